@@ -1,0 +1,45 @@
+// The CSR arrays. All offsets are bound, but only one window of the arcs.
+
+@group(0) @binding(2) var<storage, read> offsets: array<u32>;
+@group(0) @binding(3) var<storage, read> targets: array<u32>;
+
+// One invocation reads at most this many arcs of a row. Longer pieces are cut into segments.
+const SHORT_ROW = 64u;
+
+// The arcs `first..end`.
+struct Span {
+    first: u32,
+    end: u32,
+}
+
+fn row_of(vertex: u32) -> Span {
+    return Span(offsets[vertex], offsets[vertex + 1u]);
+}
+
+fn degree(row: Span) -> u32 {
+    return row.end - row.first;
+}
+
+// The part of a row that lies in the window.
+fn piece_of(row: Span) -> Span {
+    return Span(max(row.first, params.arc_first), min(row.end, params.arc_end));
+}
+
+fn starts_here(row: Span) -> bool {
+    return row.first >= params.arc_first;
+}
+
+fn ends_here(row: Span) -> bool {
+    return row.end <= params.arc_end;
+}
+
+// Whether this window is the one to deal with `slot`: it holds that arc, or for a slot out of
+// range the start of the row.
+fn serves(row: Span, slot: u32) -> bool {
+    let arc = row.first + slot;
+    return select(starts_here(row), arc >= params.arc_first && arc < params.arc_end, slot < degree(row));
+}
+
+fn neighbour(arc: u32) -> u32 {
+    return in_range(targets[arc - params.arc_first]);
+}

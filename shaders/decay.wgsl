@@ -1,0 +1,7 @@
+// The memory fault model: faults strike the stored words of an array, and stay.
+
+@group(0) @binding(4) var<storage, read_write> words: array<u32>;
+
+fn visit(vertex: u32) {
+    words[vertex] = read_word(vertex, words[vertex]);
+}

@@ -1,0 +1,22 @@
+// Gives each vertex its smallest ancestor as its label. A vertex that is not above that ancestor
+// becomes a root, which breaks every cycle.
+
+@group(0) @binding(4) var<storage, read_write> labels: array<u32>;
+@group(0) @binding(5) var<storage, read_write> parents: array<u32>;
+@group(0) @binding(6) var<storage, read> lowest_even: array<u32>;
+@group(0) @binding(7) var<storage, read> lowest_odd: array<u32>;
+
+fn visit(vertex: u32) {
+    // Rounds only lower these words, so the smaller is from the last round.
+    let label = min(vertex, read_word(vertex, min(lowest_even[vertex], lowest_odd[vertex])));
+    let before = labels[vertex];
+    var loses_parent = false;
+    if label == vertex {
+        loses_parent = parents[vertex] != ROOT;
+        parents[vertex] = ROOT;
+    }
+    if label != before {
+        labels[vertex] = label;
+    }
+    tally.repaired += u32(label > before || loses_parent);
+}

@@ -1,0 +1,45 @@
+// A sweep over the short rows: each vertex takes the smallest label around it, at the lowest slot.
+// A long row only gets its starting label here; `sweep_long` and `sweep_merge` do the rest.
+
+@group(0) @binding(7) var<storage, read_write> parents: array<u32>;
+
+fn visit(vertex: u32) {
+    if !is_swept(vertex) {
+        return;
+    }
+    let row = row_of(vertex);
+    let piece = piece_of(row);
+    let short = degree(piece) <= SHORT_ROW;
+    let restarts = mode(SYNCHRONOUS) && starts_here(row);
+    var own: u32;
+    if restarts {
+        own = previous[vertex];
+    } else {
+        own = atomicLoad(&labels[vertex]);
+    }
+
+    var best = Offer(own, ROOT);
+    if short {
+        for (var arc = piece.first; arc < piece.end; arc++) {
+            let seen = read_word(arc, shown(read_id(arc, neighbour(arc))));
+            if seen < best.label {
+                best = Offer(seen, arc - row.first);
+            }
+        }
+    }
+    if restarts || best.label < own {
+        atomicStore(&labels[vertex], best.label);
+    }
+    if best.label < own {
+        count_change(vertex, own);
+        if mode(KEEPS_PARENTS) {
+            parents[vertex] = best.slot;
+        }
+    }
+    if mode(SUSPECTS_ONLY) {
+        tally.checked += degree(piece);
+        if short && ends_here(row) {
+            suspects[vertex] = 0u;
+        }
+    }
+}

@@ -1,0 +1,33 @@
+// The check of `sclp`: a changed label must be the previous label of the proposed parent.
+// A change that holds gets that parent. Any other is undone, and its vertex marked.
+
+@group(0) @binding(4) var<storage, read_write> labels: array<u32>;
+@group(0) @binding(5) var<storage, read> previous: array<u32>;
+@group(0) @binding(6) var<storage, read> proposals: array<u32>;
+@group(0) @binding(7) var<storage, read_write> parents: array<u32>;
+@group(0) @binding(8) var<storage, read_write> suspects: array<u32>;
+
+fn visit(vertex: u32) {
+    let label = labels[vertex];
+    let before = previous[vertex];
+    if label == before {
+        return;
+    }
+    let row = row_of(vertex);
+    let slot = proposals[vertex];
+    if !serves(row, slot) {
+        return;
+    }
+    if slot < degree(row) {
+        tally.checked++;
+        let parents_label = read_word(vertex, previous[read_id(vertex, neighbour(row.first + slot))]);
+        if label < before && label <= vertex && label == parents_label {
+            parents[vertex] = slot;
+            tally.accepted++;
+            return;
+        }
+    }
+    labels[vertex] = before;
+    suspects[vertex] = 1u;
+    tally.violations++;
+}

@@ -1,0 +1,20 @@
+//! Plain label propagation: Algorithm 1 of Sao et al. (2019). A fault can spoil its answer.
+
+use super::{Mode, Run, Stop};
+use crate::check::Answer;
+use crate::engine::{Array, Pass};
+
+pub(super) const ARRAYS: [Array; 1] = [Array::Labels];
+
+pub(super) fn solve(run: &mut Run) -> Result<Answer, Stop> {
+    let sweep = Pass::Sweep { labels: Array::Labels, parents: None, synchronous: run.settings.synchronous };
+    loop {
+        let changes = run.step(Mode::Unreliable, |run| {
+            run.sweep(sweep, &ARRAYS)?;
+            Ok(run.tally()?.changes)
+        })?;
+        if changes == 0 {
+            return run.bare_answer();
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Self-correcting label propagation (Sao et al., 2016; Theorem 2 of the 2019 paper).
+//!
+//! The state before a sweep is valid, so only what the sweep changed needs checking: a new label
+//! must be the previous label of the neighbour in the proposed slot. Only then does that slot
+//! become the parent, so the parents stay a forest.
+//!
+//! Two things differ from the draft's pseudocode. A vertex that fails is recomputed from its
+//! previous label, or a label that is too low would survive. And the run ends on a reliable
+//! sweep, since a faulty sweep that changes nothing proves nothing.
+
+use super::{Mode, Run, Stop};
+use crate::check::Answer;
+use crate::engine::{Array, Pass};
+use crate::graph::spanning::State;
+
+pub(super) const ARRAYS: [Array; 5] =
+    [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];
+
+pub(super) fn solve(run: &mut Run, valid_start: Option<&State>) -> Result<Answer, Stop> {
+    if let Some(state) = valid_start {
+        run.load(state)?;
+    }
+    loop {
+        while run.step(Mode::Unreliable, checked_sweep)? > 0 {}
+        let changes = run.step(Mode::Reliable, |run| {
+            run.sweep(sweep_into(Array::Parents), &[Array::Labels, Array::Parents])?;
+            Ok(run.tally()?.changes)
+        })?;
+        if changes == 0 {
+            return run.answer_with_parents();
+        }
+    }
+}
+
+fn sweep_into(parents: Array) -> Pass {
+    Pass::Sweep { labels: Array::Labels, parents: Some(parents), synchronous: true }
+}
+
+/// An unreliable sweep, its check and its repair. Returns the changes that stand.
+fn checked_sweep(run: &mut Run) -> Result<u64, Stop> {
+    run.sweep(sweep_into(Array::Proposals), &[Array::Labels, Array::Proposals])?;
+    run.reliably(Pass::VerifyChanges, &[Array::Labels, Array::Parents])?;
+    let verified = run.tally()?;
+    if verified.violations == 0 {
+        return Ok(verified.accepted);
+    }
+    run.count_correction(verified.violations);
+    run.reliably(Pass::Recompute, &[Array::Labels, Array::Parents])?;
+    Ok(verified.accepted + run.tally()?.accepted)
+}

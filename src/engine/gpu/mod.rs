@@ -1,0 +1,191 @@
+//! The GPU engine. State stays on the device, and passes are queued until the host needs a tally.
+
+mod adapter;
+mod clock;
+mod device;
+mod layout;
+mod passes;
+mod shaders;
+mod stream;
+#[cfg(test)]
+mod tests;
+mod windows;
+
+use bytemuck::Zeroable;
+pub use wgpu;
+
+pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
+pub(crate) use device::Gpu;
+
+use super::{Array, Costs, Engine, Pass, SAMPLES, Tally, sample_vertices};
+use crate::error::{Error, Result};
+use crate::fault::Injector;
+use crate::graph::{Graph, ROOT, Witness};
+use crate::memory::Bytes;
+use clock::Clock;
+use layout::Status;
+use stream::Stream;
+use windows::Windows;
+
+/// How often deferred joins are tried again. Any that remain are proposed anew by a later sweep.
+const JOIN_REPEATS: u32 = 32;
+
+pub(crate) struct GpuEngine {
+    gpu: Gpu,
+    stream: Stream,
+    windows: Windows,
+    vertices: u32,
+    arcs: u32,
+    most_workgroups: u32,
+    /// An array that the run does not use is a single word, so that it can still be bound.
+    arrays: [wgpu::Buffer; Array::COUNT],
+    samples: wgpu::Buffer,
+    /// The status as it was last read.
+    status: Status,
+    /// Each round of each pass has its own tick, by which it signals that it leaves work.
+    tick: u32,
+    /// The tick that the next join or flattening waits for.
+    pending: u32,
+    /// The arcs of the full sweeps since the last tally, which the device need not count.
+    swept: u64,
+}
+
+impl GpuEngine {
+    /// Uploads `graph`, leaving room for so many `arrays` within `memory` bytes.
+    pub fn new(gpu: &Gpu, graph: &Graph, arrays: usize, memory: Option<u64>) -> Result<Self> {
+        let (vertices, info) = (graph.vertex_count() as u64, gpu.info());
+        if vertices > info.max_vertices() {
+            let (name, most) = (&info.name, info.max_vertices());
+            return Err(Error::device(format!("{name} takes at most {most} vertices, and the graph has {vertices}")));
+        }
+        let fixed = 4 * (vertices + 1) * (arrays as u64 + 1) + 4 * (Array::COUNT + SAMPLES) as u64 + stream::OWN_BYTES;
+        let (memory, least) = (memory.unwrap_or(u64::MAX), fixed + windows::LEAST_BYTES);
+        if memory < least {
+            return Err(Error::device(format!(
+                "{} of GPU memory is too little: the state of {vertices} vertices needs {} ({least} bytes)",
+                Bytes(memory),
+                Bytes(least)
+            )));
+        }
+        gpu.guarded(|| {
+            let mut stream = Stream::new(gpu);
+            let windows = Windows::upload(gpu, &mut stream, graph, memory - fixed)?;
+            let samples = gpu.storage("samples", 4 * SAMPLES as u64);
+            stream.write(&samples, bytemuck::cast_slice(&sample_vertices(graph)))?;
+            stream.read(&[])?;
+            Ok(Self {
+                gpu: gpu.clone(),
+                stream,
+                windows,
+                vertices: vertices as u32,
+                arcs: graph.targets().len() as u32,
+                most_workgroups: gpu.device.limits().max_compute_workgroups_per_dimension.max(1),
+                arrays: std::array::from_fn(|_| gpu.storage("unused", 0)),
+                samples,
+                status: Status::zeroed(),
+                tick: 0,
+                pending: passes::SHUT,
+                swept: 0,
+            })
+        })
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.gpu.clone().guarded(|| work(self))
+    }
+
+    /// Waits for the queued passes. Returns their tally, and whether they deferred any join.
+    fn read_status(&mut self) -> Result<(Tally, bool)> {
+        let words = self.stream.read(&[(&self.stream.status.clone(), size_of::<Status>() / 4)])?;
+        let now: Status = *bytemuck::from_bytes(bytemuck::cast_slice(&words[0]));
+        let before = std::mem::replace(&mut self.status, now);
+        let (ran, dispatched) =
+            (now.since(&before, |stripe| stripe.workgroups), std::mem::take(&mut self.stream.workgroups));
+        if ran != dispatched {
+            let name = &self.gpu.info().name;
+            return Err(Error::device(format!(
+                "the device {name} failed: {ran} of {dispatched} workgroups reported back"
+            )));
+        }
+        let tally = Tally {
+            changes: now.since(&before, |stripe| stripe.changes),
+            accepted: now.since(&before, |stripe| stripe.accepted),
+            violations: now.since(&before, |stripe| stripe.violations),
+            repaired: now.since(&before, |stripe| stripe.repaired),
+            faults: now.since(&before, |stripe| stripe.faults),
+            swept: now.since(&before, |stripe| stripe.swept) + std::mem::take(&mut self.swept),
+            checked: now.since(&before, |stripe| stripe.checked),
+        };
+        Ok((tally, now.since(&before, |stripe| stripe.deferred) > 0))
+    }
+}
+
+impl Engine for GpuEngine {
+    fn begin(&mut self, arrays: &[Array]) -> Result<()> {
+        self.guarded(|engine| {
+            engine.status = Status { largest: ROOT, ..Status::zeroed() };
+            engine.stream.write(&engine.stream.status.clone(), bytemuck::bytes_of(&engine.status))?;
+            (engine.tick, engine.pending, engine.swept, engine.stream.workgroups) = (0, passes::SHUT, 0, 0);
+            // Arrays are released before any is made, so that the cap on memory holds throughout.
+            for used in [false, true] {
+                let bytes = 4 * u64::from(if used { engine.vertices.max(1) } else { 1 });
+                for (index, buffer) in engine.arrays.iter_mut().enumerate() {
+                    if arrays.iter().any(|&array| array as usize == index) == used && buffer.size() != bytes {
+                        *buffer = engine.gpu.storage("state", bytes);
+                    }
+                }
+            }
+            arrays.iter().try_for_each(|&array| engine.fill(array))
+        })
+    }
+
+    fn write(&mut self, array: Array, words: &[u32]) -> Result<()> {
+        self.guarded(|engine| engine.stream.write(&engine.arrays[array as usize], bytemuck::cast_slice(words)))
+    }
+
+    fn run(&mut self, pass: Pass, faults: Option<Injector>) -> Result<()> {
+        self.guarded(|engine| engine.queue_pass(pass, faults))
+    }
+
+    fn tally(&mut self) -> Result<Tally> {
+        self.guarded(|engine| {
+            let (mut total, mut deferred) = engine.read_status()?;
+            for _ in 0..JOIN_REPEATS {
+                if !deferred {
+                    break;
+                }
+                engine.pending = passes::OPEN;
+                engine.queue_pass(Pass::Join, None)?;
+                engine.queue_pass(Pass::Flatten, None)?;
+                let again = engine.read_status()?;
+                (total, deferred) = (total + again.0, again.1);
+            }
+            Ok(total)
+        })
+    }
+
+    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)> {
+        self.guarded(|engine| {
+            let (vertices, listed) = (engine.vertices as usize, engine.status.witnesses.min(engine.vertices) as usize);
+            let lengths = arrays.iter().map(|&array| (array, vertices));
+            let lengths = lengths.chain([(Array::WitnessVertices, listed), (Array::WitnessSlots, listed)]);
+            let sources: Vec<_> = lengths.map(|(array, words)| (&engine.arrays[array as usize], words)).collect();
+            let mut contents = engine.stream.read(&sources)?;
+            let list = contents.split_off(arrays.len());
+            let witnesses = list[0].iter().zip(&list[1]).map(|(&vertex, &slot)| Witness { vertex, slot }).collect();
+            Ok((contents, witnesses))
+        })
+    }
+
+    fn time_phases(&mut self, on: bool) -> Result<()> {
+        self.guarded(|engine| {
+            let clock = engine.stream.clock.take();
+            engine.stream.clock = on.then(|| clock.unwrap_or_else(|| Clock::new(&engine.gpu)));
+            Ok(())
+        })
+    }
+
+    fn take_costs(&mut self) -> Costs {
+        std::mem::take(&mut self.stream.costs)
+    }
+}

@@ -1,0 +1,84 @@
+//! The library's error type.
+
+use crate::report::Report;
+
+/// The result of a fallible operation of this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation gave no result.
+///
+/// ```
+/// use sscc::{Error, Graph};
+///
+/// let error = Graph::from_edges(2, [(0, 5)]).unwrap_err();
+/// assert!(matches!(error, Error::Invalid { .. }));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A file cannot be read, or does not hold what it should.
+    #[error("{file}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Input {
+        /// The file's name.
+        file: String,
+        /// The line at fault, counted from 1, if there is one.
+        line: Option<u64>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// An argument makes no sense, or a certificate's bytes are damaged.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Invalid {
+        /// What is wrong.
+        cause: String,
+    },
+    /// The graph is past this crate's limits, or past this machine's memory.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// Which limit, and by how much.
+        cause: String,
+    },
+    /// There is no usable device, or the device failed.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Device {
+        /// What happened.
+        cause: String,
+    },
+    /// The run reached its sweep cap, or its answer failed the check. The labels are withheld.
+    #[error("no proven answer: {cause}")]
+    #[non_exhaustive]
+    Unproven {
+        /// Why the answer cannot be trusted.
+        cause: String,
+        /// What the run did.
+        report: Box<Report>,
+    },
+    /// A certificate does not prove the components of the graph.
+    #[error("the certificate is refuted: {cause}")]
+    #[non_exhaustive]
+    Refuted {
+        /// The vertex or edge at fault.
+        cause: String,
+    },
+    /// The progress callback asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+impl Error {
+    pub(crate) fn invalid(cause: impl Into<String>) -> Self {
+        Self::Invalid { cause: cause.into() }
+    }
+
+    pub(crate) fn too_large(cause: impl Into<String>) -> Self {
+        Self::TooLarge { cause: cause.into() }
+    }
+
+    pub(crate) fn device(cause: impl Into<String>) -> Self {
+        Self::Device { cause: cause.into() }
+    }
+}

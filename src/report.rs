@@ -1,0 +1,77 @@
+//! What a run did and what it cost.
+
+use std::time::Duration;
+
+/// The work of one solve, over all its tries.
+///
+/// ```
+/// let graph = sscc::Graph::from_edges(3, [(0, 1)])?;
+/// let components = sscc::components(&graph)?;
+/// assert_eq!(components.report().faults_injected, 0);
+/// assert!(components.report().reliable_sweeps >= 1);
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The adapter that gave the last answer, or `None` for the CPU engine.
+    pub adapter: Option<String>,
+    /// Whether the algorithm ended before the sweep cap.
+    pub converged: bool,
+    /// Sweeps, reliable ones included.
+    pub sweeps: u64,
+    /// Sweeps in reliable mode.
+    pub reliable_sweeps: u64,
+    /// Correction steps run.
+    pub corrections: u64,
+    /// Vertices whose state a correction had to undo, summed over the steps.
+    pub vertices_repaired: u64,
+    /// Words that the injector corrupted.
+    pub faults_injected: u64,
+    /// Further tries after a failed check.
+    pub retries: u32,
+    /// Arcs read in unreliable mode.
+    pub unreliable_arcs_read: u64,
+    /// Arcs read in reliable mode, by sweeps, repeated reads and corrections.
+    pub reliable_arcs_read: u64,
+    /// Compute dispatches on the GPU.
+    pub dispatches: u64,
+    /// Times that the host waited for the GPU.
+    pub round_trips: u64,
+    /// Bytes sent to the GPU.
+    pub bytes_uploaded: u64,
+    /// Bytes read back from the GPU.
+    pub bytes_downloaded: u64,
+    /// Time to open the device and compile its shaders.
+    pub setup_time: Duration,
+    /// Time to upload the graph.
+    pub upload_time: Duration,
+    /// Time in the algorithm, read-back included.
+    pub solve_time: Duration,
+    /// Time in the CPU check.
+    pub check_time: Duration,
+    /// Remarks for a person: why the CPU was chosen, or that the device looks faulty.
+    pub notes: Vec<String>,
+}
+
+/// One sweep and the corrections that go with it, as a progress callback sees them.
+///
+/// See [`Solve::on_progress`](crate::Solve::on_progress) for an example.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The sweep's number, from 1.
+    pub sweep: u64,
+    /// Whether it ran in reliable mode.
+    pub reliable: bool,
+    /// Labels that it changed; for [`Forest`](crate::Algorithm::Forest), trees that it joined.
+    pub changes: u64,
+    /// Words that the injector corrupted.
+    pub faults: u64,
+    /// Correction steps run.
+    pub corrections: u64,
+    /// Vertices whose state the corrections had to undo.
+    pub repaired: u64,
+    /// The time taken.
+    pub time: Duration,
+}

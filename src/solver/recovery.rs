@@ -1,0 +1,126 @@
+//! Running an algorithm, checking its answer, and trying again when the check fails.
+
+use std::time::Instant;
+
+use super::Components;
+use crate::algorithms::{self, Observer, Run, Settings, Stop};
+use crate::check::{self, Answer, Flaw};
+use crate::engine::{Engine, PhaseTimes};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::graph::spanning::State;
+use crate::report::Report;
+
+/// An answer that passed the check. Only [`Proven::check`] makes one.
+#[derive(Clone, Debug)]
+pub(crate) struct Proven(Answer);
+
+impl Proven {
+    pub fn check(graph: &Graph, answer: Answer) -> Result<Self, (Answer, Flaw)> {
+        match check::prove(graph, &answer) {
+            Ok(()) => Ok(Self(answer)),
+            Err(flaw) => Err((answer, flaw)),
+        }
+    }
+
+    pub fn answer(&self) -> &Answer {
+        &self.0
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Outcome {
+    Proven(Proven),
+    Rejected { answer: Answer, flaw: Flaw },
+    SweepCap,
+}
+
+/// A graph to solve, and the accounts of all tries at it.
+pub(crate) struct Job<'a, 'o> {
+    pub graph: &'a Graph,
+    pub report: Report,
+    pub observer: &'a mut Observer<'o>,
+}
+
+impl Job<'_, '_> {
+    /// Runs the algorithm once, and checks its answer.
+    pub fn attempt(
+        &mut self,
+        engine: &mut dyn Engine,
+        settings: &Settings,
+        start: Option<&State>,
+    ) -> Result<(Outcome, PhaseTimes)> {
+        let cap = settings.cap(self.graph);
+        let clock = Instant::now();
+        let mut run = Run::new(engine, settings, cap, &mut self.report, self.observer);
+        let result = algorithms::solve(&mut run, self.graph, start);
+        let (elapsed, costs) = (clock.elapsed(), engine.take_costs());
+        let report = &mut self.report;
+        report.setup_time += costs.compiling;
+        report.solve_time += elapsed.saturating_sub(costs.compiling);
+        report.dispatches += costs.dispatches;
+        report.round_trips += costs.round_trips;
+        report.bytes_uploaded += costs.bytes_uploaded;
+        report.bytes_downloaded += costs.bytes_downloaded;
+        report.converged = result.is_ok();
+
+        let clock = Instant::now();
+        let outcome = match result.map(|answer| Proven::check(self.graph, answer)) {
+            Ok(Ok(proven)) => Outcome::Proven(proven),
+            Ok(Err((answer, flaw))) => Outcome::Rejected { answer, flaw },
+            Err(Stop::SweepCap) => Outcome::SweepCap,
+            Err(Stop::Failed(error)) => return Err(error),
+        };
+        report.check_time += clock.elapsed();
+        Ok((outcome, costs.phases))
+    }
+
+    /// Runs the algorithm, and after a failed check up to `retries` times more.
+    ///
+    /// Each try gets a fresh `upload`, since the graph on the device may be what is damaged. It
+    /// starts from the witnesses of the try before, as far as the host finds them to be edges.
+    pub fn with_retries(
+        &mut self,
+        settings: &Settings,
+        mut retries: u32,
+        start: Option<&State>,
+        mut upload: impl FnMut() -> Result<Box<dyn Engine>>,
+    ) -> Result<Outcome> {
+        let mut salvaged = None;
+        loop {
+            let clock = Instant::now();
+            let mut engine = upload()?;
+            self.report.upload_time += clock.elapsed();
+            match self.attempt(&mut *engine, settings, salvaged.as_ref().or(start))?.0 {
+                Outcome::Rejected { answer, .. } if retries > 0 && settings.algorithm.is_protected() => {
+                    let clock = Instant::now();
+                    salvaged = Some(State::spanning(self.graph, answer.witnesses(self.graph)));
+                    self.report.solve_time += clock.elapsed();
+                    self.report.retries += 1;
+                    retries -= 1;
+                }
+                outcome => return Ok(outcome),
+            }
+        }
+    }
+
+    /// The components if they are proven, and otherwise the reason why not.
+    pub fn conclude(self, outcome: Outcome) -> Result<Components> {
+        let cause = match outcome {
+            Outcome::Proven(proven) => return Ok(Components::new(self.graph, proven, self.report)),
+            Outcome::SweepCap => format!("the run was unfinished at the cap of {} sweeps", self.report.sweeps),
+            Outcome::Rejected { flaw, .. } => {
+                let tries = match self.report.retries {
+                    0 => String::new(),
+                    retries => format!(" in each of {} tries", u64::from(retries) + 1),
+                };
+                let verdict = match flaw {
+                    Flaw::NoEdge(_) | Flaw::FalseMerge { .. } => "wrong or unsupported by its witnesses",
+                    _ => "wrong",
+                };
+                format!("the answer was {verdict}{tries}: {}", flaw.describe(self.graph))
+            }
+        };
+        Err(Error::Unproven { cause, report: Box::new(self.report) })
+    }
+}
