@@ -2,7 +2,7 @@
 
 @group(0) @binding(4) var<storage, read_write> labels: array<atomic<u32>>;
 
-const FLATTEN_HOPS = 32u;
+const FLATTEN_HOPS = 128u;
 
 fn visit(vertex: u32) {
     let before = atomicLoad(&labels[vertex]);

@@ -25,7 +25,7 @@ fn read_segment(index: u32, lane: u32) {
     let own = labels[vertex];
     var proposal = PENDING;
     for (var at = lane; at < length; at += SEGMENT_GROUP) {
-        if leads_out(first + at, own, proposal == PENDING) {
+        if leads_out(first + at, neighbour(first + at), own, proposal == PENDING) {
             proposal = first + at - offsets[vertex];
         }
     }

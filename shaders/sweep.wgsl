@@ -3,10 +3,11 @@
 
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;
 
+fn wants(vertex: u32) -> bool {
+    return is_swept(vertex);
+}
+
 fn visit(vertex: u32) {
-    if !is_swept(vertex) {
-        return;
-    }
     let row = row_of(vertex);
     let piece = piece_of(row);
     let short = degree(piece) <= SHORT_ROW;

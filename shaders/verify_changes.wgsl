@@ -7,12 +7,13 @@
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;
 @group(0) @binding(8) var<storage, read_write> suspects: array<u32>;
 
+fn wants(vertex: u32) -> bool {
+    return labels[vertex] != previous[vertex];
+}
+
 fn visit(vertex: u32) {
     let label = labels[vertex];
     let before = previous[vertex];
-    if label == before {
-        return;
-    }
     let row = row_of(vertex);
     let slot = proposals[vertex];
     if !serves(row, slot) {

@@ -11,16 +11,20 @@
 //!
 //! The sets are a union-find whose links always point to a smaller vertex.
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
+use zerocopy::{FromBytes, IntoBytes};
 
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
+use crate::memory;
 
 /// Items that one task takes.
-const BLOCK: usize = 4096;
+const BLOCK: usize = 2048;
 
 /// Labels, and the evidence for them.
 #[derive(Clone, Debug)]
@@ -68,39 +72,51 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
         Evidence::Listed(witnesses) => (witnesses, false),
         Evidence::BesideFirstSlots(witnesses) => (witnesses, true),
     };
-    let sets = Sets::new(graph, first_slots);
-    first_flaw(witnesses.len(), |index| {
-        let witness = witnesses[index];
-        let row = if (witness.vertex as usize) < labels.len() { graph.neighbours(witness.vertex) } else { &[] };
-        let &neighbour = row.get(witness.slot as usize).ok_or(Flaw::NoEdge(witness))?;
-        sets.unite(witness.vertex, neighbour);
+    let mut links = first_links(graph, first_slots);
+    let sets = Sets::new(&mut links);
+    in_blocks(witnesses.len(), |block| {
+        // The ends are fetched in a loop of their own, where their cache misses overlap.
+        let mut edges = Vec::with_capacity(block.len());
+        for &witness in &witnesses[block] {
+            let row = if (witness.vertex as usize) < labels.len() { graph.neighbours(witness.vertex) } else { &[] };
+            edges.push([witness.vertex, *row.get(witness.slot as usize).ok_or(Flaw::NoEdge(witness))?]);
+        }
+        edges.as_flattened_mut().iter_mut().for_each(|end| *end = sets.link(sets.link(*end)));
+        edges.into_iter().for_each(|[a, b]| sets.unite(a, b));
         Ok(())
     })?;
 
     // Rows are symmetric, so an edge that leaves the skipped label is seen from its other end.
-    let skipped = commonest_label(graph, labels);
-    first_flaw(labels.len(), |index| {
-        let (vertex, label) = (index as u32, labels[index]);
-        if label != vertex && sets.link(vertex) == vertex {
+    let (skipped, offsets) = (commonest_label(graph, labels), graph.offsets());
+    in_blocks(labels.len(), |block| {
+        let [labels_here, links, starts, ends] =
+            [labels, &links, offsets, &offsets[1..]].map(|words| &words[block.clone()]);
+        let is_unsupported = |at: usize| (links[at] == (block.start + at) as u32) & (labels_here[at] != links[at]);
+        if (0..block.len()).fold(false, |any, at| any | is_unsupported(at)) {
+            let at = (0..block.len()).find(|&at| is_unsupported(at)).unwrap_or(0);
+            let (vertex, label) = (links[at], labels_here[at]);
             return Err(if label > vertex {
                 Flaw::NotSmallest { vertex, label }
             } else {
                 Flaw::FalseMerge { vertex, label }
             });
         }
-        if Some(label) == skipped {
-            return Ok(());
+        for at in (0..block.len()).filter(|&at| (labels_here[at] != skipped) & (starts[at] != ends[at])) {
+            let vertex = (block.start + at) as u32;
+            if let Some(&neighbour) =
+                graph.neighbours(vertex).iter().find(|&&other| labels[other as usize] != labels_here[at])
+            {
+                return Err(Flaw::FalseSplit { vertex, neighbour });
+            }
         }
-        match graph.neighbours(vertex).iter().find(|&&neighbour| labels[neighbour as usize] != label) {
-            Some(&neighbour) => Err(Flaw::FalseSplit { vertex, neighbour }),
-            None => Ok(()),
-        }
+        Ok(())
     })
 }
 
 /// The right labels, by plain union-find over every edge.
 pub(crate) fn reference(graph: &Graph) -> Vec<u32> {
-    let sets = Sets::new(graph, false);
+    let mut links = first_links(graph, false);
+    let sets = Sets::new(&mut links);
     graph.vertices().into_par_iter().with_min_len(BLOCK).for_each(|vertex| {
         for &neighbour in graph.neighbours(vertex).iter().take_while(|&&neighbour| neighbour < vertex) {
             sets.unite(vertex, neighbour);
@@ -110,43 +126,55 @@ pub(crate) fn reference(graph: &Graph) -> Vec<u32> {
 }
 
 fn compare(labels: &[u32], right: &[u32]) -> Result<(), Flaw> {
-    first_flaw(labels.len(), |index| match (labels[index], right[index]) {
-        (label, right) if label != right => Err(Flaw::Differs { vertex: index as u32, label, right }),
-        _ => Ok(()),
-    })
+    match labels.iter().zip(right).position(|(label, right)| label != right) {
+        Some(index) => Err(Flaw::Differs { vertex: index as u32, label: labels[index], right: right[index] }),
+        None => Ok(()),
+    }
 }
 
-/// Runs `test` on `0..count` in parallel, and returns the flaw with the lowest index.
-fn first_flaw(count: usize, test: impl Fn(usize) -> Result<(), Flaw> + Sync) -> Result<(), Flaw> {
-    let block = |block: usize| (block * BLOCK..count.min((block + 1) * BLOCK)).try_for_each(&test).err();
-    (0..count.div_ceil(BLOCK)).into_par_iter().find_map_first(block).map_or(Ok(()), Err)
+/// Runs `test` on the blocks of `0..count` in parallel, and returns the flaw of the first that fails.
+fn in_blocks(count: usize, test: impl Fn(Range<usize>) -> Result<(), Flaw> + Sync) -> Result<(), Flaw> {
+    let flaw = |block: usize| test(block * BLOCK..count.min((block + 1) * BLOCK)).err();
+    (0..count.div_ceil(BLOCK)).into_par_iter().find_map_first(flaw).map_or(Ok(()), Err)
 }
 
 /// The label with the most arcs, by a sample. A poor guess costs time, never soundness.
-fn commonest_label(graph: &Graph, labels: &[u32]) -> Option<u32> {
+fn commonest_label(graph: &Graph, labels: &[u32]) -> u32 {
     let arcs = graph.targets();
     let mut sample: Vec<u32> = arcs.iter().step_by(arcs.len() / 128 + 1).map(|&end| labels[end as usize]).collect();
     sample.sort_unstable();
-    sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0])
+    sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
+}
+
+/// Links each vertex to itself or, with `first_slots`, to its first neighbour if that is smaller.
+fn first_links(graph: &Graph, first_slots: bool) -> Vec<u32> {
+    let (offsets, targets) = (graph.offsets(), if first_slots { graph.targets() } else { &[] });
+    let mut links = memory::zeroed(graph.vertex_count());
+    links.par_chunks_mut(BLOCK).enumerate().for_each(|(block, links)| {
+        for ((link, row), vertex) in
+            links.iter_mut().zip(offsets[block * BLOCK..].windows(2)).zip((block * BLOCK) as u32..)
+        {
+            let first = targets.get(row[0] as usize).copied().unwrap_or(vertex);
+            *link = select_unpredictable(row[0] < row[1], first.min(vertex), vertex);
+        }
+    });
+    links
 }
 
 /// A concurrent union-find. A vertex links to a smaller one of its set, or to itself.
-struct Sets(Vec<AtomicU32>);
+#[derive(Clone, Copy)]
+struct Sets<'a>(&'a [AtomicU32]);
 
-impl Sets {
-    fn new(graph: &Graph, first_slots: bool) -> Self {
-        let link = |vertex: u32| match graph.neighbours(vertex).first() {
-            Some(&first) if first_slots => vertex.min(first),
-            _ => vertex,
-        };
-        Self(graph.vertices().into_par_iter().with_min_len(BLOCK).map(|vertex| link(vertex).into()).collect())
+impl<'a> Sets<'a> {
+    fn new(links: &'a mut [u32]) -> Self {
+        Self(<[AtomicU32]>::mut_from_bytes(links.as_mut_bytes()).expect("atomics are laid out as words"))
     }
 
-    fn link(&self, vertex: u32) -> u32 {
+    fn link(self, vertex: u32) -> u32 {
         self.0[vertex as usize].load(Relaxed)
     }
 
-    fn find(&self, mut vertex: u32) -> u32 {
+    fn find(self, mut vertex: u32) -> u32 {
         loop {
             let above = self.link(vertex);
             let next = self.link(above);
@@ -158,7 +186,7 @@ impl Sets {
         }
     }
 
-    fn unite(&self, mut a: u32, mut b: u32) {
+    fn unite(self, mut a: u32, mut b: u32) {
         loop {
             (a, b) = (self.find(a), self.find(b));
             let (low, high) = (a.min(b), a.max(b));

@@ -121,6 +121,9 @@ fn split_mix(mut x: u64) -> u64 {
 ///
 /// An item (an arc or a vertex) has two exposed reads: a vertex id, and a word found through it.
 pub(crate) trait Reads: Copy + Sync {
+    /// Whether no fault can strike, so that a read whose result is known may be left out.
+    const EXACT: bool = false;
+
     /// Reads a vertex id. One that lands outside `0..vertices` becomes a random id inside.
     fn id(&self, item: u32, id: u32, vertices: u32, faults: &mut u64) -> u32;
     /// Reads any other word.
@@ -132,6 +135,8 @@ pub(crate) trait Reads: Copy + Sync {
 pub(crate) struct Exact;
 
 impl Reads for Exact {
+    const EXACT: bool = true;
+
     #[inline(always)]
     fn id(&self, _: u32, id: u32, _: u32, _: &mut u64) -> u32 {
         id

@@ -77,8 +77,11 @@ struct Tally {
 }
 
 var<private> tally: Tally;
+var<private> largest: u32;
 
-fn has_work() -> bool {
+// Reads what the invocation needs of the status. False if the pass has no work.
+fn begin() -> bool {
+    largest = atomicLoad(&status.largest);
     return atomicLoad(&status.signal) >= params.gate;
 }
 

@@ -11,7 +11,8 @@ use crate::engine::{Array, Pass, Rows, Tally};
 use crate::graph::Graph;
 use crate::graph::spanning::{State, parent_witnesses};
 
-pub(super) const ARRAYS: [Array; 4] = [Array::Labels, Array::Proposals, Array::WitnessVertices, Array::WitnessSlots];
+pub(super) const ARRAYS: [Array; 6] =
+    [Array::Labels, Array::Proposals, Array::Firsts, Array::Seconds, Array::WitnessVertices, Array::WitnessSlots];
 
 /// After this many full unreliable sweeps, all are reliable.
 const UNRELIABLE_SWEEPS: u32 = 24;
@@ -64,7 +65,7 @@ fn round(run: &mut Run, mode: Mode, rows: Rows) -> Result<Tally, Stop> {
     let mut tally = Tally::default();
     run.step(mode, |run| {
         run.sweep(Pass::Propose(rows), &[Array::Proposals])?;
-        run.reliably(if rows == Rows::First { Pass::HookFirst } else { Pass::Join }, &[])?;
+        run.reliably(Pass::Join(rows), &[])?;
         run.reliably(Pass::Flatten, &[Array::Labels])?;
         tally = run.tally()?;
         if tally.changes > 0 {

@@ -32,6 +32,10 @@ pub(crate) enum Array {
     PointerOdd,
     LowestEven,
     LowestOdd,
+    /// A copy of each row's first two neighbours, or the vertex itself where the row is shorter.
+    /// Four passes read them, and would otherwise each fetch a cache line from every row.
+    Firsts,
+    Seconds,
     /// The list of edges along which trees were joined.
     WitnessVertices,
     WitnessSlots,
@@ -50,7 +54,7 @@ impl Array {
     pub fn initial(self) -> Initial {
         match self {
             Self::Labels | Self::Previous | Self::SecondLabels | Self::ThirdLabels => Initial::OwnVertex,
-            Self::Parents | Self::Proposals => Initial::Root,
+            Self::Parents => Initial::Root,
             Self::Suspects => Initial::Zero,
             _ => Initial::Anything,
         }
@@ -66,17 +70,17 @@ pub(crate) enum Initial {
     Anything,
 }
 
-/// Which arcs a `forest` sweep reads. The values are the shader's.
+/// Which arcs a `forest` sweep reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rows {
-    /// Slot 0 of every row, while each vertex is still its own label.
-    First = 0,
-    /// Slot 1 of the rows outside the largest tree.
-    Second = 1,
+    /// Slot 0 of every row, while each vertex is still its own label. Fills `Firsts` and `Seconds`.
+    First,
+    /// After `First`: slot 1 of the rows outside the largest tree.
+    Second,
     /// All rows outside the largest tree.
-    All = 2,
-    /// Those of them that made a proposal in the sweep before.
-    Unsettled = 3,
+    All,
+    /// After `All`: those of them that made a proposal in the sweep before.
+    Unsettled,
 }
 
 /// One step over the whole graph.
@@ -104,11 +108,10 @@ pub(crate) enum Pass {
     ResetLabels,
     /// Proposes the lowest slot that leads to another tree. Counts proposals as `changes`.
     Propose(Rows),
-    /// After `Propose(First)`: hooks each vertex under its smaller first neighbour.
-    HookFirst,
-    /// Joins trees along the proposals, and keeps those edges as witnesses. Counts `accepted`.
-    Join,
-    /// After a hook or join: points every label at its root, and picks the largest tree.
+    /// Joins trees along the proposals of that sweep, and counts the joins as `accepted`. Their
+    /// edges are listed as witnesses, but for first slots, which the sorted rows imply.
+    Join(Rows),
+    /// After a join: points every label at its root, and picks the largest tree.
     Flatten,
     /// Lets faults strike the stored words of an array.
     Decay(Array),

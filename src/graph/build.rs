@@ -79,7 +79,7 @@ fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
     let sizes: Vec<usize> = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum()).collect();
 
     // Each worker gets its own stretch of every bucket.
-    let mut targets = vec![0u32; sizes.iter().sum()];
+    let mut targets = memory::zeroed(sizes.iter().sum());
     let mut rows = vec![0u16; targets.len()];
     let lengths = || (0..buckets).flat_map(|bucket| counts.iter().map(move |counts| counts[bucket]));
     let mut stretches: Vec<Vec<_>> = (0..workers).map(|_| Vec::with_capacity(buckets)).collect();

@@ -3,102 +3,191 @@
 //! Labels are a union-find whose links point to smaller vertices. A word that is not smaller
 //! than its vertex marks a root, so no corruption can make a walk endless or lead it astray.
 //!
-//! Each pass first selects a block's work list, and then loads what that list needs in a loop
-//! with no unpredictable branch, so that many cache misses are in flight at once.
+//! The passes are bound by cache misses. So they load what they need in loops with no
+//! unpredictable branch, which keeps many misses in flight, and late ones run over work lists.
 
 use std::hint::select_unpredictable;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Array, Arrays, BLOCK, Csr, Shared, Tally, in_blocks, select};
+use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
+use super::{Array, Arrays, Csr, Tally};
 use crate::engine::{Rows, sample_vertices};
 use crate::fault::Reads;
 use crate::graph::{Graph, ROOT, Witness};
 
-pub(super) fn propose(rows: Csr, arrays: &mut Arrays, which: Rows, largest: u32, reads: impl Reads) -> Tally {
-    let [labels, proposals] = arrays.get([Array::Labels, Array::Proposals]).map(Shared::new);
+pub(super) fn propose_first(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
     let vertices = rows.vertices();
-    in_blocks(vertices, move |block| {
-        let mut tally = Tally::default();
-        let list = &mut [0; BLOCK];
-        let degree = |vertex| rows.span(vertex).1;
-        let outside = |vertex| labels.get(vertex) != largest;
-        let list = match which {
-            Rows::First => select(block.clone(), list, |vertex| degree(vertex) > 0),
-            Rows::Second => select(block.clone(), list, |vertex| outside(vertex) & (degree(vertex) > 1)),
-            Rows::All => select(block.clone(), list, |vertex| outside(vertex) & (degree(vertex) > 0)),
-            Rows::Unsettled => {
-                select(block.clone(), list, |vertex| outside(vertex) & (proposals.get(vertex) < degree(vertex)))
-            }
-        };
-        block.for_each(|vertex| proposals.set(vertex, ROOT));
-
-        // A read that would make a proposal is repeated reliably before it is believed.
-        let mut leads_out = |arc: u32, wanted: bool, differs: &dyn Fn(u32) -> bool, label: &dyn Fn(u32) -> u32| {
-            let neighbour = rows.targets[arc as usize];
-            let seen = label(reads.id(arc, neighbour, vertices, &mut tally.faults));
-            let repeat = wanted & differs(reads.word(arc, seen, &mut tally.faults));
-            tally.swept += 1;
-            tally.checked += u64::from(repeat);
-            repeat & differs(label(neighbour))
-        };
-        for &vertex in list {
-            let (start, degree) = rows.span(vertex);
-            let own = labels.get(vertex);
-            let (differs, label) = (|seen| seen != own, |neighbour| labels.get(neighbour));
-            let proposal = match which {
-                Rows::First => select_unpredictable(leads_out(start, true, &|seen| seen < vertex, &|id| id), 0, ROOT),
-                Rows::Second => select_unpredictable(leads_out(start + 1, true, &differs, &label), 1, ROOT),
-                Rows::All | Rows::Unsettled => (0..degree).fold(ROOT, |proposal, slot| {
-                    select_unpredictable(leads_out(start + slot, proposal == ROOT, &differs, &label), slot, proposal)
-                }),
+    let targets = if rows.targets.is_empty() { &[0] } else { rows.targets };
+    in_slices(arrays.get([Array::Proposals, Array::Firsts, Array::Seconds]), |block, [proposals, firsts, seconds]| {
+        let offsets = &rows.offsets[block.start as usize..=block.end as usize];
+        for (((vertex, row), first), second) in block.clone().zip(offsets.windows(2)).zip(&mut *firsts).zip(seconds) {
+            let head = |slot: u32| {
+                let neighbour = targets[((row[0] + slot) as usize).min(targets.len() - 1)];
+                select_unpredictable(row[0] + slot < row[1], neighbour, vertex)
             };
-            proposals.set(vertex, proposal);
-            tally.changes += u64::from(proposal != ROOT);
+            (*first, *second) = (head(0), head(1));
         }
-        tally
+        let mut counts = Counts::default();
+        for (((vertex, &arc), &first), proposal) in block.zip(offsets).zip(&*firsts).zip(proposals) {
+            // Every vertex is still its own label.
+            let smaller = counts.read(first != vertex, (arc, first, vertices), |id| id, |seen| seen < vertex, reads);
+            *proposal = select_unpredictable(smaller, 0, ROOT);
+        }
+        counts.into()
     })
 }
 
-pub(super) fn hook_first(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let [labels, proposals] = arrays.get([Array::Labels, Array::Proposals]).map(Shared::new);
-    in_blocks(rows.vertices(), move |block| {
-        let mut tally = Tally::default();
-        let proposed = |vertex| (proposals.get(vertex) == 0) & (rows.span(vertex).1 > 0);
-        for &vertex in select(block, &mut [0; BLOCK], proposed) {
-            let first = rows.targets[rows.span(vertex).0 as usize];
-            let first = reads.id(vertex, first, rows.vertices(), &mut tally.faults);
-            labels.set(vertex, vertex.min(first));
-            tally.checked += 1;
-            tally.accepted += u64::from(first < vertex);
+pub(super) fn propose_second(rows: Csr, arrays: &mut Arrays, largest: u32, reads: impl Reads) -> Tally {
+    let [labels, proposals, seconds] = arrays.get([Array::Labels, Array::Proposals, Array::Seconds]);
+    let (labels, seconds, vertices) = (&*labels, &*seconds, rows.vertices());
+    in_slices([proposals], |block, [proposals]| {
+        let [arcs, owns, seconds] = [rows.offsets, labels, seconds].map(|words| &words[block.start as usize..]);
+        let mut counts = Counts::default();
+        for ((((vertex, &arc), &own), &second), proposal) in block.zip(arcs).zip(owns).zip(seconds).zip(proposals) {
+            let (wanted, label) = ((own != largest) & (second != vertex), |id: u32| labels[id as usize]);
+            let leads_out = counts.read(wanted, (arc + 1, second, vertices), label, |seen| seen != own, reads);
+            *proposal = select_unpredictable(leads_out, 1, ROOT);
         }
-        tally
+        counts.into()
     })
 }
 
-pub(super) fn join(rows: Csr, arrays: &mut Arrays, witnesses: &mut Vec<Witness>, reads: impl Reads) -> Tally {
-    let [labels, proposals] = arrays.get([Array::Labels, Array::Proposals]).map(Shared::new);
-    let witnesses = &Mutex::new(witnesses);
+/// A sweep over whole rows: [`Rows::All`] or [`Rows::Unsettled`].
+pub(super) fn propose(rows: Csr, arrays: &mut Arrays, which: Rows, largest: u32, reads: impl Reads) -> Tally {
+    let [labels, proposals] = arrays.get([Array::Labels, Array::Proposals]);
+    let (labels, vertices, all) = (&*labels, rows.vertices(), which == Rows::All);
+    in_slices([proposals], |block, [proposals]| {
+        let [owns, starts, ends] =
+            [labels, rows.offsets, &rows.offsets[1..]].map(|words| &words[block.start as usize..]);
+        let list = &mut [0; BLOCK];
+        let list = match all {
+            true => select(&block, [owns, starts, ends], list, |[own, start, end]| (own != largest) & (start != end)),
+            false => select(&block, [proposals], list, |[proposal]| proposal != ROOT),
+        };
+        let mut counts = Counts::default();
+        if all {
+            proposals.fill(ROOT);
+        }
+        for &vertex in list {
+            let (own, (start, row)) = (labels[vertex as usize], rows.row(vertex));
+            let proposal = &mut proposals[(vertex - block.start) as usize];
+            let is_read = all || (own != largest && (*proposal as usize) < row.len());
+            *proposal = row.iter().zip(0..).take_while(|_| is_read).fold(ROOT, |found, (&neighbour, slot)| {
+                let (label, differs) = (|id: u32| labels[id as usize], |seen| (found == ROOT) & (seen != own));
+                select_unpredictable(
+                    counts.read(true, (start + slot, neighbour, vertices), label, differs, reads),
+                    slot,
+                    found,
+                )
+            });
+        }
+        counts.into()
+    })
+}
+
+/// What a sweep counts in one block.
+#[derive(Default)]
+struct Counts {
+    swept: u32,
+    repeated: u32,
+    proposed: u32,
+    faults: u64,
+}
+
+impl Counts {
+    /// Whether an arc is `wanted` and leads to a label that `differs`. A read that says so is
+    /// repeated reliably before it is believed.
+    #[inline(always)]
+    fn read(
+        &mut self,
+        wanted: bool,
+        (arc, neighbour, vertices): (u32, u32, u32),
+        label: impl Fn(u32) -> u32,
+        differs: impl Fn(u32) -> bool,
+        reads: impl Reads,
+    ) -> bool {
+        let mut faults = 0;
+        let seen = label(reads.id(arc, neighbour, vertices, &mut faults));
+        let repeats = wanted & differs(reads.word(arc, seen, &mut faults));
+        let holds = repeats & differs(label(neighbour));
+        self.swept += u32::from(wanted);
+        self.repeated += u32::from(repeats);
+        self.proposed += u32::from(holds);
+        self.faults += faults * u64::from(wanted);
+        holds
+    }
+}
+
+impl From<Counts> for Tally {
+    fn from(Counts { swept, repeated, proposed, faults }: Counts) -> Self {
+        Self { changes: proposed.into(), swept: swept.into(), checked: repeated.into(), faults, ..Self::default() }
+    }
+}
+
+pub(super) fn join_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+    let [labels, proposals, firsts] = arrays.get([Array::Labels, Array::Proposals, Array::Firsts]);
+    let (proposals, firsts, vertices) = (&*proposals, &*firsts, labels.len() as u32);
+    in_slices([labels], |block, [labels]| {
+        let [proposals, firsts] = [proposals, firsts].map(|words| &words[block.start as usize..]);
+        let (mut checked, mut accepted, mut faults) = (0u32, 0u32, 0);
+        for (((vertex, &proposal), &first), label) in block.zip(proposals).zip(firsts).zip(labels) {
+            let (proposed, mut struck) = ((proposal == 0) & (first != vertex), 0);
+            let first = reads.id(vertex, first, vertices, &mut struck);
+            *label = select_unpredictable(proposed, vertex.min(first), *label);
+            checked += u32::from(proposed);
+            accepted += u32::from(proposed & (first < vertex));
+            faults += struck * u64::from(proposed);
+        }
+        Tally { checked: checked.into(), accepted: accepted.into(), faults, ..Tally::default() }
+    })
+}
+
+pub(super) fn join(
+    rows: Csr,
+    arrays: &mut Arrays,
+    which: Rows,
+    witnesses: &mut Vec<Witness>,
+    reads: impl Reads,
+) -> Tally {
+    let [labels, proposals, seconds] = arrays.get([Array::Labels, Array::Proposals, Array::Seconds]);
+    let (labels, proposals, seconds, witnesses) = (Shared::new(labels), &*proposals, &*seconds, &Mutex::new(witnesses));
     in_blocks(rows.vertices(), move |block| {
         let mut tally = Tally::default();
         let list = &mut [0; BLOCK];
-        let list = select(block, list, |vertex| proposals.get(vertex) < rows.span(vertex).1);
-        let mut ends = [0; BLOCK];
-        for (&vertex, end) in list.iter().zip(&mut ends) {
-            let neighbour = rows.targets[(rows.span(vertex).0 + proposals.get(vertex)) as usize];
-            let neighbour = reads.id(vertex, neighbour, rows.vertices(), &mut tally.faults);
-            *end = labels.get(neighbour).min(neighbour);
+        let list = select(&block, [&proposals[block.start as usize..]], list, |[proposal]| proposal != ROOT);
+        if list.is_empty() {
+            return tally;
         }
-        let (mut kept, mut count) = ([Witness { vertex: 0, slot: 0 }; BLOCK], 0);
-        for (&vertex, &end) in list.iter().zip(&ends) {
-            kept[count] = Witness { vertex, slot: proposals.get(vertex) };
-            count += usize::from(hook(labels, vertex, end));
+        // Each proposal with the labels of its ends, unless those already agree.
+        let (mut edges, mut count) = ([[0; 3]; BLOCK], 0);
+        for &vertex in list {
+            let end = match (which, proposals[vertex as usize]) {
+                (Rows::Second, slot) => Some(seconds[vertex as usize]).filter(|&second| slot == 1 && second != vertex),
+                (_, slot) => rows.row(vertex).1.get(slot as usize).copied(),
+            };
+            let Some(end) = end else { continue };
+            let [a, b] = [vertex, reads.id(vertex, end, rows.vertices(), &mut tally.faults)].map(|end| up(labels, end));
+            edges[count % BLOCK] = [vertex, a, b];
+            count += usize::from(a != b);
+            tally.checked += 1;
         }
-        if count > 0 {
-            witnesses.lock().expect("no pass panics").extend_from_slice(&kept[..count]);
+        let (mut kept, mut joined) = ([Witness { vertex: 0, slot: 0 }; BLOCK], 0);
+        for &[vertex, a, b] in &edges[..count] {
+            kept[joined % BLOCK] = Witness { vertex, slot: proposals[vertex as usize] };
+            joined += usize::from(hook(labels, a, b));
         }
-        Tally { accepted: count as u64, checked: list.len() as u64, ..tally }
+        if joined > 0 {
+            witnesses.lock().expect("no pass panics").extend_from_slice(&kept[..joined]);
+        }
+        Tally { accepted: joined as u64, ..tally }
     })
+}
+
+/// The vertex above `vertex`, or itself if it is a root.
+#[inline(always)]
+fn up(labels: Shared, vertex: u32) -> u32 {
+    labels.get(vertex).min(vertex)
 }
 
 /// Hooks the larger root of `a` and `b` under the smaller. False if they share a root.
@@ -121,7 +210,7 @@ fn hook(labels: Shared, mut a: u32, mut b: u32) -> bool {
 #[inline(always)]
 fn find(labels: Shared, mut vertex: u32) -> u32 {
     loop {
-        let parent = labels.get(vertex).min(vertex);
+        let parent = up(labels, vertex);
         let grandparent = labels.get(parent);
         if grandparent >= parent {
             return parent;
@@ -131,18 +220,29 @@ fn find(labels: Shared, mut vertex: u32) -> u32 {
     }
 }
 
-pub(super) fn flatten(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+/// `largest` is the label of the largest tree before the last joins.
+pub(super) fn flatten<R: Reads>(arrays: &mut Arrays, largest: u32, reads: R) -> Tally {
+    const STRETCH: u32 = 32;
     let [labels] = arrays.get([Array::Labels]).map(Shared::new);
+    let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
     in_blocks(labels.len(), move |block| {
         let mut tally = Tally::default();
-        let up = |vertex: u32| labels.get(vertex).min(vertex);
-        for vertex in block {
-            // Smaller vertices are mostly flat already, so the loop seldom runs.
-            let mut root = up(up(vertex));
-            while up(root) != root {
-                root = up(root);
+        for first in block.clone().step_by(STRETCH as usize) {
+            let stretch = first..block.end.min(first + STRETCH);
+            // Late rounds change few labels, and a needless write would cost the other cores.
+            let is_flat = |vertex| labels.get(vertex) == labels.get(up(labels, vertex)).min(vertex);
+            let is_settled = |vertex| labels.get(vertex) == settled;
+            if R::EXACT && ((settled <= first && stretch.clone().all(is_settled)) || stretch.clone().all(is_flat)) {
+                continue;
             }
-            labels.set(vertex, reads.word(vertex, root, &mut tally.faults));
+            for vertex in stretch {
+                // Smaller vertices are mostly flat already, so the loop seldom runs.
+                let mut root = up(labels, up(labels, vertex));
+                while up(labels, root) != root {
+                    root = up(labels, root);
+                }
+                labels.set(vertex, reads.word(vertex, root, &mut tally.faults));
+            }
         }
         tally
     })

@@ -1,25 +1,19 @@
 //! The multi-threaded CPU engine. Its passes run at once, on the current rayon pool.
 
+mod blocks;
 mod forest;
 mod propagation;
 mod stabilization;
 
 use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicUsize};
 use std::time::Instant;
 
-use rayon::prelude::*;
-use zerocopy::{FromBytes, IntoBytes};
-
-use super::{Array, Costs, Engine, Initial, Pass, Tally};
+use super::{Array, Costs, Engine, Initial, Pass, Rows, Tally};
 use crate::error::Result;
 use crate::fault::{Exact, Injector, Reads};
 use crate::graph::{Graph, ROOT, Witness};
 use crate::memory;
-
-/// The vertices that a thread takes at a time.
-const BLOCK: usize = 1024;
+use blocks::{Shared, in_blocks, in_slices};
 
 pub(crate) struct CpuEngine {
     graph: Graph,
@@ -60,12 +54,15 @@ impl CpuEngine {
             Pass::ResetOffenders => stabilization::reset_offenders(arrays, reads(0)),
             Pass::Jump => stabilization::jump(rows.vertices(), arrays, reads),
             Pass::ResetLabels => stabilization::reset_labels(arrays, reads(0)),
+            Pass::Propose(Rows::First) => forest::propose_first(rows, arrays, reads(0)),
+            Pass::Propose(Rows::Second) => forest::propose_second(rows, arrays, self.largest, reads(0)),
             Pass::Propose(which) => forest::propose(rows, arrays, which, self.largest, reads(0)),
-            Pass::HookFirst | Pass::Join if !self.pending => Tally::default(),
-            Pass::HookFirst => forest::hook_first(rows, arrays, reads(0)),
-            Pass::Join => forest::join(rows, arrays, &mut self.witnesses, reads(0)),
+            Pass::Join(_) if !self.pending => Tally::default(),
+            Pass::Join(Rows::First) => forest::join_first(arrays, reads(0)),
+            Pass::Join(which) => forest::join(rows, arrays, which, &mut self.witnesses, reads(0)),
             Pass::Flatten => {
-                let tally = if self.pending { forest::flatten(arrays, reads(0)) } else { Tally::default() };
+                let tally =
+                    if self.pending { forest::flatten(arrays, self.largest, reads(0)) } else { Tally::default() };
                 self.largest = forest::pick_largest(&self.graph, &arrays.0[Array::Labels as usize]);
                 tally
             }
@@ -77,17 +74,21 @@ impl CpuEngine {
 impl Engine for CpuEngine {
     fn begin(&mut self, arrays: &[Array]) -> Result<()> {
         let vertices = self.graph.vertex_count();
-        let missing = arrays.iter().filter(|&&array| self.arrays.0[array as usize].len() != vertices).count();
-        memory::require(4 * (missing as u64 + 1) * vertices as u64, || format!("a solve of {vertices} vertices"))?;
+        memory::require(4 * arrays.len() as u64 * vertices as u64, || format!("a solve of {vertices} vertices"))?;
+        self.arrays = Arrays::default();
         // Witnesses go to a list that grows as needed.
         for &array in arrays.iter().filter(|array| !matches!(array, Array::WitnessVertices | Array::WitnessSlots)) {
             let words = &mut self.arrays.0[array as usize];
-            let all = self.graph.vertices().into_par_iter().with_min_len(64 * BLOCK);
-            match array.initial() {
-                Initial::OwnVertex => all.collect_into_vec(words),
-                Initial::Root => all.map(|_| ROOT).collect_into_vec(words),
-                Initial::Anything if words.len() == vertices => {}
-                Initial::Anything | Initial::Zero => *words = vec![0; vertices],
+            *words = memory::zeroed(vertices);
+            let initial = array.initial();
+            if matches!(initial, Initial::OwnVertex | Initial::Root) {
+                in_slices([words], |block, [words]| {
+                    match initial {
+                        Initial::OwnVertex => words.iter_mut().zip(block).for_each(|(word, vertex)| *word = vertex),
+                        _ => words.fill(ROOT),
+                    }
+                    Tally::default()
+                });
             }
         }
         (self.witnesses, self.largest, self.pending, self.tally) = (Vec::new(), ROOT, false, Tally::default());
@@ -107,7 +108,7 @@ impl Engine for CpuEngine {
         };
         self.pending = match pass {
             Pass::Propose(_) => tally.changes > 0,
-            Pass::HookFirst | Pass::Join => tally.accepted > 0,
+            Pass::Join(_) => tally.accepted > 0,
             Pass::Decay(_) => self.pending,
             _ => false,
         };
@@ -122,6 +123,8 @@ impl Engine for CpuEngine {
 
     fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)> {
         let arrays = arrays.iter().map(|&array| std::mem::take(&mut self.arrays.0[array as usize])).collect();
+        // The check can use this memory again, while it is still in the cache.
+        self.arrays = Arrays::default();
         Ok((arrays, std::mem::take(&mut self.witnesses)))
     }
 
@@ -143,30 +146,6 @@ impl Arrays {
     fn get<const N: usize>(&mut self, arrays: [Array; N]) -> [&mut [u32]; N] {
         let arrays = self.0.get_disjoint_mut(arrays.map(|array| array as usize));
         arrays.expect("a pass names distinct arrays").map(Vec::as_mut_slice)
-    }
-}
-
-/// An array that all threads of a pass may read and write.
-#[derive(Clone, Copy)]
-struct Shared<'a>(&'a [AtomicU32]);
-
-impl<'a> Shared<'a> {
-    fn new(words: &'a mut [u32]) -> Self {
-        Self(<[AtomicU32]>::mut_from_bytes(words.as_mut_bytes()).expect("atomics are laid out as words"))
-    }
-
-    #[inline(always)]
-    fn get(self, vertex: u32) -> u32 {
-        self.0[vertex as usize].load(Relaxed)
-    }
-
-    #[inline(always)]
-    fn set(self, vertex: u32, word: u32) {
-        self.0[vertex as usize].store(word, Relaxed);
-    }
-
-    fn len(self) -> u32 {
-        self.0.len() as u32
     }
 }
 
@@ -204,32 +183,6 @@ impl<'a> Csr<'a> {
     fn arcs(self, block: &Range<u32>) -> u64 {
         u64::from(self.offsets[block.end as usize] - self.offsets[block.start as usize])
     }
-}
-
-/// Runs `work` on every block of `0..vertices`, and sums what it counts.
-///
-/// Threads take blocks in ascending order, so one thread visits the vertices in order, and
-/// several stay close to that order. Asynchronous sweeps and flattening both gain from it.
-fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> Tally + Sync) -> Tally {
-    let vertices = vertices as usize;
-    let next = AtomicUsize::new(0);
-    let drain = |_| {
-        let starts = std::iter::repeat_with(|| next.fetch_add(BLOCK, Relaxed)).take_while(|&start| start < vertices);
-        starts.fold(Tally::default(), |sum, start| sum + work(start as u32..vertices.min(start + BLOCK) as u32))
-    };
-    let threads = rayon::current_num_threads().min(vertices.div_ceil(BLOCK));
-    (0..threads).into_par_iter().map(drain).reduce(Tally::default, |a, b| a + b)
-}
-
-/// The vertices of a block that pass `test`: a work list, built without a branch to mispredict.
-#[inline(always)]
-fn select(block: Range<u32>, list: &mut [u32; BLOCK], mut test: impl FnMut(u32) -> bool) -> &[u32] {
-    let mut count = 0;
-    for vertex in block {
-        list[count % BLOCK] = vertex;
-        count += usize::from(test(vertex));
-    }
-    &list[..count]
 }
 
 fn decay(arrays: &mut Arrays, array: Array, reads: impl Reads) -> Tally {

@@ -2,7 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Array, Arrays, BLOCK, Csr, Shared, Tally, in_blocks, select};
+use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
+use super::{Array, Arrays, Csr, Tally};
 use crate::fault::Reads;
 use crate::graph::ROOT;
 
@@ -99,25 +100,26 @@ pub(super) fn vote(arrays: &mut Arrays, reads: impl Reads) -> Tally {
 }
 
 pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let [labels, previous, proposals, parents, suspects] = arrays
-        .get([Array::Labels, Array::Previous, Array::Proposals, Array::Parents, Array::Suspects])
-        .map(Shared::new);
-    in_blocks(rows.vertices(), move |block| {
+    let [labels, previous, proposals, parents, suspects] =
+        arrays.get([Array::Labels, Array::Previous, Array::Proposals, Array::Parents, Array::Suspects]);
+    let (previous, proposals) = (&*previous, &*proposals);
+    in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
         let mut tally = Tally::default();
-        for &vertex in select(block, &mut [0; BLOCK], |vertex| labels.get(vertex) != previous.get(vertex)) {
-            let (label, before, slot) = (labels.get(vertex), previous.get(vertex), proposals.get(vertex));
+        let both = [&*labels, &previous[block.start as usize..]];
+        for &vertex in select(&block, both, &mut [0; BLOCK], |[label, before]| label != before) {
+            let index = (vertex - block.start) as usize;
+            let (label, before, slot) = (labels[index], previous[vertex as usize], proposals[vertex as usize]);
             let holds = rows.row(vertex).1.get(slot as usize).is_some_and(|&parent| {
                 tally.checked += 1;
                 let parent = reads.id(vertex, parent, rows.vertices(), &mut tally.faults);
-                let parents_label = reads.word(vertex, previous.get(parent), &mut tally.faults);
+                let parents_label = reads.word(vertex, previous[parent as usize], &mut tally.faults);
                 label < before && label <= vertex && label == parents_label
             });
             if holds {
-                parents.set(vertex, slot);
+                parents[index] = slot;
                 tally.accepted += 1;
             } else {
-                labels.set(vertex, before);
-                suspects.set(vertex, 1);
+                (labels[index], suspects[index]) = (before, 1);
                 tally.violations += 1;
             }
         }
@@ -127,18 +129,18 @@ pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) 
 
 pub(super) fn recompute(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
     let [labels, previous, parents, suspects] =
-        arrays.get([Array::Labels, Array::Previous, Array::Parents, Array::Suspects]).map(Shared::new);
-    in_blocks(rows.vertices(), move |block| {
+        arrays.get([Array::Labels, Array::Previous, Array::Parents, Array::Suspects]);
+    let previous = &*previous;
+    in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
         let mut tally = Tally::default();
-        for &vertex in select(block, &mut [0; BLOCK], |vertex| suspects.get(vertex) != 0) {
-            let before = previous.get(vertex);
-            let (label, slot) = smallest(rows, vertex, before, |u| previous.get(u), reads, &mut tally.faults);
-            labels.set(vertex, label);
+        for &vertex in select(&block, [suspects], &mut [0; BLOCK], |[suspect]| suspect != 0) {
+            let (index, before) = ((vertex - block.start) as usize, previous[vertex as usize]);
+            let (label, slot) = smallest(rows, vertex, before, |id| previous[id as usize], reads, &mut tally.faults);
+            (labels[index], suspects[index]) = (label, 0);
             if label < before {
-                parents.set(vertex, slot);
+                parents[index] = slot;
                 tally.accepted += 1;
             }
-            suspects.set(vertex, 0);
             tally.checked += u64::from(rows.span(vertex).1);
         }
         tally

@@ -4,7 +4,8 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Array, Arrays, Csr, Shared, Tally, in_blocks};
+use super::blocks::{Shared, in_blocks};
+use super::{Array, Arrays, Csr, Tally};
 use crate::engine::{JUMP_RADIX, VIOLATES, rounds_to_cover};
 use crate::fault::Reads;
 use crate::graph::ROOT;

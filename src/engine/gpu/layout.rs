@@ -11,7 +11,7 @@ pub(super) const SHORT_ROW: u32 = 64;
 pub(super) const SEGMENT_ARCS: u32 = 4096;
 /// The most segments of one row in a window, which bounds the loop that merges them.
 pub(super) const MOST_SEGMENTS: u32 = 2048;
-pub(super) const FLATTEN_HOPS: u32 = 32;
+pub(super) const FLATTEN_HOPS: u32 = 128;
 pub(super) const STRIPES: usize = 16;
 
 /// The bits of the sweep shaders' `MODE`.

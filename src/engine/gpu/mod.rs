@@ -17,7 +17,7 @@ pub use wgpu;
 pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
 pub(crate) use device::Gpu;
 
-use super::{Array, Costs, Engine, Pass, SAMPLES, Tally, sample_vertices};
+use super::{Array, Costs, Engine, Pass, Rows, SAMPLES, Tally, sample_vertices};
 use crate::error::{Error, Result};
 use crate::fault::Injector;
 use crate::graph::{Graph, ROOT, Witness};
@@ -46,6 +46,8 @@ pub(crate) struct GpuEngine {
     tick: u32,
     /// The tick that the next join or flattening waits for.
     pending: u32,
+    /// The last join, which is repeated if it deferred any.
+    joined: Rows,
     /// The arcs of the full sweeps since the last tally, which the device need not count.
     swept: u64,
 }
@@ -85,6 +87,7 @@ impl GpuEngine {
                 status: Status::zeroed(),
                 tick: 0,
                 pending: passes::SHUT,
+                joined: Rows::All,
                 swept: 0,
             })
         })
@@ -155,7 +158,7 @@ impl Engine for GpuEngine {
                     break;
                 }
                 engine.pending = passes::OPEN;
-                engine.queue_pass(Pass::Join, None)?;
+                engine.queue_pass(Pass::Join(engine.joined), None)?;
                 engine.queue_pass(Pass::Flatten, None)?;
                 let again = engine.read_status()?;
                 (total, deferred) = (total + again.0, again.1);

@@ -10,8 +10,8 @@ use super::layout::{FLATTEN_HOPS, GROUP, KEEPS_PARENTS, Params, SUSPECTS_ONLY, S
 use super::shaders::{self, Shader};
 use super::stream::Dispatch;
 use crate::engine::Array::{
-    Labels, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Suspects, ThirdLabels,
-    WitnessSlots, WitnessVertices,
+    Firsts, Labels, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Seconds, Suspects,
+    ThirdLabels, WitnessSlots, WitnessVertices,
 };
 use crate::engine::{Array, Initial, JUMP_RADIX, Pass, Phase, Rows, rounds_to_cover};
 use crate::error::Result;
@@ -19,9 +19,9 @@ use crate::fault::Injector;
 
 /// The most items of one dispatch.
 const DISPATCH_ITEMS: u32 = 1 << 22;
-/// The most items of one invocation. With the shaders' own bounds, it keeps an invocation far
-/// below the 65,535 loop iterations after which lavapipe silently ends loops.
-const MOST_SHARE: u32 = 16;
+/// The most items of one invocation, one for each bit of its work list. With the shaders' own
+/// bounds, it keeps an invocation below the 65,535 iterations after which lavapipe ends loops.
+const MOST_SHARE: u32 = 32;
 /// A hardware GPU gets this many invocations before any takes a second item.
 const OCCUPANCY: u32 = 1 << 18;
 
@@ -58,7 +58,7 @@ impl GpuEngine {
         let first = Round { faults: faults.map(|faults| faults.round(0)), ..self.round(pass.phase()) };
         let gated = Round { gate: self.pending, ..first };
         self.pending = match pass {
-            Pass::Propose(_) | Pass::HookFirst | Pass::Join => first.tick,
+            Pass::Propose(_) | Pass::Join(_) => first.tick,
             Pass::Decay(_) => self.pending,
             _ => SHUT,
         };
@@ -88,19 +88,8 @@ impl GpuEngine {
             Pass::ResetLabels => {
                 self.over_vertices(first, &shaders::RESET_LABELS, &[Labels, Parents, LowestEven, LowestOdd])
             }
-            Pass::Propose(rows) => {
-                let stages = [
-                    Stage::Vertices(&shaders::PROPOSE, &[Labels, Proposals]),
-                    Stage::Segments(&shaders::PROPOSE_LONG, &[Labels, Proposals]),
-                ];
-                let whole_rows = matches!(rows, Rows::All | Rows::Unsettled);
-                self.over_windows(Round { mode: rows as u32, ..first }, if whole_rows { &stages } else { &stages[..1] })
-            }
-            Pass::HookFirst => self.over_windows(gated, &[Stage::Vertices(&shaders::HOOK_FIRST, &[Labels, Proposals])]),
-            Pass::Join => {
-                let arrays = [Labels, Proposals, WitnessVertices, WitnessSlots];
-                self.over_windows(gated, &[Stage::Vertices(&shaders::JOIN, &arrays)])
-            }
+            Pass::Propose(rows) => self.propose(first, rows),
+            Pass::Join(rows) => self.join(gated, rows),
             Pass::Flatten => self.flatten(gated),
             Pass::Decay(array) => self.over_vertices(first, &shaders::DECAY, &[array]),
         }
@@ -125,6 +114,35 @@ impl GpuEngine {
             Stage::Merge(&shaders::SWEEP_MERGE, &arrays),
         ];
         self.over_windows(round, &stages)
+    }
+
+    fn propose(&mut self, round: Round, rows: Rows) -> Result<()> {
+        match rows {
+            Rows::First => {
+                self.over_windows(round, &[Stage::Vertices(&shaders::PROPOSE_FIRST, &[Proposals, Firsts, Seconds])])
+            }
+            Rows::Second => {
+                let mut buffers = self.buffers(&[Labels, Proposals, Seconds]);
+                buffers.push(self.windows.offsets.clone());
+                self.dispatch(round, &shaders::PROPOSE_SECOND, None, &buffers, 0..self.vertices, Division::Invocations)
+            }
+            Rows::All | Rows::Unsettled => {
+                let arrays = [Labels, Proposals];
+                let stages =
+                    [Stage::Vertices(&shaders::PROPOSE, &arrays), Stage::Segments(&shaders::PROPOSE_LONG, &arrays)];
+                self.over_windows(Round { mode: u32::from(rows == Rows::Unsettled), ..round }, &stages)
+            }
+        }
+    }
+
+    fn join(&mut self, round: Round, rows: Rows) -> Result<()> {
+        self.joined = rows;
+        let arrays = [Labels, Proposals, WitnessVertices, WitnessSlots, Seconds];
+        match rows {
+            Rows::First => self.over_vertices(round, &shaders::JOIN_FIRST, &[Labels, Proposals, Firsts]),
+            Rows::Second => self.over_vertices(round, &shaders::JOIN_SECOND, &arrays),
+            Rows::All | Rows::Unsettled => self.over_windows(round, &[Stage::Vertices(&shaders::JOIN, &arrays[..4])]),
+        }
     }
 
     /// Queues every round that may be needed. Those after the last useful one find their gate shut.

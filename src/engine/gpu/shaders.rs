@@ -28,19 +28,22 @@ macro_rules! shaders {
 shaders! {
     FILL = "fill" with ["items"];
     DECAY = "decay" with ["items"];
-    SWEEP = "sweep" with ["items", "graph", "propagation"];
+    SWEEP = "sweep" with ["work_list", "graph", "propagation"];
     SWEEP_LONG = "sweep_long" with ["segment", "graph", "propagation"];
     SWEEP_MERGE = "sweep_merge" with ["items", "segment", "propagation"];
     VOTE = "vote" with ["items"];
-    VERIFY_CHANGES = "verify_changes" with ["items", "graph"];
+    VERIFY_CHANGES = "verify_changes" with ["work_list", "graph"];
     VERIFY = "verify" with ["items", "graph"];
     RESET_OFFENDERS = "reset_offenders" with ["items"];
     JUMP = "jump" with ["items"];
     RESET_LABELS = "reset_labels" with ["items"];
-    PROPOSE = "propose" with ["items", "graph", "proposal"];
+    PROPOSE_FIRST = "propose_first" with ["items", "graph"];
+    PROPOSE_SECOND = "propose_second" with ["items", "proposal"];
+    PROPOSE = "propose" with ["work_list", "graph", "proposal"];
     PROPOSE_LONG = "propose_long" with ["segment", "graph", "proposal"];
-    HOOK_FIRST = "hook_first" with ["items", "graph"];
-    JOIN = "join" with ["items", "graph"];
+    JOIN_FIRST = "join_first" with ["items"];
+    JOIN_SECOND = "join_second" with ["work_list", "hook"];
+    JOIN = "join" with ["work_list", "graph", "hook"];
     FLATTEN = "flatten" with ["items"];
     PICK_LARGEST = "pick_largest" with [];
 }
