@@ -3,6 +3,15 @@
 @group(0) @binding(4) var<storage, read_write> labels: array<atomic<u32>>;
 
 const FLATTEN_HOPS = 128u;
+// The MODE of late rounds, when most vertices are in the largest tree and stay as they are.
+const LATE = 1u;
+
+fn wants(vertex: u32) -> bool {
+    if MODE == LATE {
+        return atomicLoad(&labels[vertex]) != largest;
+    }
+    return true;
+}
 
 fn visit(vertex: u32) {
     let before = atomicLoad(&labels[vertex]);

@@ -12,12 +12,8 @@
 //! The sets are a union-find whose links always point to a smaller vertex.
 
 use std::hint::select_unpredictable;
-use std::ops::Range;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
-use zerocopy::{FromBytes, IntoBytes};
 
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
@@ -25,6 +21,8 @@ use crate::memory;
 
 /// Items that one task takes.
 const BLOCK: usize = 2048;
+/// Witnesses that are fetched together, and then united by one thread.
+const BATCH: usize = 1 << 16;
 
 /// Labels, and the evidence for them.
 #[derive(Clone, Debug)]
@@ -73,22 +71,25 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
         Evidence::BesideFirstSlots(witnesses) => (witnesses, true),
     };
     let mut links = first_links(graph, first_slots);
-    let sets = Sets::new(&mut links);
-    in_blocks(witnesses.len(), |block| {
-        // The ends are fetched in a loop of their own, where their cache misses overlap.
-        let mut edges = Vec::with_capacity(block.len());
-        for &witness in &witnesses[block] {
-            let row = if (witness.vertex as usize) < labels.len() { graph.neighbours(witness.vertex) } else { &[] };
-            edges.push([witness.vertex, *row.get(witness.slot as usize).ok_or(Flaw::NoEdge(witness))?]);
-        }
-        edges.as_flattened_mut().iter_mut().for_each(|end| *end = sets.link(sets.link(*end)));
-        edges.into_iter().for_each(|[a, b]| sets.unite(a, b));
-        Ok(())
-    })?;
+    for batch in witnesses.chunks(BATCH) {
+        // All threads fetch the ends and climb a little, where the cache misses overlap.
+        let mut edges = vec![[0; 2]; batch.len()];
+        let fetched = edges.par_chunks_mut(BLOCK).zip(batch.par_chunks(BLOCK)).map(|(edges, witnesses)| {
+            for (edge, &witness) in edges.iter_mut().zip(witnesses) {
+                let row = if (witness.vertex as usize) < labels.len() { graph.neighbours(witness.vertex) } else { &[] };
+                *edge = [witness.vertex, *row.get(witness.slot as usize).ok_or(Flaw::NoEdge(witness))?];
+            }
+            edges.as_flattened_mut().iter_mut().for_each(|end| *end = (0..3).fold(*end, |at, _| links[at as usize]));
+            Ok(())
+        });
+        fetched.find_first(Result::is_err).unwrap_or(Ok(()))?;
+        edges.into_iter().for_each(|[a, b]| unite(&mut links, a, b));
+    }
 
     // Rows are symmetric, so an edge that leaves the skipped label is seen from its other end.
     let (skipped, offsets) = (commonest_label(graph, labels), graph.offsets());
-    in_blocks(labels.len(), |block| {
+    let tested = (0..labels.len().div_ceil(BLOCK)).into_par_iter().map(|block| {
+        let block = block * BLOCK..labels.len().min((block + 1) * BLOCK);
         let [labels_here, links, starts, ends] =
             [labels, &links, offsets, &offsets[1..]].map(|words| &words[block.clone()]);
         let is_unsupported = |at: usize| (links[at] == (block.start + at) as u32) & (labels_here[at] != links[at]);
@@ -110,19 +111,15 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
             }
         }
         Ok(())
-    })
+    });
+    tested.find_first(Result::is_err).unwrap_or(Ok(()))
 }
 
 /// The right labels, by plain union-find over every edge.
 pub(crate) fn reference(graph: &Graph) -> Vec<u32> {
-    let mut links = first_links(graph, false);
-    let sets = Sets::new(&mut links);
-    graph.vertices().into_par_iter().with_min_len(BLOCK).for_each(|vertex| {
-        for &neighbour in graph.neighbours(vertex).iter().take_while(|&&neighbour| neighbour < vertex) {
-            sets.unite(vertex, neighbour);
-        }
-    });
-    graph.vertices().into_par_iter().with_min_len(BLOCK).map(|vertex| sets.find(vertex)).collect()
+    let mut links: Vec<u32> = graph.vertices().collect();
+    graph.edges().for_each(|(a, b)| unite(&mut links, a, b));
+    graph.vertices().map(|vertex| find(&mut links, vertex)).collect()
 }
 
 fn compare(labels: &[u32], right: &[u32]) -> Result<(), Flaw> {
@@ -130,12 +127,6 @@ fn compare(labels: &[u32], right: &[u32]) -> Result<(), Flaw> {
         Some(index) => Err(Flaw::Differs { vertex: index as u32, label: labels[index], right: right[index] }),
         None => Ok(()),
     }
-}
-
-/// Runs `test` on the blocks of `0..count` in parallel, and returns the flaw of the first that fails.
-fn in_blocks(count: usize, test: impl Fn(Range<usize>) -> Result<(), Flaw> + Sync) -> Result<(), Flaw> {
-    let flaw = |block: usize| test(block * BLOCK..count.min((block + 1) * BLOCK)).err();
-    (0..count.div_ceil(BLOCK)).into_par_iter().find_map_first(flaw).map_or(Ok(()), Err)
 }
 
 /// The label with the most arcs, by a sample. A poor guess costs time, never soundness.
@@ -149,52 +140,28 @@ fn commonest_label(graph: &Graph, labels: &[u32]) -> u32 {
 /// Links each vertex to itself or, with `first_slots`, to its first neighbour if that is smaller.
 fn first_links(graph: &Graph, first_slots: bool) -> Vec<u32> {
     let (offsets, targets) = (graph.offsets(), if first_slots { graph.targets() } else { &[] });
-    let mut links = memory::zeroed(graph.vertex_count());
-    links.par_chunks_mut(BLOCK).enumerate().for_each(|(block, links)| {
-        for ((link, row), vertex) in
-            links.iter_mut().zip(offsets[block * BLOCK..].windows(2)).zip((block * BLOCK) as u32..)
-        {
-            let first = targets.get(row[0] as usize).copied().unwrap_or(vertex);
-            *link = select_unpredictable(row[0] < row[1], first.min(vertex), vertex);
-        }
-    });
-    links
+    memory::filled(graph.vertex_count(), move |vertex| {
+        let (end, start) = (offsets[vertex as usize + 1], offsets[vertex as usize]);
+        let first = targets.get(start as usize).copied().unwrap_or(vertex);
+        select_unpredictable(start < end, first.min(vertex), vertex)
+    })
 }
 
-/// A concurrent union-find. A vertex links to a smaller one of its set, or to itself.
-#[derive(Clone, Copy)]
-struct Sets<'a>(&'a [AtomicU32]);
-
-impl<'a> Sets<'a> {
-    fn new(links: &'a mut [u32]) -> Self {
-        Self(<[AtomicU32]>::mut_from_bytes(links.as_mut_bytes()).expect("atomics are laid out as words"))
-    }
-
-    fn link(self, vertex: u32) -> u32 {
-        self.0[vertex as usize].load(Relaxed)
-    }
-
-    fn find(self, mut vertex: u32) -> u32 {
-        loop {
-            let above = self.link(vertex);
-            let next = self.link(above);
-            if next == above {
-                return above;
-            }
-            self.0[vertex as usize].store(next, Relaxed);
-            vertex = next;
+/// The smallest vertex of a set. Halves the path on the way.
+fn find(links: &mut [u32], mut vertex: u32) -> u32 {
+    loop {
+        let (above, next) = (links[vertex as usize], links[links[vertex as usize] as usize]);
+        if next == above {
+            return above;
         }
+        links[vertex as usize] = next;
+        vertex = next;
     }
+}
 
-    fn unite(self, mut a: u32, mut b: u32) {
-        loop {
-            (a, b) = (self.find(a), self.find(b));
-            let (low, high) = (a.min(b), a.max(b));
-            if low == high || self.0[high as usize].compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
-                return;
-            }
-        }
-    }
+fn unite(links: &mut [u32], a: u32, b: u32) {
+    let (a, b) = (find(links, a), find(links, b));
+    links[a.max(b) as usize] = a.min(b);
 }
 
 impl Answer {

@@ -43,6 +43,7 @@ fn hook(one: u32, other: u32) -> bool {
                 atomicStore(&labels[high], a);
             }
         } else if atomicCompareExchangeWeak(&labels[high], word, b).exchanged {
+            tally.hooks_largest |= high == largest;
             return true;
         }
     }

@@ -48,7 +48,7 @@ struct Status {
     signal: atomic<u32>,
     // The tick of the last sweep of `forest` that has a long row to read.
     long_rows: atomic<u32>,
-    // The label of the tree whose rows `forest` skips.
+    // The label of the tree whose rows `forest` skips, or ROOT once that tree has a new root.
     largest: atomic<u32>,
     witnesses: atomic<u32>,
 }
@@ -74,6 +74,7 @@ struct Tally {
     checked: u32,
     deferred: u32,
     leaves_work: bool,
+    hooks_largest: bool,
 }
 
 var<private> tally: Tally;
@@ -102,5 +103,6 @@ fn report(group: u32, lane: u32) {
     if tally.checked != 0u { atomicAdd(&(*stripe).checked, tally.checked); }
     if tally.deferred != 0u { atomicAdd(&(*stripe).deferred, tally.deferred); }
     if tally.leaves_work && atomicLoad(&status.signal) != params.tick { atomicStore(&status.signal, params.tick); }
+    if tally.hooks_largest { atomicStore(&status.largest, ROOT); }
     if lane == 0u { atomicAdd(&(*stripe).workgroups, 1u); }
 }

@@ -11,8 +11,10 @@ use crate::engine::{Array, Pass, Rows, Tally};
 use crate::graph::Graph;
 use crate::graph::spanning::{State, parent_witnesses};
 
-pub(super) const ARRAYS: [Array; 6] =
-    [Array::Labels, Array::Proposals, Array::Firsts, Array::Seconds, Array::WitnessVertices, Array::WitnessSlots];
+/// The arrays of a fresh run, whose first join turns `Firsts` into the labels.
+pub(super) const ARRAYS: [Array; 5] =
+    [Array::Firsts, Array::Seconds, Array::Proposals, Array::WitnessVertices, Array::WitnessSlots];
+const RESUMED_ARRAYS: [Array; 4] = [Array::Labels, Array::Proposals, Array::WitnessVertices, Array::WitnessSlots];
 
 /// After this many full unreliable sweeps, all are reliable.
 const UNRELIABLE_SWEEPS: u32 = 24;
@@ -21,12 +23,12 @@ const UNRELIABLE_SWEEPS: u32 = 24;
 const RELIABLE_SWEEPS: u32 = 34;
 
 pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Result<Answer, Stop> {
+    run.engine.begin(if start.is_some() { &RESUMED_ARRAYS } else { &ARRAYS })?;
     let kept = match start {
         // The given labels are not trusted. The host rebuilds them from the parents that are edges.
         Some(state) => {
             let rebuilt = State::spanning(graph, parent_witnesses(&state.parents));
             run.engine.write(Array::Labels, &rebuilt.labels)?;
-            run.engine.run(Pass::Flatten, None)?;
             Some(rebuilt.parents)
         }
         None => {
@@ -64,6 +66,9 @@ pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Resu
 fn round(run: &mut Run, mode: Mode, rows: Rows) -> Result<Tally, Stop> {
     let mut tally = Tally::default();
     run.step(mode, |run| {
+        if rows != Rows::First {
+            run.reliably(Pass::PickLargest, &[])?;
+        }
         run.sweep(Pass::Propose(rows), &[Array::Proposals])?;
         run.reliably(Pass::Join(rows), &[])?;
         run.reliably(Pass::Flatten, &[Array::Labels])?;

@@ -7,6 +7,7 @@ use crate::engine::{Array, Pass};
 pub(super) const ARRAYS: [Array; 1] = [Array::Labels];
 
 pub(super) fn solve(run: &mut Run) -> Result<Answer, Stop> {
+    run.begin()?;
     let sweep = Pass::Sweep { labels: Array::Labels, parents: None, synchronous: run.settings.synchronous };
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

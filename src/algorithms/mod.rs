@@ -139,7 +139,6 @@ fn depth(graph: &Graph) -> u64 {
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
 pub(crate) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Result<Answer, Stop> {
-    run.engine.begin(&run.settings.arrays())?;
     match run.settings.algorithm {
         Algorithm::Forest => forest::solve(run, graph, start),
         Algorithm::Sslp => sslp::solve(run, start, false),

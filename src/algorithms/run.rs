@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::Settings;
 use crate::check::{Answer, Evidence};
-use crate::engine::{Array, Engine, Pass, Tally};
+use crate::engine::{Array, Engine, Pass, Rows, Tally};
 use crate::error::Error;
 use crate::fault::{FaultModel, FaultScope};
 use crate::graph::spanning::State;
@@ -55,6 +55,11 @@ impl<'a, 'o> Run<'a, 'o> {
         observer: &'a mut Observer<'o>,
     ) -> Self {
         Self { engine, settings, cap, report, observer, step: Progress::default(), stream: 0 }
+    }
+
+    /// Sets up the algorithm's arrays.
+    pub fn begin(&mut self) -> Result<(), Stop> {
+        Ok(self.engine.begin(&self.settings.arrays())?)
     }
 
     /// One sweep in `mode` with the corrections that go with it. `body` runs the passes, and
@@ -107,6 +112,22 @@ impl<'a, 'o> Run<'a, 'o> {
             }
         }
         Ok(())
+    }
+
+    /// The reliable sweep that decides convergence. Returns the labels that `sweep` changed.
+    ///
+    /// If no change is `expected`, it first only looks for an edge between two labels. That needs
+    /// no row of the largest component, and if there is none, `sweep` could change nothing.
+    pub fn decide(&mut self, sweep: Pass, expected: bool) -> Result<u64, Stop> {
+        if !expected {
+            self.reliably(Pass::PickLargest, &[])?;
+            self.sweep(Pass::Propose(Rows::All), &[])?;
+            if self.tally()?.changes == 0 {
+                return Ok(0);
+            }
+        }
+        self.sweep(sweep, &[Array::Labels, Array::Parents])?;
+        Ok(self.tally()?.changes)
     }
 
     /// Waits for the passes so far, and returns what they counted.

@@ -17,15 +17,13 @@ pub(super) const ARRAYS: [Array; 5] =
     [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];
 
 pub(super) fn solve(run: &mut Run, valid_start: Option<&State>) -> Result<Answer, Stop> {
+    run.begin()?;
     if let Some(state) = valid_start {
         run.load(state)?;
     }
     loop {
         while run.step(Mode::Unreliable, checked_sweep)? > 0 {}
-        let changes = run.step(Mode::Reliable, |run| {
-            run.sweep(sweep_into(Array::Parents), &[Array::Labels, Array::Parents])?;
-            Ok(run.tally()?.changes)
-        })?;
+        let changes = run.step(Mode::Reliable, |run| run.decide(sweep_into(Array::Parents), false))?;
         if changes == 0 {
             return run.answer_with_parents();
         }

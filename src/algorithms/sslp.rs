@@ -9,35 +9,38 @@ use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
 
 const STATE: [Array; 2] = [Array::Labels, Array::Parents];
-pub(super) const ARRAYS: [Array; 6] =
-    [STATE[0], STATE[1], Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
+pub(super) const ARRAYS: [Array; 7] =
+    [STATE[0], STATE[1], Array::Proposals, Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
 
 pub(super) fn solve(run: &mut Run, start: Option<&State>, online: bool) -> Result<Answer, Stop> {
+    run.begin()?;
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
     let sweep = Pass::Sweep { labels: Array::Labels, parents: Some(Array::Parents), synchronous };
-    match start {
+    let mut seems_converged = match start {
         // A given state is corrected first, before its errors can spread.
-        Some(state) => run.load(state)?,
+        Some(state) => run.load(state).map(|()| true)?,
         None => propagate(run, sweep, period, online)?,
-    }
+    };
     loop {
         // The state is valid after a correction, so a reliable sweep that changes nothing
         // proves convergence.
         let changes = run.step(Mode::Reliable, |run| {
             correct(run)?;
-            run.sweep(sweep, &STATE)?;
-            Ok(run.tally()?.changes)
+            run.decide(sweep, !seems_converged)
         })?;
         if changes == 0 {
             return run.answer_with_parents();
         }
-        propagate(run, sweep, period, online)?;
+        seems_converged = propagate(run, sweep, period, online)?;
     }
 }
 
-/// Sweeps unreliably until apparent convergence, or `period` times if that is not 0.
-fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<(), Stop> {
-    for since_correction in 1u64.. {
+/// Sweeps unreliably until apparent convergence, or `period` times if that is not 0. Returns
+/// whether it was convergence that ended it.
+fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<bool, Stop> {
+    let mut since_correction = 0;
+    loop {
+        since_correction += 1;
         let changes = run.step(Mode::Unreliable, |run| {
             run.sweep(sweep, &STATE)?;
             if online {
@@ -51,10 +54,9 @@ fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<()
             Ok(tally.changes)
         })?;
         if changes == 0 || since_correction == u64::from(period) {
-            break;
+            return Ok(changes == 0);
         }
     }
-    Ok(())
 }
 
 /// Brings any state to one that meets all five conditions of Theorem 3.

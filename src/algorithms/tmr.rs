@@ -11,6 +11,7 @@ const REPLICAS: [Array; 3] = [Array::Labels, Array::SecondLabels, Array::ThirdLa
 pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], Array::Previous];
 
 pub(super) fn solve(run: &mut Run) -> Result<Answer, Stop> {
+    run.begin()?;
     let synchronous = run.settings.synchronous;
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

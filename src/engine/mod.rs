@@ -55,7 +55,7 @@ impl Array {
         match self {
             Self::Labels | Self::Previous | Self::SecondLabels | Self::ThirdLabels => Initial::OwnVertex,
             Self::Parents => Initial::Root,
-            Self::Suspects => Initial::Zero,
+            Self::Proposals | Self::Suspects => Initial::Zero,
             _ => Initial::Anything,
         }
     }
@@ -110,9 +110,12 @@ pub(crate) enum Pass {
     Propose(Rows),
     /// Joins trees along the proposals of that sweep, and counts the joins as `accepted`. Their
     /// edges are listed as witnesses, but for first slots, which the sorted rows imply.
+    /// `Join(First)` makes the labels, in the place of `Firsts`.
     Join(Rows),
-    /// After a join: points every label at its root, and picks the largest tree.
+    /// After a join: points every label at its root.
     Flatten,
+    /// Guesses the largest tree, whose rows `Propose` then skips.
+    PickLargest,
     /// Lets faults strike the stored words of an array.
     Decay(Array),
 }
@@ -131,7 +134,7 @@ pub(crate) type PhaseTimes = [Duration; 3];
 impl Pass {
     pub fn phase(self) -> Phase {
         match self {
-            Self::Sweep { .. } | Self::Propose(_) | Self::Decay(_) => Phase::Sweep,
+            Self::Sweep { .. } | Self::Propose(_) | Self::PickLargest | Self::Decay(_) => Phase::Sweep,
             Self::Vote | Self::VerifyChanges | Self::Verify | Self::Jump => Phase::Detection,
             _ => Phase::Correction,
         }

@@ -205,14 +205,20 @@ impl Numbers {
     }
 
     /// The position of a number that occurs.
-    #[inline]
+    #[inline(always)]
     fn rank(&self, number: u32) -> u32 {
         match &self.index {
             Index::Dense(index) => {
                 let [bits, before] = index[number as usize / 32];
                 before + (bits & ((1 << (number % 32)) - 1)).count_ones()
             }
-            Index::Sparse(index) => index[&number],
+            Index::Sparse(index) => look_up(index, number),
         }
     }
+}
+
+/// Kept out of line, so that the loop over dense numbers stays small.
+#[inline(never)]
+fn look_up(index: &HashMap<u32, u32, RandomState>, number: u32) -> u32 {
+    index[&number]
 }

@@ -22,14 +22,17 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Vec<
         format!("a graph of {vertices} vertices and {listed} edges")
     })?;
     let shift = (vertices.max(1).ilog2().saturating_sub(BUCKET_BITS)).clamp(6, u16::BITS);
-    let Buckets { mut targets, rows, sizes } = deal(chunks, vertices.div_ceil(1 << shift), shift);
+    let Buckets { mut targets, mut rows, sizes } = deal(chunks, vertices.div_ceil(1 << shift), shift);
 
     let mut offsets = vec![0; vertices + 1];
     let kept: Vec<usize> = split(&mut targets, sizes.iter().copied())
         .into_par_iter()
-        .zip(ranges(&sizes))
+        .zip(split(&mut rows, sizes.iter().copied()))
         .zip(offsets[1..].par_chunks_mut(1 << shift))
-        .map_init(Vec::new, |scratch, ((targets, range), degrees)| sort_bucket(targets, &rows[range], degrees, scratch))
+        .map_init(Scratch::default, |scratch, ((targets, rows), degrees)| {
+            presort(targets, rows, degrees, vertices, scratch);
+            sort_bucket(targets, rows, degrees, &mut scratch.targets)
+        })
         .collect();
     drop(rows);
 
@@ -62,8 +65,10 @@ struct Buckets {
 fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
     let workers = rayon::current_num_threads().min(chunks.len()).max(1);
     let mut shares: Vec<EdgeChunks> = vec![Vec::new(); workers];
+    // Shares follow each other, so that a sorted file gives sorted rows.
+    let a_share = chunks.len().div_ceil(workers);
     for (index, chunk) in chunks.into_iter().enumerate() {
-        shares[index % workers].push(chunk);
+        shares[index / a_share].push(chunk);
     }
     let counts: Vec<Vec<usize>> = shares
         .par_iter()
@@ -99,6 +104,43 @@ fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
         }
     });
     Buckets { targets, rows, sizes }
+}
+
+#[derive(Default)]
+struct Scratch {
+    targets: Vec<u32>,
+    rows: Vec<u16>,
+}
+
+/// Orders a bucket's arcs by the top bits of their targets, in two radix passes, so that its rows
+/// come out sorted or nearly so. It leaves a bucket alone where sorting each row costs less.
+fn presort(targets: &mut [u32], rows: &mut [u16], last: &mut [u32], vertices: usize, scratch: &mut Scratch) {
+    const MOST_DIGIT_BITS: u32 = 12;
+    const MOST_ARCS: usize = 1 << 22;
+    let bits = vertices.ilog2() + 1;
+    let digit_bits = bits.div_ceil(2).min(MOST_DIGIT_BITS);
+    let mut ascends = |(&target, &row): (&u32, &u16)| std::mem::replace(&mut last[row as usize], target) <= target;
+    if targets.iter().zip(&*rows).all(&mut ascends)
+        || !(8 * last.len().max(1 << digit_bits >> 2)..MOST_ARCS).contains(&targets.len())
+    {
+        return;
+    }
+    let pass = |from: (&[u32], &[u16]), to: (&mut [u32], &mut [u16]), shift: u32| {
+        let digit = |target: u32| ((target >> shift) & ((1 << digit_bits) - 1)) as usize % (1 << MOST_DIGIT_BITS);
+        let mut cursors = [0u32; 1 << MOST_DIGIT_BITS];
+        from.0.iter().for_each(|&target| cursors[digit(target)] += 1);
+        cursors[..1 << digit_bits].iter_mut().fold(0, |before, cursor| before + std::mem::replace(cursor, before));
+        for (&target, &row) in from.0.iter().zip(from.1) {
+            let cursor = &mut cursors[digit(target)];
+            (to.0[*cursor as usize], to.1[*cursor as usize]) = (target, row);
+            *cursor += 1;
+        }
+    };
+    scratch.targets.resize(targets.len(), 0);
+    scratch.rows.resize(targets.len(), 0);
+    let ignored = bits.saturating_sub(2 * digit_bits);
+    pass((targets, rows), (&mut scratch.targets, &mut scratch.rows), ignored);
+    pass((&scratch.targets, &scratch.rows), (targets, rows), ignored + digit_bits);
 }
 
 /// Packs a bucket's sorted, distinct rows at its front, and returns how many arcs they hold.

@@ -126,15 +126,16 @@ impl From<Counts> for Tally {
 }
 
 pub(super) fn join_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let [labels, proposals, firsts] = arrays.get([Array::Labels, Array::Proposals, Array::Firsts]);
-    let (proposals, firsts, vertices) = (&*proposals, &*firsts, labels.len() as u32);
+    arrays.0.swap(Array::Firsts as usize, Array::Labels as usize);
+    let [labels, proposals] = arrays.get([Array::Labels, Array::Proposals]);
+    let (proposals, vertices) = (&*proposals, labels.len() as u32);
     in_slices([labels], |block, [labels]| {
-        let [proposals, firsts] = [proposals, firsts].map(|words| &words[block.start as usize..]);
         let (mut checked, mut accepted, mut faults) = (0u32, 0u32, 0);
-        for (((vertex, &proposal), &first), label) in block.zip(proposals).zip(firsts).zip(labels) {
+        for ((&proposal, label), vertex) in proposals[block.start as usize..].iter().zip(labels).zip(block) {
+            let first = *label;
             let (proposed, mut struck) = ((proposal == 0) & (first != vertex), 0);
             let first = reads.id(vertex, first, vertices, &mut struck);
-            *label = select_unpredictable(proposed, vertex.min(first), *label);
+            *label = select_unpredictable(proposed, vertex.min(first), vertex);
             checked += u32::from(proposed);
             accepted += u32::from(proposed & (first < vertex));
             faults += struck * u64::from(proposed);
@@ -160,7 +161,7 @@ pub(super) fn join(
             return tally;
         }
         // Each proposal with the labels of its ends, unless those already agree.
-        let (mut edges, mut count) = ([[0; 3]; BLOCK], 0);
+        let (mut edges, mut count) = (vec![[0; 3]; list.len()], 0);
         for &vertex in list {
             let end = match (which, proposals[vertex as usize]) {
                 (Rows::Second, slot) => Some(seconds[vertex as usize]).filter(|&second| slot == 1 && second != vertex),
@@ -168,17 +169,19 @@ pub(super) fn join(
             };
             let Some(end) = end else { continue };
             let [a, b] = [vertex, reads.id(vertex, end, rows.vertices(), &mut tally.faults)].map(|end| up(labels, end));
-            edges[count % BLOCK] = [vertex, a, b];
+            edges[count] = [vertex, a, b];
             count += usize::from(a != b);
             tally.checked += 1;
         }
-        let (mut kept, mut joined) = ([Witness { vertex: 0, slot: 0 }; BLOCK], 0);
-        for &[vertex, a, b] in &edges[..count] {
-            kept[joined % BLOCK] = Witness { vertex, slot: proposals[vertex as usize] };
+        let mut joined = 0;
+        for index in 0..count {
+            let [vertex, a, b] = edges[index];
+            edges[joined][0] = vertex;
             joined += usize::from(hook(labels, a, b));
         }
         if joined > 0 {
-            witnesses.lock().expect("no pass panics").extend_from_slice(&kept[..joined]);
+            let kept = edges[..joined].iter().map(|&[vertex, ..]| Witness { vertex, slot: proposals[vertex as usize] });
+            witnesses.lock().expect("no pass panics").extend(kept);
         }
         Tally { accepted: joined as u64, ..tally }
     })

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::fault::{Exact, Injector, Reads};
 use crate::graph::{Graph, ROOT, Witness};
 use crate::memory;
-use blocks::{Shared, in_blocks, in_slices};
+use blocks::in_slices;
 
 pub(crate) struct CpuEngine {
     graph: Graph,
@@ -57,14 +57,13 @@ impl CpuEngine {
             Pass::Propose(Rows::First) => forest::propose_first(rows, arrays, reads(0)),
             Pass::Propose(Rows::Second) => forest::propose_second(rows, arrays, self.largest, reads(0)),
             Pass::Propose(which) => forest::propose(rows, arrays, which, self.largest, reads(0)),
-            Pass::Join(_) if !self.pending => Tally::default(),
             Pass::Join(Rows::First) => forest::join_first(arrays, reads(0)),
+            Pass::Join(_) | Pass::Flatten if !self.pending => Tally::default(),
             Pass::Join(which) => forest::join(rows, arrays, which, &mut self.witnesses, reads(0)),
-            Pass::Flatten => {
-                let tally =
-                    if self.pending { forest::flatten(arrays, self.largest, reads(0)) } else { Tally::default() };
+            Pass::Flatten => forest::flatten(arrays, self.largest, reads(0)),
+            Pass::PickLargest => {
                 self.largest = forest::pick_largest(&self.graph, &arrays.0[Array::Labels as usize]);
-                tally
+                Tally::default()
             }
             Pass::Decay(array) => decay(arrays, array, reads(0)),
         }
@@ -78,18 +77,11 @@ impl Engine for CpuEngine {
         self.arrays = Arrays::default();
         // Witnesses go to a list that grows as needed.
         for &array in arrays.iter().filter(|array| !matches!(array, Array::WitnessVertices | Array::WitnessSlots)) {
-            let words = &mut self.arrays.0[array as usize];
-            *words = memory::zeroed(vertices);
-            let initial = array.initial();
-            if matches!(initial, Initial::OwnVertex | Initial::Root) {
-                in_slices([words], |block, [words]| {
-                    match initial {
-                        Initial::OwnVertex => words.iter_mut().zip(block).for_each(|(word, vertex)| *word = vertex),
-                        _ => words.fill(ROOT),
-                    }
-                    Tally::default()
-                });
-            }
+            self.arrays.0[array as usize] = match array.initial() {
+                Initial::OwnVertex => memory::filled(vertices, |vertex| vertex),
+                Initial::Root => memory::filled(vertices, |_| ROOT),
+                Initial::Zero | Initial::Anything => memory::filled(vertices, |_| 0),
+            };
         }
         (self.witnesses, self.largest, self.pending, self.tally) = (Vec::new(), ROOT, false, Tally::default());
         Ok(())
@@ -186,12 +178,9 @@ impl<'a> Csr<'a> {
 }
 
 fn decay(arrays: &mut Arrays, array: Array, reads: impl Reads) -> Tally {
-    let [words] = arrays.get([array]).map(Shared::new);
-    in_blocks(words.len(), move |block| {
-        let mut tally = Tally::default();
-        for vertex in block {
-            words.set(vertex, reads.word(vertex, words.get(vertex), &mut tally.faults));
-        }
-        tally
+    in_slices(arrays.get([array]), |block, [words]| {
+        let mut faults = 0;
+        block.zip(words).for_each(|(vertex, word)| *word = reads.word(vertex, *word, &mut faults));
+        Tally { faults, ..Tally::default() }
     })
 }

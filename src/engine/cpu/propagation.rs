@@ -41,33 +41,48 @@ pub(super) fn sweep(
         arrays.0.swap(labels as usize, Array::Previous as usize);
     }
     let [labels, previous, slots] = arrays.get([labels, Array::Previous, parents.unwrap_or(Array::Parents)]);
-    let (labels, slots) = (Shared::new(labels), Shared::new(slots));
-    let seen = if synchronous { Shared::new(previous) } else { labels };
-    match parents {
-        Some(_) => sweep_rows::<true>(rows, seen, labels, slots, synchronous, reads),
-        None => sweep_rows::<false>(rows, seen, labels, slots, synchronous, reads),
+    match (synchronous, parents.is_some()) {
+        (true, true) => sweep_synchronously::<true>(rows, previous, labels, slots, reads),
+        (true, false) => sweep_synchronously::<false>(rows, previous, labels, slots, reads),
+        (false, true) => sweep_in_place::<true>(rows, Shared::new(labels), Shared::new(slots), reads),
+        (false, false) => sweep_in_place::<false>(rows, Shared::new(labels), Shared::new(slots), reads),
     }
 }
 
-fn sweep_rows<const PARENTS: bool>(
+fn sweep_synchronously<const PARENTS: bool>(
     rows: Csr,
-    seen: Shared,
-    labels: Shared,
-    parents: Shared,
-    synchronous: bool,
+    previous: &[u32],
+    labels: &mut [u32],
+    parents: &mut [u32],
     reads: impl Reads,
 ) -> Tally {
+    in_slices([labels, parents], move |block, [labels, parents]| {
+        let mut tally = Tally { swept: rows.arcs(&block), ..Tally::default() };
+        for (index, (vertex, label)) in block.zip(labels).enumerate() {
+            let own = previous[vertex as usize];
+            let (least, slot) = smallest(rows, vertex, own, |id| previous[id as usize], reads, &mut tally.faults);
+            *label = least;
+            tally.changes += u64::from(*label < own);
+            if PARENTS {
+                parents[index] = select_unpredictable(*label < own, slot, parents[index]);
+            }
+        }
+        tally
+    })
+}
+
+fn sweep_in_place<const PARENTS: bool>(rows: Csr, labels: Shared, parents: Shared, reads: impl Reads) -> Tally {
     in_blocks(rows.vertices(), move |block| {
         let mut tally = Tally { swept: rows.arcs(&block), ..Tally::default() };
         for vertex in block {
-            let own = seen.get(vertex);
-            let (label, slot) = smallest(rows, vertex, own, |u| seen.get(u), reads, &mut tally.faults);
-            tally.changes += u64::from(label < own);
-            // Other threads read an asynchronous sweep's labels, so needless writes cost them.
-            if synchronous || label < own {
+            let own = labels.get(vertex);
+            let (label, slot) = smallest(rows, vertex, own, |id| labels.get(id), reads, &mut tally.faults);
+            // Other threads read these labels, so a needless write would cost them.
+            if label < own {
+                tally.changes += 1;
                 labels.set(vertex, label);
                 if PARENTS {
-                    parents.set(vertex, select_unpredictable(label < own, slot, parents.get(vertex)));
+                    parents.set(vertex, slot);
                 }
             }
         }
@@ -104,26 +119,31 @@ pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) 
         arrays.get([Array::Labels, Array::Previous, Array::Proposals, Array::Parents, Array::Suspects]);
     let (previous, proposals) = (&*previous, &*proposals);
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
-        let mut tally = Tally::default();
-        let both = [&*labels, &previous[block.start as usize..]];
-        for &vertex in select(&block, both, &mut [0; BLOCK], |[label, before]| label != before) {
+        let (mut checked, mut violations, mut faults) = (0, 0, 0);
+        let [befores, slots, starts, ends] = [previous, proposals, rows.offsets, &rows.offsets[1..]]
+            .map(|words| &words[block.start as usize..][..labels.len()]);
+        let list = &mut [0; BLOCK];
+        let changed = select(&block, [labels, befores], list, |[label, before]| label != before);
+        for &vertex in changed {
             let index = (vertex - block.start) as usize;
-            let (label, before, slot) = (labels[index], previous[vertex as usize], proposals[vertex as usize]);
-            let holds = rows.row(vertex).1.get(slot as usize).is_some_and(|&parent| {
-                tally.checked += 1;
-                let parent = reads.id(vertex, parent, rows.vertices(), &mut tally.faults);
-                let parents_label = reads.word(vertex, previous[parent as usize], &mut tally.faults);
-                label < before && label <= vertex && label == parents_label
-            });
+            let (label, before, slot) = (labels[index], befores[index], slots[index]);
+            let holds = slot < ends[index] - starts[index] && {
+                checked += 1;
+                let parent =
+                    reads.id(vertex, rows.targets[(starts[index] + slot) as usize], rows.vertices(), &mut faults);
+                (label == reads.word(vertex, previous[parent as usize], &mut faults))
+                    & (label < before)
+                    & (label <= vertex)
+            };
             if holds {
                 parents[index] = slot;
-                tally.accepted += 1;
             } else {
+                std::hint::cold_path();
                 (labels[index], suspects[index]) = (before, 1);
-                tally.violations += 1;
+                violations += 1;
             }
         }
-        tally
+        Tally { accepted: changed.len() as u64 - violations, violations, checked, faults, ..Tally::default() }
     })
 }
 

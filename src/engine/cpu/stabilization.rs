@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::blocks::{Shared, in_blocks};
+use super::blocks::in_slices;
 use super::{Array, Arrays, Csr, Tally};
 use crate::engine::{JUMP_RADIX, VIOLATES, rounds_to_cover};
 use crate::fault::Reads;
@@ -12,22 +12,22 @@ use crate::graph::ROOT;
 
 pub(super) fn verify(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
     let [labels, parents, pointers, lowest] =
-        arrays.get([Array::Labels, Array::Parents, Array::PointerEven, Array::LowestEven]).map(Shared::new);
-    in_blocks(rows.vertices(), move |block| {
+        arrays.get([Array::Labels, Array::Parents, Array::PointerEven, Array::LowestEven]);
+    let (labels, parents) = (&*labels, &*parents);
+    in_slices([pointers, lowest], move |block, [pointers, lowest]| {
         let mut tally = Tally::default();
-        for vertex in block {
-            let (label, slot) = (labels.get(vertex), parents.get(vertex));
+        for ((vertex, pointer), low) in block.zip(pointers).zip(lowest) {
+            let (label, slot) = (labels[vertex as usize], parents[vertex as usize]);
             let (parent, holds) = match rows.row(vertex).1.get(slot as usize) {
                 Some(&parent) => {
                     tally.checked += 1;
                     let parent = reads.id(vertex, parent, rows.vertices(), &mut tally.faults);
-                    let parents_label = reads.word(vertex, labels.get(parent), &mut tally.faults);
+                    let parents_label = reads.word(vertex, labels[parent as usize], &mut tally.faults);
                     (parent, (label < vertex) & (parents_label <= label))
                 }
                 None => (vertex, (slot == ROOT) & (label == vertex)),
             };
-            pointers.set(vertex, if holds { parent } else { parent | VIOLATES });
-            lowest.set(vertex, parent);
+            (*pointer, *low) = (if holds { parent } else { parent | VIOLATES }, parent);
             tally.violations += u64::from(!holds);
         }
         tally
@@ -35,16 +35,16 @@ pub(super) fn verify(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally
 }
 
 pub(super) fn reset_offenders(arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let [labels, parents, pointers] = arrays.get([Array::Labels, Array::Parents, Array::PointerEven]).map(Shared::new);
-    in_blocks(labels.len(), move |block| {
+    let [labels, parents, pointers] = arrays.get([Array::Labels, Array::Parents, Array::PointerEven]);
+    let pointers = &*pointers;
+    in_slices([labels, parents], move |block, [labels, parents]| {
         let mut tally = Tally::default();
-        for vertex in block {
-            let pointer = pointers.get(vertex);
+        for ((vertex, label), slot) in block.zip(labels).zip(parents) {
+            let pointer = pointers[vertex as usize];
             let parent = pointer & !VIOLATES;
-            let grandparent = reads.word(vertex, pointers.get(parent) & !VIOLATES, &mut tally.faults);
+            let grandparent = reads.word(vertex, pointers[parent as usize] & !VIOLATES, &mut tally.faults);
             if (pointer != parent) | ((parent != vertex) & (grandparent == vertex)) {
-                labels.set(vertex, vertex);
-                parents.set(vertex, ROOT);
+                (*label, *slot) = (vertex, ROOT);
                 tally.repaired += 1;
             }
         }
@@ -56,29 +56,27 @@ pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut Arrays, reads: impl Fn(
     let mut total = Tally::default();
     for round in 0..rounds_to_cover(vertices, JUMP_RADIX) {
         let [(pointers, lowest), (next_pointers, next_lowest)] = Array::jumping(round);
-        let [pointers, lowest, next_pointers, next_lowest] =
-            arrays.get([pointers, lowest, next_pointers, next_lowest]).map(Shared::new);
-        let (reads, unfinished) = (reads(round), &AtomicBool::new(false));
-        total = total
-            + in_blocks(vertices, move |block| {
-                let (mut tally, mut moving) = (Tally::default(), false);
-                for vertex in block {
-                    let mut pointer = reads.id(vertex, pointers.get(vertex) & !VIOLATES, vertices, &mut tally.faults);
-                    let mut low = reads.word(vertex, lowest.get(vertex), &mut tally.faults);
-                    let mut last = pointer;
-                    for _ in 1..JUMP_RADIX {
-                        low = low.min(lowest.get(pointer));
-                        (last, pointer) = (pointer, pointers.get(pointer) & !VIOLATES);
-                    }
-                    moving |= pointer != last;
-                    next_pointers.set(vertex, pointer);
-                    next_lowest.set(vertex, low);
+        let [pointers, lowest, next_pointers, next_lowest] = arrays.get([pointers, lowest, next_pointers, next_lowest]);
+        let (pointers, lowest, reads, unfinished) = (&*pointers, &*lowest, reads(round), &AtomicBool::new(false));
+        let tally = in_slices([next_pointers, next_lowest], move |block, [next_pointers, next_lowest]| {
+            let (mut tally, mut moving) = (Tally::default(), false);
+            for ((vertex, next_pointer), next_low) in block.zip(next_pointers).zip(next_lowest) {
+                let mut pointer = reads.id(vertex, pointers[vertex as usize] & !VIOLATES, vertices, &mut tally.faults);
+                let mut low = reads.word(vertex, lowest[vertex as usize], &mut tally.faults);
+                let mut last = pointer;
+                for _ in 1..JUMP_RADIX {
+                    low = low.min(lowest[pointer as usize]);
+                    (last, pointer) = (pointer, pointers[pointer as usize] & !VIOLATES);
                 }
-                if moving {
-                    unfinished.store(true, Relaxed);
-                }
-                tally
-            });
+                moving |= pointer != last;
+                (*next_pointer, *next_low) = (pointer, low);
+            }
+            if moving {
+                unfinished.store(true, Relaxed);
+            }
+            tally
+        });
+        total = total + tally;
         if !unfinished.load(Relaxed) {
             break;
         }
@@ -87,18 +85,18 @@ pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut Arrays, reads: impl Fn(
 }
 
 pub(super) fn reset_labels(arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let [labels, parents, even, odd] =
-        arrays.get([Array::Labels, Array::Parents, Array::LowestEven, Array::LowestOdd]).map(Shared::new);
-    in_blocks(labels.len(), move |block| {
+    let [labels, parents, even, odd] = arrays.get([Array::Labels, Array::Parents, Array::LowestEven, Array::LowestOdd]);
+    let (even, odd) = (&*even, &*odd);
+    in_slices([labels, parents], move |block, [labels, parents]| {
         let mut tally = Tally::default();
-        for vertex in block {
+        for ((vertex, label), parent) in block.zip(labels).zip(parents) {
             // Rounds only lower these words, so the smaller is from the last round.
-            let ancestor = reads.word(vertex, even.get(vertex).min(odd.get(vertex)), &mut tally.faults);
-            let (label, parent) = (vertex.min(ancestor), parents.get(vertex));
-            let new_parent = select_unpredictable(label == vertex, ROOT, parent);
-            tally.repaired += u64::from((label > labels.get(vertex)) | (new_parent != parent));
-            labels.set(vertex, label);
-            parents.set(vertex, new_parent);
+            let ancestor = reads.word(vertex, even[vertex as usize].min(odd[vertex as usize]), &mut tally.faults);
+            let reset = (vertex.min(ancestor), select_unpredictable(ancestor >= vertex, ROOT, *parent));
+            if reset != (*label, *parent) {
+                tally.repaired += u64::from((reset.0 > *label) | (reset.1 != *parent));
+                (*label, *parent) = reset;
+            }
         }
         tally
     })

@@ -17,7 +17,7 @@ pub use wgpu;
 pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
 pub(crate) use device::Gpu;
 
-use super::{Array, Costs, Engine, Pass, Rows, SAMPLES, Tally, sample_vertices};
+use super::{Array, Costs, Engine, Initial, Pass, Rows, SAMPLES, Tally, sample_vertices};
 use crate::error::{Error, Result};
 use crate::fault::Injector;
 use crate::graph::{Graph, ROOT, Witness};
@@ -129,6 +129,10 @@ impl Engine for GpuEngine {
             engine.status = Status { largest: ROOT, ..Status::zeroed() };
             engine.stream.write(&engine.stream.status.clone(), bytemuck::bytes_of(&engine.status))?;
             (engine.tick, engine.pending, engine.swept, engine.stream.workgroups) = (0, passes::SHUT, 0, 0);
+            let is_new = |array: &Array| engine.arrays[*array as usize].size() != 4 * u64::from(engine.vertices.max(1));
+            // A new buffer is zero already.
+            let to_fill: Vec<Array> =
+                arrays.iter().copied().filter(|array| array.initial() != Initial::Zero || !is_new(array)).collect();
             // Arrays are released before any is made, so that the cap on memory holds throughout.
             for used in [false, true] {
                 let bytes = 4 * u64::from(if used { engine.vertices.max(1) } else { 1 });
@@ -138,7 +142,7 @@ impl Engine for GpuEngine {
                     }
                 }
             }
-            arrays.iter().try_for_each(|&array| engine.fill(array))
+            to_fill.into_iter().try_for_each(|array| engine.fill(array))
         })
     }
 

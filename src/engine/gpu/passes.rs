@@ -22,8 +22,9 @@ const DISPATCH_ITEMS: u32 = 1 << 22;
 /// The most items of one invocation, one for each bit of its work list. With the shaders' own
 /// bounds, it keeps an invocation below the 65,535 iterations after which lavapipe ends loops.
 const MOST_SHARE: u32 = 32;
-/// A hardware GPU gets this many invocations before any takes a second item.
-const OCCUPANCY: u32 = 1 << 18;
+/// A dispatch has this many invocations before any takes a second item.
+const HARDWARE_OCCUPANCY: u32 = 1 << 18;
+const SOFTWARE_OCCUPANCY: u32 = 1 << 12;
 
 /// The gate of a pass that always has work.
 pub(super) const OPEN: u32 = 0;
@@ -91,6 +92,17 @@ impl GpuEngine {
             Pass::Propose(rows) => self.propose(first, rows),
             Pass::Join(rows) => self.join(gated, rows),
             Pass::Flatten => self.flatten(gated),
+            Pass::PickLargest => {
+                let buffers = [self.arrays[Labels as usize].clone(), self.samples.clone()];
+                self.dispatch(
+                    first,
+                    &shaders::PICK_LARGEST,
+                    None,
+                    &buffers,
+                    0..self.vertices.min(1),
+                    Division::GroupEach,
+                )
+            }
             Pass::Decay(array) => self.over_vertices(first, &shaders::DECAY, &[array]),
         }
     }
@@ -139,7 +151,10 @@ impl GpuEngine {
         self.joined = rows;
         let arrays = [Labels, Proposals, WitnessVertices, WitnessSlots, Seconds];
         match rows {
-            Rows::First => self.over_vertices(round, &shaders::JOIN_FIRST, &[Labels, Proposals, Firsts]),
+            Rows::First => {
+                self.arrays.swap(Firsts as usize, Labels as usize);
+                self.over_vertices(Round { gate: OPEN, ..round }, &shaders::JOIN_FIRST, &arrays[..2])
+            }
             Rows::Second => self.over_vertices(round, &shaders::JOIN_SECOND, &arrays),
             Rows::All | Rows::Unsettled => self.over_windows(round, &[Stage::Vertices(&shaders::JOIN, &arrays[..4])]),
         }
@@ -158,11 +173,11 @@ impl GpuEngine {
 
     fn flatten(&mut self, mut round: Round) -> Result<()> {
         for _ in 0..rounds_to_cover(self.vertices, FLATTEN_HOPS) {
-            self.over_vertices(round, &shaders::FLATTEN, &[Labels])?;
+            let late = matches!(self.joined, Rows::All | Rows::Unsettled) && round.faults.is_none();
+            self.over_vertices(Round { mode: late.into(), ..round }, &shaders::FLATTEN, &[Labels])?;
             round = Round { gate: round.tick, ..self.round(round.phase) };
         }
-        let buffers = [self.arrays[Labels as usize].clone(), self.samples.clone()];
-        self.dispatch(round, &shaders::PICK_LARGEST, None, &buffers, 0..self.vertices.min(1), Division::GroupEach)
+        Ok(())
     }
 
     /// An ungated round with no faults and the next tick.
@@ -214,9 +229,9 @@ impl GpuEngine {
         items: Range<u32>,
         division: Division,
     ) -> Result<()> {
-        // Fewer, longer invocations add fewer tallies. A software adapter has no occupancy to lose.
-        let hardware = self.gpu.info().hardware;
-        let share = if hardware { (items.len() as u32 / OCCUPANCY).clamp(1, MOST_SHARE) } else { MOST_SHARE };
+        // Fewer, longer invocations add fewer tallies, but there must be enough to fill the device.
+        let occupancy = if self.gpu.info().hardware { HARDWARE_OCCUPANCY } else { SOFTWARE_OCCUPANCY };
+        let share = (items.len() as u32 / occupancy).clamp(1, MOST_SHARE);
         let a_group = match division {
             Division::Invocations => GROUP * share,
             Division::Groups => share,

@@ -44,6 +44,6 @@ shaders! {
     JOIN_FIRST = "join_first" with ["items"];
     JOIN_SECOND = "join_second" with ["work_list", "hook"];
     JOIN = "join" with ["work_list", "graph", "hook"];
-    FLATTEN = "flatten" with ["items"];
+    FLATTEN = "flatten" with ["work_list"];
     PICK_LARGEST = "pick_largest" with [];
 }
