@@ -24,9 +24,13 @@
 mod algorithms;
 mod certificate;
 mod check;
+#[cfg(test)]
+mod check_tests;
 mod engine;
 mod error;
 mod fault;
+#[cfg(test)]
+mod fault_tests;
 mod formats;
 mod graph;
 mod memory;

@@ -1,1 +1,81 @@
+//! What the unit tests share. They fail, and do not skip, where there is no adapter.
 
+use std::ops::ControlFlow;
+use std::sync::LazyLock;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::algorithms::Settings;
+use crate::engine::Engine;
+use crate::engine::cpu::CpuEngine;
+use crate::engine::gpu::{Gpu, GpuEngine, adapter_from_environment};
+use crate::graph::Graph;
+use crate::graph::spanning::State;
+use crate::report::Report;
+use crate::solver::recovery::{Job, Outcome};
+
+pub fn open_gpu() -> Gpu {
+    Gpu::open(adapter_from_environment().as_deref(), true).expect("the tests need an adapter; lavapipe will do")
+}
+
+pub static GPU: LazyLock<Gpu> = LazyLock::new(open_gpu);
+
+pub fn on_gpu(graph: &Graph) -> Box<dyn Engine> {
+    Box::new(GpuEngine::new(&GPU, graph, 8, None).unwrap())
+}
+
+pub fn both_engines(graph: &Graph) -> [Box<dyn Engine>; 2] {
+    [Box::new(CpuEngine::new(graph)), on_gpu(graph)]
+}
+
+/// The right labels by breadth-first search, which shares nothing with the engines or the check.
+pub fn oracle(graph: &Graph) -> Vec<u32> {
+    let mut labels = vec![u32::MAX; graph.vertex_count()];
+    for root in graph.vertices() {
+        let mut queue = std::collections::VecDeque::from([root]);
+        while let Some(vertex) = queue.pop_front() {
+            if labels[vertex as usize] == u32::MAX {
+                labels[vertex as usize] = root;
+                queue.extend(graph.neighbours(vertex));
+            }
+        }
+    }
+    labels
+}
+
+/// Runs `work` on a job for `graph`, and returns the job's report too.
+pub fn with_job<T>(graph: &Graph, work: impl FnOnce(&mut Job) -> T) -> (T, Report) {
+    let mut job = Job { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
+    (work(&mut job), job.report)
+}
+
+/// Asserts that one try, with no recovery, gives the right labels and proves them.
+pub fn assert_solves(engine: &mut dyn Engine, graph: &Graph, settings: &Settings, start: Option<&State>) -> Report {
+    let (outcome, report) = with_job(graph, |job| job.attempt(engine, settings, start).unwrap().0);
+    match outcome {
+        Outcome::Proven(proven) => assert!(proven.answer().labels == oracle(graph), "{settings:?}"),
+        Outcome::Rejected { flaw, .. } => panic!("{settings:?} on {graph:?}: {flaw:?}"),
+        Outcome::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
+    }
+    report
+}
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// Graphs of up to 80 vertices, from scattered to connected.
+pub fn small_graphs() -> impl Strategy<Value = Graph> {
+    (2u32..80).prop_flat_map(|vertices| {
+        let edges = prop::collection::vec((0..vertices, 0..vertices), 0..2 * vertices as usize);
+        edges.prop_map(move |edges| Graph::from_edges(vertices as usize, edges).unwrap())
+    })
+}
+
+/// 6,000 vertices with rows of every kind: empty, short, one segment long and several.
+pub fn mixed_rows() -> Graph {
+    let scattered = (1..4000u32).map(|step| (step * 7919 % 5000 + 3, step * step % 4999 + 3));
+    let hubs = (0..4500).map(|leaf| (4000, 700 + leaf)).chain((0..300).map(|leaf| (5990, 5300 + 2 * leaf)));
+    Graph::from_edges(6000, scattered.chain(hubs).chain((0..70).map(|leaf| (9, 40 * leaf + 10)))).unwrap()
+}

@@ -4,8 +4,12 @@ mod forest;
 mod lp;
 mod run;
 mod sclp;
-pub(crate) mod sslp;
+mod sslp;
+#[cfg(test)]
+mod stabilization_tests;
 mod tmr;
+#[cfg(test)]
+mod twin_tests;
 
 use std::collections::VecDeque;
 

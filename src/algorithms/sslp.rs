@@ -60,7 +60,7 @@ fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<bo
 }
 
 /// Brings any state to one that meets all five conditions of Theorem 3.
-pub(crate) fn correct(run: &mut Run) -> Result<(), Stop> {
+pub(super) fn correct(run: &mut Run) -> Result<(), Stop> {
     run.count_correction(0);
     run.reliably(Pass::Verify, &[])?;
     run.reliably(Pass::Jump, &[])?;

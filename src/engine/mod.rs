@@ -227,4 +227,8 @@ pub(crate) trait Engine: Send {
     fn time_phases(&mut self, on: bool) -> Result<()>;
 
     fn take_costs(&mut self) -> Costs;
+
+    /// Reads an array in the middle of a run. One that the run does not use is empty.
+    #[cfg(test)]
+    fn peek(&mut self, array: Array) -> Vec<u32>;
 }

@@ -96,7 +96,9 @@ impl Journal {
         // A run that was killed may have left half a row.
         bytes.truncate(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1));
         let mut reader = csv::Reader::from_reader(&bytes[..]);
-        let trials = reader.deserialize().collect::<Result<_, _>>()?;
+        let columns = reader.headers()?.clone();
+        let trial = |row: csv::StringRecord| Ok((row.deserialize(Some(&columns))?, row.deserialize(Some(&columns))?));
+        let trials = reader.records().map(|row| trial(row?)).collect::<csv::Result<_>>()?;
         file.set_len(bytes.len() as u64)?;
         file.seek(std::io::SeekFrom::End(0))?;
         if bytes.is_empty() {

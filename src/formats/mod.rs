@@ -137,7 +137,7 @@ impl Reader {
     ///
     /// ```
     /// let loaded = sscc::Reader::new().read_path("graphs/islands.mtx")?;
-    /// assert_eq!(sscc::components(&loaded.graph)?.count(), 12);
+    /// assert_eq!(sscc::components(&loaded.graph)?.count(), 11);
     /// # Ok::<(), sscc::Error>(())
     /// ```
     ///

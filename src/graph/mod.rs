@@ -171,6 +171,19 @@ impl Graph {
     }
 }
 
+#[cfg(test)]
+impl Graph {
+    /// This graph with some arcs `(vertex, old neighbour, new neighbour)` rewritten, as faulty
+    /// memory might leave it: neither sorted nor symmetric.
+    pub(crate) fn damaged(&self, arcs: &[(u32, u32, u32)]) -> Self {
+        let mut targets = self.targets().to_vec();
+        for &(vertex, old, new) in arcs {
+            targets[(self.offsets()[vertex as usize] + self.witness(vertex, old).unwrap().slot) as usize] = new;
+        }
+        Self(Arc::new(Arrays { offsets: self.offsets().to_vec(), targets, ids: self.ids().clone() }))
+    }
+}
+
 impl std::fmt::Debug for Graph {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Graph").field("vertices", &self.vertex_count()).field("edges", &self.edge_count()).finish()

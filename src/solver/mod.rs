@@ -3,6 +3,8 @@
 mod builder;
 mod components;
 pub(crate) mod recovery;
+#[cfg(test)]
+mod recovery_tests;
 pub(crate) mod trials;
 
 use std::ops::ControlFlow;

@@ -128,6 +128,11 @@ impl Engine for CpuEngine {
     fn take_costs(&mut self) -> Costs {
         std::mem::take(&mut self.costs)
     }
+
+    #[cfg(test)]
+    fn peek(&mut self, array: Array) -> Vec<u32> {
+        self.arrays.0[array as usize].clone()
+    }
 }
 
 #[derive(Default)]

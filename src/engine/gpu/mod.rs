@@ -5,6 +5,8 @@ mod clock;
 mod device;
 mod layout;
 mod passes;
+#[cfg(test)]
+mod shader_tests;
 mod shaders;
 mod stream;
 #[cfg(test)]
@@ -194,5 +196,12 @@ impl Engine for GpuEngine {
 
     fn take_costs(&mut self) -> Costs {
         std::mem::take(&mut self.stream.costs)
+    }
+
+    #[cfg(test)]
+    fn peek(&mut self, array: Array) -> Vec<u32> {
+        let buffer = &self.arrays[array as usize];
+        let words = if buffer.size() == 4 * u64::from(self.vertices) { self.vertices as usize } else { 0 };
+        self.stream.read(&[(buffer, words)]).unwrap().remove(0)
     }
 }

@@ -63,6 +63,13 @@ impl Windows {
         Ok(Self { graph: graph.clone(), offsets, list, slot, passing: None })
     }
 
+    /// What it holds on the device.
+    #[cfg(test)]
+    pub fn bytes(&self) -> u64 {
+        let resident = self.list.iter().flat_map(|window| window.resident.iter().flatten());
+        resident.chain(&self.slot).chain([&self.offsets]).map(Buffer::size).sum()
+    }
+
     /// The targets and segments of a window, which is sent to the device if it is not there.
     pub fn fetch(&mut self, stream: &mut Stream, index: usize) -> Result<[Buffer; 2]> {
         let window = &self.list[index];
@@ -76,7 +83,7 @@ impl Windows {
 impl Window {
     /// The bytes of its targets and of its segments.
     fn sizes(&self) -> [u64; 2] {
-        [4 * self.arcs.len() as u64, size_of_val(&self.segments[..]) as u64]
+        [4 * self.arcs.len(), size_of_val(&self.segments[..])].map(|bytes| bytes.max(4) as u64)
     }
 
     fn write(&self, stream: &mut Stream, graph: &Graph, [targets, segments]: &[Buffer; 2]) -> Result<()> {

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::record::{BLANKS, Marker};
+use super::record::{BLANKS, Field, Marker};
 use super::sample::{self, Row, is_null, is_number};
 use super::{Hints, cell, names};
 use crate::formats::problem::{Parsed, Problem, show};
@@ -83,6 +83,10 @@ pub(super) fn find(head: Block, hints: &Hints, notes: &mut Vec<String>) -> Parse
     })
 }
 
+fn is_word(field: &Field) -> bool {
+    !field.text.is_empty() && !is_null(field) && !is_number(&field.text)
+}
+
 /// Whether nine in ten of the ids in these columns are integers.
 fn are_integers(rows: &[&Row], columns: [usize; 2]) -> bool {
     let ids = rows.iter().flat_map(|row| columns.map(|column| row.fields.get(column))).flatten();
@@ -151,9 +155,8 @@ impl<'t, 'a> Table<'t, 'a> {
         let rows = self.rows;
         let columns = self.hints.column_numbers().unwrap_or_else(|| first_filled_columns(rows));
         let is_wordy = |row: &Row| {
-            !row.text(columns[0]).is_empty()
-                && !is_number(row.text(columns[0]))
-                && row.fields.iter().any(|field| !is_null(field) && !field.text.is_empty() && !is_number(&field.text))
+            let filled = |field: &&Field| !field.text.is_empty();
+            row.fields.get(columns[0]).filter(filled).or(row.fields.iter().find(filled)).is_some_and(is_word)
         };
         let is_title = |index: usize| {
             let (row, gap_below) = (rows[index], rows.get(index + 1).is_some_and(|below| below.follows_blank));
@@ -225,11 +228,7 @@ impl<'t, 'a> Table<'t, 'a> {
     /// Whether a row has words above numbers: in both ends, or in a column of weights.
     fn heads_numbers(&self, index: usize, ends: [usize; 2]) -> bool {
         let (row, below) = (self.rows[index], &self.rows[index + 1..]);
-        let is_word = |column: usize| {
-            row.fields
-                .get(column)
-                .is_some_and(|field| !field.text.is_empty() && !is_null(field) && !is_number(&field.text))
-        };
+        let is_word = |column: usize| row.fields.get(column).is_some_and(is_word);
         let over_numbers = |column: usize| {
             let values = below
                 .iter()

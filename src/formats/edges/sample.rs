@@ -99,6 +99,9 @@ pub(super) fn separator(head: Block, hints: &Hints) -> u8 {
         return BLANKS;
     }
 
+    let below_titles: Vec<_> = by_blanks.iter().copied().skip_while(|row| row.fields.len() == 1).collect();
+    let blanks_are_regular =
+        below_titles.len() > by_blanks.len() / 2 && usual_width(&below_titles).1 == below_titles.len();
     let mut best = (BLANKS, (0, 0));
     for separator in SEPARATORS {
         let rows = rows(head, separator, hints);
@@ -110,11 +113,21 @@ pub(super) fn separator(head: Block, hints: &Hints) -> u8 {
         // As in `1 2 0,5`.
         let cuts_a_weight = 2 * integers(&by_blanks).min(rows.iter().filter(spoils).count()) > rows.len();
         // As when tabs line the columns up, or some rows have spaces.
-        let aligns = separator == b'\t' && regular < rows.len() && usual_width(&by_blanks).1 == by_blanks.len();
+        let aligns = separator == b'\t' && regular < rows.len() && blanks_are_regular;
+        // As in `a b` and `c d,e`, or in `a "b;c"`.
+        let skips_rows = 2 * split < rows.len()
+            || rows.iter().skip_while(|row| row.fields.len() < 2).any(|row| row.fields.len() < 2);
+        let opens_quote = |field: &Field| {
+            !field.quoted
+                && field.text.windows(2).any(|pair| pair == b" \"")
+                && field.text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
+        };
+        let cuts_quotes = rows.iter().flat_map(|row| &row.fields).any(opens_quote);
+        let cuts_an_id = (skips_rows || cuts_quotes) && blanks_are_regular;
         // A title may have a comma where the rows below have none.
         let reaches_the_end = rows.last().is_some_and(|row| row.fields.len() > 1) || 2 * split > rows.len();
         let score = (regular, integers(&rows));
-        if reaches_the_end && 4 * split >= rows.len() && !cuts_a_weight && !aligns && score > best.1 {
+        if reaches_the_end && 4 * split >= rows.len() && !cuts_a_weight && !cuts_an_id && !aligns && score > best.1 {
             best = (separator, score);
         }
     }

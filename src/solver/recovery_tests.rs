@@ -1,0 +1,51 @@
+//! A graph that is damaged on the device is caught by the check, and recovered from.
+
+use super::recovery::Outcome;
+use crate::algorithms::{Algorithm, Settings};
+use crate::graph::Graph;
+use crate::testing::{both_engines, on_gpu, with_job};
+
+/// Two triangles with the bridge 2-3 between them, and a third triangle apart.
+fn graph() -> Graph {
+    let triangles =
+        [0, 3, 6].into_iter().flat_map(|first| [(first, first + 1), (first + 1, first + 2), (first, first + 2)]);
+    Graph::from_edges(9, triangles.chain([(2, 3)])).unwrap()
+}
+
+const LABELS: [u32; 9] = [0, 0, 0, 0, 0, 0, 6, 6, 6];
+const PROTECTED: [Algorithm; 4] = [Algorithm::Forest, Algorithm::Sslp, Algorithm::SslpOc, Algorithm::Sclp];
+const DROPPED_BRIDGE: [(u32, u32, u32); 2] = [(2, 3, 1), (3, 2, 4)];
+const INVENTED_EDGE: [(u32, u32, u32); 2] = [(5, 4, 8), (8, 7, 5)];
+
+#[test]
+fn a_second_upload_mends_a_dropped_bridge_and_an_invented_edge() {
+    let graph = graph();
+    for damaged in [DROPPED_BRIDGE, INVENTED_EDGE].map(|arcs| graph.damaged(&arcs)) {
+        for (algorithm, engine) in PROTECTED.into_iter().flat_map(|algorithm| [(algorithm, 0), (algorithm, 1)]) {
+            let mut uploads = [&damaged, &graph].into_iter();
+            let upload = || Ok(both_engines(uploads.next().unwrap()).into_iter().nth(engine).unwrap());
+            let settings = Settings { algorithm, ..Settings::default() };
+            let (outcome, report) = with_job(&graph, |job| job.with_retries(&settings, 3, None, upload).unwrap());
+            assert!(
+                matches!(&outcome, Outcome::Proven(proven) if proven.answer().labels == LABELS),
+                "{algorithm}: {outcome:?}"
+            );
+            assert_eq!(report.retries, 1, "{algorithm}");
+        }
+    }
+}
+
+#[test]
+fn damage_is_caught_under_every_algorithm() {
+    let graph = graph();
+    let out_of_range = [(2, 3, u32::MAX), (3, 2, 1 << 20)];
+    for damaged in [DROPPED_BRIDGE, INVENTED_EDGE, out_of_range].map(|arcs| graph.damaged(&arcs)) {
+        for &algorithm in Algorithm::ALL {
+            let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
+            let (outcome, report) =
+                with_job(&graph, |job| job.attempt(&mut *on_gpu(&damaged), &settings, None).unwrap().0);
+            assert!(matches!(outcome, Outcome::Rejected { .. }), "{algorithm}: {outcome:?}");
+            assert!(report.converged);
+        }
+    }
+}

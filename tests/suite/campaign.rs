@@ -1,0 +1,82 @@
+//! Thousands of small runs under every kind of fault: none may pass off wrong labels, hang or panic.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use sscc::unstable::{Shape, generate};
+use sscc::{Algorithm, Device, Error, FaultModel, FaultScope, Faults, Graph};
+
+use crate::support::{arcs, builder, oracle};
+
+fn campaign(device: Device, runs: u64) {
+    let (mut proven, mut recovered, mut withheld) = (0, 0, 0);
+    for seed in 0..runs {
+        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+        let vertices = rng.random_range(1..100u32);
+        let hub = rng.random_bool(0.2);
+        let edge = |rng: &mut Xoshiro256PlusPlus| {
+            (
+                rng.random_range(0..vertices),
+                if hub && rng.random() { vertices / 2 } else { rng.random_range(0..vertices) },
+            )
+        };
+        let edges: Vec<_> = (0..rng.random_range(0..vertices * if hub { 5 } else { 2 })).map(|_| edge(rng)).collect();
+        let graph = Graph::from_edges(vertices as usize, edges.iter().copied()).unwrap();
+
+        let (algorithm, scope) = (*Algorithm::ALL.choose(rng).unwrap(), *FaultScope::ALL.choose(rng).unwrap());
+        let faults = Faults::at_rate(0.5f64.powi(rng.random_range(0..13))).unwrap();
+        let faults = faults.model(*FaultModel::ALL.choose(rng).unwrap()).scope(scope).seed(seed);
+        let builder = builder(device)
+            .algorithm(algorithm)
+            .faults(faults)
+            .synchronous(rng.random())
+            .period(rng.random_range(0..6));
+        let cap = if algorithm == Algorithm::Forest { 100 } else { 30 };
+        match builder.max_sweeps(cap).build().unwrap().solve(&graph) {
+            Ok(components) => {
+                assert_eq!(components.labels(), oracle(vertices as usize, edges), "seed {seed}");
+                proven += 1;
+                recovered += u32::from(components.report().retries > 0);
+            }
+            Err(Error::Unproven { .. }) if algorithm != Algorithm::Forest || scope == FaultScope::All => withheld += 1,
+            Err(error) => panic!("seed {seed}: {error}"),
+        }
+    }
+    assert!(
+        proven > runs / 3 && recovered >= 10 && withheld > 0,
+        "{proven} proven, {recovered} after a retry, {withheld} withheld"
+    );
+}
+
+#[test]
+fn ten_thousand_runs_on_the_cpu() {
+    campaign(Device::Cpu, 10_000);
+}
+
+#[test]
+fn ten_thousand_runs_on_the_gpu() {
+    campaign(Device::Gpu, 10_000);
+}
+
+#[test]
+fn forest_crosses_a_shuffled_path_in_few_sweeps() {
+    let graph = generate(Shape::Path, 1 << 20, 5).unwrap();
+    for device in [Device::Cpu, Device::Gpu] {
+        let components = builder(device).max_sweeps(25).retries(0).build().unwrap().solve(&graph).unwrap();
+        assert!(components.labels().iter().all(|&label| label == 0));
+    }
+}
+
+#[test]
+fn auto_finishes_on_the_cpu_when_the_device_looks_faulty() {
+    let graph = generate(Shape::Grid { keep: 0.5 }, 900, 1).unwrap();
+    let faults = Faults::at_rate(0.25).unwrap().model(FaultModel::Memory).scope(FaultScope::All);
+    let solve = |device| builder(Device::Cpu).device(device).adapter("").faults(faults).build().unwrap().solve(&graph);
+
+    let components = solve(Device::Auto).unwrap();
+    assert_eq!(components.labels(), oracle(900, arcs(&graph)));
+    let report = components.report();
+    assert!(report.retries == 4 && report.adapter.is_none() && report.dispatches > 0, "{report:?}");
+    assert!(report.notes[0].contains("looks faulty"));
+    assert!(matches!(solve(Device::Gpu), Err(Error::Unproven { report, .. }) if report.retries == 3));
+}

@@ -1,0 +1,159 @@
+//! Edge lists as people, spreadsheets and databases write them.
+
+use sscc::Reader;
+
+use crate::support::{by_id, expected, read};
+
+/// Asserts the graph, given as `a~b/c~d`, and that some note has `words`.
+#[track_caller]
+fn assert_read(reader: Reader, text: impl AsRef<[u8]>, edges: &str, words: &str) {
+    let loaded = reader.read("file", text.as_ref()).unwrap();
+    let (found, text) = (by_id(&loaded.graph), String::from_utf8_lossy(text.as_ref()));
+    assert_eq!(found, expected(edges.split_terminator('/').map(|edge| edge.split_once('~').unwrap())), "{text:?}");
+    assert!(words.is_empty() || loaded.notes.iter().any(|note| note.contains(words)), "{text:?}: {:?}", loaded.notes);
+}
+
+#[test]
+fn the_vertices_are_the_ids_that_appear() {
+    assert_read(Reader::new(), "0 2\n1 2\n", "0~2/1~2", "");
+    assert_read(Reader::new(), "0 2", "0~2", "");
+    assert_read(Reader::new(), "5 5\n1 2\n2 1\n1 2\n", "5~5/1~2", "");
+    assert_read(
+        Reader::new(),
+        "1 18446744073709551615\n1 2147483647\n2147483648 1\n",
+        "1~18446744073709551615/1~2147483647/1~2147483648",
+        "",
+    );
+    assert_read(Reader::new(), "", "", "empty");
+    assert_read(Reader::new(), "# nothing\n", "", "no vertices");
+    assert_read(Reader::new(), "source,target\n", "", "no vertices");
+}
+
+#[test]
+fn layouts_of_the_same_integer_graph() {
+    let layouts = [
+        "1 2\n2 3\n4 5\n",
+        "  1 \t 2  \r\n\r\n2\t3\r\n4 5",
+        "1\t\t2\n2\t\t3\n4\t\t5\n",
+        "1\t2\n2\t\t3\n4 5\n",
+        "1,2\r2,3\r4,5\r",
+        "1, 2,\n2, 3,\n,,\n4, 5,\n",
+        ",1,2\n,2,3\n,4,5\n",
+        "1;2;0,5\n2;3;1,5\n4;5;2\n",
+        "1 2 0,5\n2 3 1,5\n4 5 2,5\n",
+        "\"1\"|\"2\"\n\"2\" | \"3\"\n4|5\n",
+        "% sym\n% 3 5 5\n1 2 1 1009\n#9 9\n2 3 1 1010\n// no\n4 5 1 1011 # last\n",
+        "1 2 {'a': 1, 'b': 2}\n2 3 {'a': 1, 'b': 2}\n4 5 {}\n",
+        "1 -> 2\n2 -> 3\n4 -> 5\n",
+        "u v\n1 2\n2 3\n4 5\n",
+        "Road links 2024\n1 2\n2 3\n4 5\n",
+        "Roads, as of May\n\nA B\n1 2\n2 3\n4 5\n",
+        "Roads;;\nExported:;today;\n;;\nvon;nach;km\n1;2;3\n2;3;4\n4;5;6\n",
+        "sep=:\nx:y\n1:2\n2:3\n4:5\n",
+        "weight,Target,id,Source\n9,2,0,1\n9,3,1,2\n9,5,2,4\n",
+        "start_date,end_date,from_user,to_user\n7,8,1,2\n7,8,2,3\n7,8,4,5\n",
+        "edge,node1,node2\n7,1,2\n8,2,3\n9,4,5\n",
+        "# weight\tFromNodeId\tToNodeId\n7\t1\t2\n7\t2\t3\n7\t4\t5\n",
+        ",a,b\n0,1,2\n1,2,3\n2,4,5\n",
+        "\"a\" \"b\"\n\"1\" 1 2\n\"2\" 2 3\n\"3\" 4 5\n",
+        " a | b \n---+---\n 1 | 2\n 2 | 3\n 4 | 5\n(3 rows)\n",
+        "+---+---+\n| a | b |\n+---+---+\n| 1 | 2 |\n| 2 | 3 |\n| 4 | 5 |\n+---+---+\n",
+        "\u{feff}src,dst\n1,2\n\u{feff}src,dst\n2,3\n4,5\n\x1a",
+        "a,b,note\n1,2,\"two\n8,9\nlines\"\n2,3,5\" nail\n4,5,\n",
+    ];
+    layouts.iter().for_each(|text| assert_read(Reader::new(), text, "1~2/2~3/4~5", ""));
+}
+
+#[test]
+fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
+    let text = "Oslo,Bergen\nBergen,Bodø\n";
+    assert_read(Reader::new(), text, "Oslo~Bergen/Bergen~Bodø", "read as an edge");
+    assert_read(Reader::new().header(true), text, "Bergen~Bodø", "");
+    assert_read(Reader::new(), "from,to\nOslo,Bergen\n", "Oslo~Bergen", "read as a header");
+    assert_read(Reader::new().header(false), "from,to\nOslo,Bergen\n", "from~to/Oslo~Bergen", "");
+    assert_read(Reader::new(), "from,to\nto,by\n", "from~to/to~by", "read as an edge");
+    assert_read(Reader::new(), "port,harbour,km\nOslo,Bergen,463\n", "Oslo~Bergen", "read as a header");
+    assert_read(Reader::new(), "protein1 protein2\nTP53 MDM2\n", "TP53~MDM2", "read as a header");
+    assert_read(Reader::new(), "9 3\n1 2\n2 3\n4 5\n", "9~3/1~2/2~3/4~5", "--header skips it");
+    assert_read(Reader::new().header(true), "9\n1 2\n", "1~2", "");
+}
+
+#[test]
+fn columns_are_picked_by_name_or_number() {
+    let text = "Rivers\ncountry,\"side, left\",Größe\nNO,Glomma,Vorma\n";
+    assert_read(Reader::new().columns("side, left", "größe"), text, "Glomma~Vorma", "title");
+    assert_read(Reader::new().columns("3", "2").header(true), text, "Glomma~Vorma", "");
+    assert_read(Reader::new().columns("2", "3"), "x,1,2\ny,2,3\n", "1~2/2~3", "");
+    for (source, words) in
+        [("river", "no column is named `river`"), ("4", "no column 4"), ("0", "no column 0"), ("2", "different")]
+    {
+        let error = Reader::new().columns(source, "2").read("file", text.as_bytes()).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn an_empty_end_links_nothing() {
+    assert_read(Reader::new(), "a,b\nc,\n,d\ne,\"\"\n", "a~b/c~c/d~d/e~e", "3 rows, the first on line 2");
+    assert_read(Reader::new(), "1\t2\t7\n3\t\t7\n4\t\t7\n", "1~2/3~3/4~4", "empty");
+    assert_read(Reader::new(), "1,2\n3,NULL\n4,NULL\n#N/A,5\n6,\\N\n", "1~2/3~3/4~4/5~5/6~6", "missing");
+    assert_read(Reader::new(), "NA,ZA\nNA,BW\nZA,\\N\n", "NA~ZA/NA~BW", "may stand for a missing value");
+}
+
+#[test]
+fn ids_may_look_like_comments() {
+    assert_read(
+        Reader::new(),
+        "#rust,#gpu\n#gpu,wgsl\n# a remark, too\nnaga,#rust\n",
+        "#rust~#gpu/#gpu~wgsl/naga~#rust",
+        "like a comment",
+    );
+    assert_read(Reader::new(), "#my graph\na b\n", "a~b", "read as a comment");
+    assert_read(Reader::new().comments(""), "#my graph\na b\n", "#my~graph/a~b", "");
+    assert_read(Reader::new().comments("#"), "a b\n#b c\n", "a~b", "");
+}
+
+#[test]
+fn encodings_give_the_same_ids() {
+    let text = "Saône;Rhône\r\nDoubs;Saône\r\n";
+    let units = |marked: bool| marked.then_some(0xfeff).into_iter().chain(text.encode_utf16());
+    for marked in [true, false] {
+        for bytes in
+            [u16::to_le_bytes, u16::to_be_bytes].map(|order| units(marked).flat_map(order).collect::<Vec<u8>>())
+        {
+            assert_read(Reader::new(), bytes, "Saône~Rhône/Doubs~Saône", "");
+        }
+    }
+    assert_read(Reader::new(), b"Sa\xf4ne;Rh\xf4ne\nDoubs;\x80\n", "Saône~Rhône/Doubs~€", "Windows-1252");
+}
+
+#[test]
+fn what_would_be_misread_is_refused_with_its_line() {
+    let cases: [(&[u8], &str); 10] = [
+        (b"1 2\n3\n4 5\n", "line 2: an edge needs 2 fields"),
+        (b"a,b\nc,d\n\"e,f\ng,h\n", "line 3: a quote is never closed"),
+        (b"a,b\nc,d\n\"e\"x,f\n", "line 3: text follows a closing quote"),
+        (b"Oslo Bergen\nNew York Boston\nBergen Voss\n", "line 2: the row has 3 fields"),
+        (b"from,to\nOslo,Bergen\nWashington, D.C.,Boston\na,b\n", "line 3: the row has 3 fields"),
+        (b"1 2 3\n2 4\n3 4 5 6\n", "line 3: the rows differ in length"),
+        (b"id,a,b\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the column `id` may be"),
+        (b"Sa\xc3\xb4ne,a\nRh\xf4ne,b\n", "line 2: an id is not UTF-8"),
+        (b"digraph G {\n a -> b\n}\n", "line 1: this is DOT"),
+        (b"*Vertices 2\n1 \"a\"\n", "line 1: this is Pajek"),
+    ];
+    for (text, words) in cases {
+        let error = read("file", text).map(|loaded| by_id(&loaded.graph)).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("file, {words}")), "{error}");
+    }
+}
+
+#[test]
+fn records_and_line_numbers_hold_across_blocks() {
+    for ending in ["\n", "\r\n", "\r"] {
+        let row = |vertex: u32| format!("{vertex},{},\"0,\"\"{ending}999999,0{ending}\"{ending}", vertex + 1);
+        let text: String = (0..120_000).map(row).collect();
+        let graph = read("file", &text).unwrap().graph;
+        assert_eq!((graph.vertex_count(), graph.edge_count()), (120_001, 120_000));
+        assert!(read("file", text + "7").unwrap_err().to_string().starts_with("file, line 360001:"));
+    }
+}

@@ -1,0 +1,67 @@
+//! Files that ask for too much are refused, under a cap on memory.
+#![cfg(target_os = "linux")]
+
+use crate::round_trips::{CODECS, compress};
+use crate::support::{Ran, Scratch};
+
+/// Runs `before`, and then `sscc run` with at most so many megabytes of data.
+fn capped(scratch: &Scratch, megabytes: u32, before: &str, arguments: &str) -> Ran {
+    scratch.shell(&format!("ulimit -d {}; {before} $SSCC run --threads 2 {arguments}", 1024 * megabytes))
+}
+
+#[test]
+fn memory_follows_the_number_of_ids_and_not_their_size() {
+    let scratch = Scratch::new();
+    scratch.write("g.el", "1 18446744073709551615\n1 2000000000\n");
+    assert_eq!(capped(&scratch, 16, "", "g.el --json").ok().json()["vertices"], 3);
+}
+
+#[test]
+fn a_header_is_not_taken_at_its_word() {
+    let banner = "%%MatrixMarket matrix coordinate pattern general\n";
+    let cases = [
+        ("a.mtx", format!("{banner}5 5 4294967296\n1 2\n").into_bytes(), "entries are too many"),
+        ("a.mtx", format!("{banner}5 5 4000000000\n1 2\n").into_bytes(), "but 1 are present"),
+        ("a.mtx", format!("{banner}1000000000000 1000000000000 1\n1 2\n").into_bytes(), "vertices are too many"),
+        ("a.mtx", format!("{banner}2000000000 2000000000 1\n1 2\n").into_bytes(), "more memory"),
+        ("a.graph", b"1000000000000 1\n2\n1\n".to_vec(), "vertices are too many"),
+        ("a.gr", b"p sp 99999999999999999999999 1\n".to_vec(), "vertices are too many"),
+        ("a.egr", [3u32, 4_000_000_000, 0].map(u32::to_le_bytes).concat(), "more memory"),
+        ("a.sg", [&[0][..], &[1u64 << 40, 3, 0].map(u64::to_le_bytes).concat()].concat(), "arcs are too many"),
+    ];
+    let scratch = Scratch::new();
+    for (name, bytes, words) in cases {
+        capped(scratch.write(name, bytes), 256, "", name).exits(2, words);
+    }
+}
+
+#[test]
+fn an_endless_line_or_file_is_refused() {
+    let scratch = Scratch::new();
+    capped(&scratch, 256, "yes 1 | tr -d '\\n' |", "-").exits(2, "line 1: the line is longer than 16 MiB");
+    capped(&scratch, 256, "yes '1 2' |", "-").exits(2, "more memory");
+    capped(&scratch, 256, "", "/dev/zero").exits(2, "/dev/zero");
+    scratch.sscc("verify islands.mtx /dev/zero").exits(2, "not an sscc certificate");
+}
+
+#[test]
+fn an_archive_that_expands_without_bound_is_refused() {
+    let scratch = Scratch::new();
+    for codec in 1..CODECS {
+        scratch.write("bomb", compress(codec, "1 2\n".repeat(1 << 18).as_bytes()).repeat(2000));
+        capped(&scratch, 256, "", "bomb").exits(2, "more memory");
+    }
+    let comment = format!("# {}\n", "-".repeat(1 << 21));
+    scratch.write("bomb", compress(3, comment.as_bytes()).repeat(2000));
+    capped(&scratch, 256, "", "bomb").exits(2, "expands past 256 MiB");
+}
+
+/// Only a software adapter takes its memory from the process, where a cap can exhaust it.
+#[test]
+fn exhausted_device_memory_exits_3() {
+    let scratch = Scratch::new();
+    let software = !sscc::unstable::adapters()[0].hardware;
+    scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n30000000 30000000 1\n1 2\n");
+    let ran = capped(&scratch, 700, "LP_NUM_THREADS=2", "a.mtx --device gpu --algorithm sslp");
+    assert!(if software { ran.code == 3 && ran.err.contains("out of memory") } else { ran.code <= 3 }, "{}", ran.err);
+}

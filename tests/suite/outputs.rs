@@ -1,0 +1,117 @@
+//! Labels, sizes and the largest component, and how files are written.
+
+use crate::support::{SSCC, Scratch, by_id, expected, read, run};
+
+fn labels(input: &str) -> String {
+    run(Scratch::new().command(SSCC).args(["run", "-", "--output", "-"]), input.as_bytes()).ok().out
+}
+
+#[test]
+fn integers_are_ordered_by_value_and_other_ids_by_bytes() {
+    assert_eq!(labels("10 9\n-3 100\n"), "-3\t-3\n9\t9\n10\t9\n100\t-3\n");
+    assert_eq!(labels("10 9\n7 x\n"), "10\t10\n7\t7\n9\t10\nx\t7\n");
+    assert_eq!(labels("007 1\n7 2\n"), "1\t1\n2\t2\n007\t1\n7\t2\n");
+    let [low, high] = ["9007199254740992", "9007199254740993"];
+    assert_eq!(labels(&format!("{high} 1\n{low} 2\n")), format!("1\t1\n2\t2\n{low}\t2\n{high}\t1\n"));
+}
+
+#[test]
+fn shuffling_the_lines_changes_no_byte() {
+    let mut lines = vec!["Oslo,Bergen", "a,b", "#tag,Oslo", "node1,node2", "Tromsø,7", "node2,b", "\"x,y\",Bergen"];
+    let first = labels(&lines.join("\n"));
+    assert_eq!(first.lines().count(), 10);
+    for _ in 0..lines.len() {
+        lines.rotate_left(1);
+        assert_eq!(labels(&lines.join("\n")), first, "{lines:?}");
+    }
+}
+
+#[test]
+fn sizes_ranks_and_the_largest_component() {
+    let scratch = Scratch::new();
+    scratch.write("g.el", "1 2\n7 8\n8 9\n5 5\n3 4\n");
+    scratch.sscc("run g.el --sizes sizes --largest core.el").ok();
+    assert_eq!([scratch.text("sizes"), scratch.text("core.el")], ["7\t3\n1\t2\n3\t2\n5\t1\n", "7\t8\n8\t9\n"]);
+    scratch.sscc("run g.el --labels rank --output ranks --sizes sizes.csv --largest core.mtx").ok();
+    assert_eq!(scratch.text("ranks"), "1\t1\n2\t1\n3\t2\n4\t2\n5\t3\n7\t0\n8\t0\n9\t0\n");
+    assert_eq!(scratch.text("sizes.csv"), "component,size\r\n0,3\r\n1,2\r\n2,2\r\n3,1\r\n");
+    assert_eq!(scratch.text("core.mtx"), "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n3 2\n");
+}
+
+#[test]
+fn awkward_ids_survive_both_formats_and_no_formula_runs() {
+    let ids = [
+        "!",
+        "=1+1",
+        "'=1+1",
+        "@x",
+        "-a",
+        "-5",
+        "a,b",
+        "a\tb",
+        "say \"hi\"",
+        "\"",
+        " padded ",
+        "two\nlines",
+        "# c",
+        "#tag",
+        "é",
+        "\\N",
+        "NULL",
+    ];
+    let quoted = |id: &str| format!("\"{}\"", id.replace('"', "\"\""));
+    let scratch = Scratch::new();
+    scratch.write("g.csv", ids.map(|id| format!("{},{}\n", quoted(" padded "), quoted(id))).concat());
+    for file in ["labels.tsv", "labels.csv", "labels.csv.gz"] {
+        scratch.sscc(&format!("run g.csv --output {file} --largest core.{file}")).ok();
+        for file in [file.to_owned(), format!("core.{file}")] {
+            let back = read(&file, std::fs::read(scratch.path(&file)).unwrap()).unwrap();
+            assert_eq!(by_id(&back.graph), expected(ids.map(|id| (" padded ", id))), "{file}");
+        }
+    }
+    let mut table = csv::Reader::from_path(scratch.path("labels.csv")).unwrap();
+    assert_eq!(table.headers().unwrap(), vec!["vertex", "component"]);
+    let cells: Vec<String> = table.records().map(|row| row.unwrap()[0].to_owned()).collect();
+    assert!(
+        cells.len() == ids.len() && cells.iter().all(|cell| cell == "-5" || !cell.starts_with(['=', '+', '-', '@'])),
+        "{cells:?}"
+    );
+}
+
+#[test]
+fn a_path_that_cannot_be_written_is_reported_before_the_graph_is_read() {
+    let scratch = Scratch::new();
+    for option in ["--output", "--sizes", "--largest", "--certificate", "--trace"] {
+        scratch.sscc(&format!("run missing.mtx {option} nowhere/file")).exits(2, "cannot write nowhere/file");
+    }
+    scratch.sscc("run missing.mtx --output .").exits(2, "directory");
+    scratch.sscc("run islands.mtx --output ./islands.mtx").exits(2, "it is an input");
+    scratch.sscc("run islands.mtx --output x --sizes ./x").exits(2, "two outputs");
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failed_write_leaves_the_old_file_and_no_litter() {
+    let scratch = Scratch::new();
+    scratch.write("labels", "kept");
+    scratch.shell("trap '' XFSZ; ulimit -f 4; $SSCC run islands.mtx --output labels").exits(2, "cannot write labels");
+    assert!(scratch.text("labels") == "kept" && std::fs::read_dir(scratch.path("")).unwrap().count() == 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn links_and_permissions_are_kept_and_a_closed_pipe_is_quiet() {
+    let scratch = Scratch::new();
+    let ran = scratch
+        .shell("touch real; chmod 640 real; ln -s real link; $SSCC run islands.mtx -o link >/dev/null; ls -l real")
+        .ok();
+    assert!(
+        ran.out.starts_with("-rw-r-----")
+            && scratch.path("link").is_symlink()
+            && scratch.text("real").starts_with("1\t1\n")
+    );
+    scratch.sscc("generate path -n 100000 -o path.el").ok();
+    let ran = scratch.shell("{ $SSCC run path.el -o -; echo exit $? >&2; } | head -n 1").exits(0, "exit 0");
+    assert!(ran.out == "0\t0\n" && !ran.err.contains("error"));
+}

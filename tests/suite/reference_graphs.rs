@@ -1,0 +1,123 @@
+//! Public graphs whose answers were computed with SciPy.
+
+use std::path::Path;
+
+use sscc::{Algorithm, Device, Faults, Graph, Reader};
+
+use crate::support::{SSCC, Scratch, builder, reference_graphs, run};
+
+fn rows(directory: &Path, table: &str) -> Vec<Vec<String>> {
+    let text = std::fs::read_to_string(directory.join(table)).unwrap();
+    text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+}
+
+fn load(directory: &Path, file: &str) -> Graph {
+    Reader::new().read_path(directory.join(file)).unwrap().graph
+}
+
+#[test]
+fn every_graph_gives_its_answer_on_both_engines() {
+    let Some(directory) = reference_graphs() else { return };
+    for row in rows(&directory, "expected.tsv") {
+        let (graph, answer) =
+            (load(&directory, &row[0]), row[1..5].iter().map(|cell| cell.parse().unwrap()).collect::<Vec<usize>>());
+        // Label propagation takes minutes on these where the GPU is software.
+        let slow = graph.edge_count() > 400_000 || row[0].contains("luxembourg");
+        for device in [Device::Cpu, Device::Gpu] {
+            let all = !slow && (device == Device::Cpu || graph.edge_count() < 60_000);
+            let wanted = |&&algorithm: &&Algorithm| match algorithm {
+                Algorithm::Forest => true,
+                Algorithm::Sslp | Algorithm::Lp => device == Device::Cpu || !slow,
+                _ => all,
+            };
+            for &algorithm in Algorithm::ALL.iter().filter(wanted) {
+                let components =
+                    builder(device).algorithm(algorithm).retries(0).build().unwrap().solve(&graph).unwrap();
+                let found = [graph.vertex_count(), graph.edge_count(), components.count(), components.largest()];
+                assert_eq!(found, answer[..], "{} by {algorithm} on the {device}", row[0]);
+            }
+        }
+    }
+}
+
+#[test]
+fn forest_ends_in_few_sweeps_at_every_fault_rate() {
+    let Some(directory) = reference_graphs() else { return };
+    for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
+        let graph = load(&directory, &row[0]);
+        for (device, seeds) in [(Device::Cpu, 3), (Device::Gpu, 1)] {
+            for (rate, most) in [(0.0, 12), (1.0 / 32.0, 16), (0.5, 100), (1.0, 100)] {
+                for seed in 0..seeds {
+                    let builder =
+                        builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).max_sweeps(most).retries(0);
+                    let count = builder.build().unwrap().solve(&graph).map(|components| components.count().to_string());
+                    assert_eq!(count.as_ref().ok(), Some(&row[3]), "{} at {rate} on the {device}: {count:?}", row[0]);
+                }
+            }
+        }
+    }
+}
+
+/// The figures are those of the papers' authors.
+#[test]
+fn fault_free_sweeps_match_the_reference() {
+    let Some(directory) = reference_graphs() else { return };
+    for (file, asynchronous, synchronous) in [("real/astro-ph.graph.gz", 5, 10), ("real/cond-mat.graph.gz", 6, 12)] {
+        let graph = load(&directory, file);
+        let sweeps = |builder: sscc::SolverBuilder| {
+            builder.algorithm(Algorithm::Lp).build().unwrap().solve(&graph).unwrap().report().sweeps
+        };
+        assert_eq!(sweeps(builder(Device::Cpu).threads(1)), asynchronous);
+        assert_eq!(
+            [Device::Cpu, Device::Gpu].map(|device| sweeps(builder(device).synchronous(true))),
+            [synchronous; 2]
+        );
+    }
+}
+
+#[test]
+fn sslp_survives_faults_that_defeat_lp() {
+    let Some(directory) = reference_graphs() else { return };
+    let on_gpu = |options: &str| {
+        let (scratch, file) = (Scratch::new(), directory.join("real/astro-ph.graph.gz"));
+        run(
+            scratch.command(SSCC).arg("run").arg(file).args(["--device", "gpu", "--json"]).args(options.split(' ')),
+            b"",
+        )
+    };
+    let summary = on_gpu("--algorithm sslp --fault-rate 2^-12").ok().json();
+    assert!(summary["components"] == 1029 && summary["faults_injected"].as_u64() > Some(0));
+    let failed = on_gpu("--algorithm lp --fault-rate 2^-9").exits(1, "no proven answer");
+    assert!(failed.err.contains("was wrong") || failed.err.contains("unfinished"));
+}
+
+#[test]
+fn every_broken_file_is_refused_with_its_cause() {
+    let Some(directory) = reference_graphs() else { return };
+    let causes = [
+        ("rectangular", "rectangular"),
+        ("symmetry", "symmetry"),
+        ("outside", "outside 1..7"),
+        ("declared", "declared"),
+        ("size line", "no size line"),
+        ("object", "object"),
+        ("fmt", "fmt"),
+    ];
+    for row in rows(&directory, "refused.tsv") {
+        let cause = causes.iter().find(|(word, _)| row[1].contains(word)).map_or("", |(_, cause)| cause);
+        let scratch = Scratch::new();
+        let ran = run(scratch.command(SSCC).arg("run").arg(directory.join(&row[0])), b"").exits(2, cause);
+        assert!(ran.err.contains(&format!("{}, line ", row[0])), "{}", ran.err);
+    }
+}
+
+#[test]
+fn graphalytics_answers_match_label_for_label() {
+    let Some(directory) = reference_graphs() else { return };
+    for name in ["example-directed", "test-wcc-directed"] {
+        let (scratch, stem) = (Scratch::new(), directory.join("formats/graphalytics").join(name).display().to_string());
+        let published = std::fs::read_to_string(format!("{stem}-WCC")).unwrap();
+        let ran = run(scratch.command(SSCC).args(["run", &format!("{stem}.e"), "--output", "-"]), b"").ok();
+        assert!(ran.out.split_whitespace().eq(published.split_whitespace()), "{name}: {}", ran.out);
+    }
+}

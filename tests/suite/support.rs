@@ -1,0 +1,162 @@
+//! Oracles, scratch directories, and running the command.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use petgraph::unionfind::UnionFind;
+use proptest::test_runner::{Config, RngSeed};
+use sscc::{Device, Graph, Loaded, Reader, SolverBuilder};
+
+pub const SSCC: &str = env!("CARGO_BIN_EXE_sscc");
+pub const ISLANDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/graphs/islands.mtx");
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() }
+}
+
+/// The right labels, by petgraph's union-find.
+pub fn oracle(vertices: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Vec<u32> {
+    let mut sets = UnionFind::new(vertices);
+    edges.into_iter().for_each(|(a, b)| _ = sets.union(a, b));
+    let mut smallest = BTreeMap::new();
+    sets.into_labeling().into_iter().zip(0..).map(|(set, vertex)| *smallest.entry(set).or_insert(vertex)).collect()
+}
+
+pub fn arcs(graph: &Graph) -> impl Iterator<Item = (u32, u32)> {
+    (0..graph.vertex_count() as u32).flat_map(|a| graph.neighbours(a).iter().map(move |&b| (a, b)))
+}
+
+/// A builder for `device`. GPU solvers share one open device.
+pub fn builder(device: Device) -> SolverBuilder {
+    use sscc::wgpu;
+    static OPEN: std::sync::LazyLock<SolverBuilder> = std::sync::LazyLock::new(|| {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let adapter =
+            pollster::block_on(instance.request_adapter(&Default::default())).expect("the tests need an adapter");
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        sscc::Solver::builder().wgpu(device, queue)
+    });
+    if device == Device::Gpu { OPEN.clone() } else { sscc::Solver::builder().device(device) }
+}
+
+pub fn read(name: &str, bytes: impl AsRef<[u8]>) -> sscc::Result<Loaded> {
+    Reader::new().read(name, bytes.as_ref())
+}
+
+/// A graph by its ids: each vertex with its neighbours.
+pub type ById = BTreeMap<String, BTreeSet<String>>;
+
+pub fn by_id(graph: &Graph) -> ById {
+    let row = |vertex| graph.neighbours(vertex).iter().map(|&other| graph.id(other).into()).collect();
+    (0..graph.vertex_count() as u32).map(|vertex| (graph.id(vertex).into(), row(vertex))).collect()
+}
+
+/// The graph with these edges. A loop adds only its vertex.
+pub fn expected(edges: impl IntoIterator<Item = (impl ToString, impl ToString)>) -> ById {
+    let mut graph = ById::new();
+    for (a, b) in edges.into_iter().map(|(a, b)| (a.to_string(), b.to_string())) {
+        for (from, to) in [(&a, &b), (&b, &a)] {
+            graph.entry(from.clone()).or_default().extend((from != to).then(|| to.clone()));
+        }
+    }
+    graph
+}
+
+/// The directory of public graphs with known answers: `SSCC_GRAPHS`, or else its usual place.
+pub fn reference_graphs() -> Option<PathBuf> {
+    let usual = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/graphs");
+    let directory = std::env::var_os("SSCC_GRAPHS").map_or_else(usual, PathBuf::from);
+    if directory.join("expected.tsv").exists() {
+        return Some(directory);
+    }
+    assert!(
+        std::env::var("SSCC_REQUIRE_GRAPHS").as_deref() != Ok("1"),
+        "no reference graphs in {}",
+        directory.display()
+    );
+    // Straight to the stream, which the test harness does not capture.
+    let test = std::thread::current();
+    writeln!(std::io::stderr(), "SKIPPED {}: no reference graphs; see docs/testing.md", test.name().unwrap()).unwrap();
+    None
+}
+
+/// A directory in which the command runs.
+pub struct Scratch(tempfile::TempDir);
+
+pub struct Ran {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Scratch {
+    pub fn new() -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        std::fs::copy(ISLANDS, scratch.path("islands.mtx")).unwrap();
+        scratch
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
+        std::fs::write(self.path(name), content).unwrap();
+        self
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path());
+        command
+    }
+
+    /// Runs `sscc` with the words of `line`.
+    pub fn sscc(&self, line: &str) -> Ran {
+        run(self.command(SSCC).args(line.split_whitespace()), b"")
+    }
+
+    /// Runs a shell command, in which `$SSCC` is the binary.
+    #[cfg(unix)]
+    pub fn shell(&self, line: &str) -> Ran {
+        run(self.command("sh").env("SSCC", SSCC).args(["-c", line]), b"")
+    }
+}
+
+pub fn run(command: &mut Command, input: &[u8]) -> Ran {
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(!err.contains("panicked"), "{err}");
+    Ran { code: output.status.code().unwrap_or_else(|| panic!("killed by a signal: {err}")), out, err }
+}
+
+impl Ran {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        self.exits(0, "")
+    }
+
+    /// Asserts the exit code, and that standard error has `words`.
+    #[track_caller]
+    pub fn exits(self, code: i32, words: &str) -> Self {
+        assert!(
+            self.code == code && self.err.contains(words),
+            "exit {}, not {code} with `{words}`: {}",
+            self.code,
+            self.err
+        );
+        self
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+}
