@@ -110,17 +110,18 @@ impl Certificate {
     }
 
     /// The old state as a state of `graph`, where it may well be invalid. A vertex that is new, or
-    /// whose witness is gone, has no parent.
-    pub(crate) fn state_for(&self, graph: &Graph) -> State {
-        let vertices = self.vertices_in(graph);
+    /// whose witness is gone, has no parent. Those of the second kind are returned too.
+    pub(crate) fn state_for(&self, graph: &Graph) -> (State, Vec<u32>) {
+        let (vertices, mut orphans) = (self.vertices_in(graph), Vec::new());
         let mut state = State { labels: graph.vertices().collect(), parents: vec![ROOT; graph.vertex_count()] };
         for (position, vertex) in vertices.iter().enumerate() {
             let Some(vertex) = *vertex else { continue };
             let witness = vertices[self.parents[position] as usize].and_then(|parent| graph.witness(vertex, parent));
             state.labels[vertex as usize] = vertices[self.labels[position] as usize].unwrap_or(vertex);
             state.parents[vertex as usize] = witness.map_or(ROOT, |witness| witness.slot);
+            orphans.extend((witness.is_none() && self.parents[position] as usize != position).then_some(vertex));
         }
-        state
+        (state, orphans)
     }
 
     /// For each of the certificate's ids, the vertex of `graph` that has it.

@@ -91,7 +91,7 @@ fn panel(plan: &Plan, study: &Study) -> Panel {
         Series { algorithm, points: plan.faulty_rates().map(point).collect() }
     });
     Panel {
-        note: format!("{} trials", study.untimed(plan.algorithms[0], plan.rates[0]).len()),
+        note: format!("n = {}", study.untimed(plan.algorithms[0], plan.rates[0]).len()),
         x: Axis::rates(plan.faulty_rates()),
         y: Axis::percent("wrong or timed out (% of trials)"),
         content: Content::Lines(series.collect()),

@@ -123,7 +123,7 @@ fn stacks(plan: &Plan, study: &Study) -> Panel {
     let stacks: Vec<_> = plan.algorithms.iter().filter_map(stack).collect();
     let tallest = stacks.iter().map(|(_, parts)| parts.iter().sum()).fold(1.0, f64::max);
     Panel {
-        note: format!("{} trials", plan.timed_trials),
+        note: format!("n = {}", plan.timed_trials),
         x: Axis::categories("algorithm", stacks.iter().map(|(algorithm, _)| algorithm.to_string())),
         y: Axis::linear("time over the solve time of lp", 0.0, tallest),
         content: Content::Stacks { parts: &PARTS, stacks },

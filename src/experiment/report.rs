@@ -15,7 +15,7 @@ pub const FILE: &str = "report.html";
 
 const STYLE: &str = "body{font:15px/1.5 system-ui,sans-serif;color:#111;background:#fff;max-width:1100px;margin:2em auto;\
 padding:0 1em}svg{max-width:100%;height:auto}figure{margin:1em 0}details{margin:1em 0;overflow-x:auto}\
-summary{font-weight:600;cursor:pointer}table{border-collapse:collapse;font-variant-numeric:tabular-nums}\
+summary{font-weight:600;cursor:pointer}table{font-size:13px;border-collapse:collapse;font-variant-numeric:tabular-nums}\
 th,td{padding:2px 10px;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}.name{text-align:left}\
 dl{display:grid;grid-template-columns:max-content auto;gap:2px 1.5em}dt{font-weight:600}dd{margin:0;overflow-wrap:anywhere}";
 

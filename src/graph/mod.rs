@@ -1,6 +1,7 @@
 //! The graph type, and what can be said of a graph without running an engine.
 
 mod build;
+pub(crate) mod detours;
 pub(crate) mod generate;
 pub(crate) mod ids;
 pub(crate) mod spanning;

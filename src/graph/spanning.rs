@@ -53,7 +53,8 @@ pub(crate) fn parent_witnesses(parents: &[u32]) -> impl Iterator<Item = Witness>
     (0..).zip(parents).filter(|&(_, &slot)| slot != ROOT).map(|(vertex, &slot)| Witness { vertex, slot })
 }
 
-fn find(labels: &mut [u32], mut vertex: u32) -> u32 {
+/// The root of `vertex` in a union-find.
+pub(super) fn find(labels: &mut [u32], mut vertex: u32) -> u32 {
     while labels[vertex as usize] != vertex {
         labels[vertex as usize] = labels[labels[vertex as usize] as usize];
         vertex = labels[vertex as usize];

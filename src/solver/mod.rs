@@ -13,15 +13,15 @@ use std::time::Instant;
 pub use builder::{Device, SolverBuilder};
 pub use components::Components;
 
-use crate::algorithms::{Observer, Settings};
+use crate::algorithms::{Algorithm, Observer, Settings};
 use crate::certificate::Certificate;
 use crate::engine::Engine;
 use crate::engine::cpu::CpuEngine;
 use crate::engine::gpu::{self, Gpu, GpuEngine};
 use crate::error::{Error, Result};
 use crate::fault::Faults;
-use crate::graph::Graph;
 use crate::graph::spanning::State;
+use crate::graph::{Graph, detours};
 use crate::report::{Progress, Report};
 use recovery::{Job, Outcome};
 
@@ -133,8 +133,16 @@ impl<'a> Solve<'a> {
         }
         let mut work = || {
             let clock = Instant::now();
-            let start = self.certificate.map(|certificate| certificate.state_for(self.graph));
-            let report = Report { solve_time: clock.elapsed(), ..Report::default() };
+            let mut report = Report::default();
+            let start = self.certificate.map(|certificate| {
+                let (state, orphans) = certificate.state_for(self.graph);
+                // `forest` joins whole trees in a sweep, and needs no detours.
+                let orphans = if algorithm == Algorithm::Forest { &[] } else { &orphans[..] };
+                let (state, arcs_read) = detours::mend(self.graph, state, orphans);
+                report.reliable_arcs_read = arcs_read;
+                state
+            });
+            report.solve_time = clock.elapsed();
             let mut job = Job { graph: self.graph, report, observer: &mut *self.observer };
             let outcome = options.solve(&mut job, start.as_ref())?;
             job.conclude(outcome)

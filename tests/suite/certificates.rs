@@ -128,3 +128,22 @@ proptest! {
         }
     }
 }
+
+/// A ring loses witnesses, and is held together by the one edge that was none.
+#[test]
+fn sslp_resumes_in_few_sweeps_where_a_detour_exists() {
+    let ring = |cuts: &[u32]| {
+        let edges =
+            (0..2000).filter(|place| !cuts.contains(place)).map(|place| (place * 777 % 2000, (place + 1) * 777 % 2000));
+        Graph::from_edges(2000, edges).unwrap()
+    };
+    let certificate = sscc::components(&ring(&[1000])).unwrap().certificate();
+    for device in [Device::Cpu, Device::Gpu] {
+        let mut solver = builder(device).algorithm(Algorithm::Sslp).retries(0).build().unwrap();
+        for graph in [ring(&[3]), ring(&[3, 1500, 1998])] {
+            let components = solver.prepare(&graph).resume(&certificate).run().unwrap();
+            assert_eq!(components.labels(), oracle(2000, arcs(&graph)));
+            assert_eq!(components.report().sweeps, 1);
+        }
+    }
+}
