@@ -114,7 +114,8 @@ proptest! {
         let mut after = if unrelated { added.clone() } else { before.clone() };
         let smallest = after.iter().map(|&(a, b)| a.min(b)).min().unwrap();
         let deleted: Vec<_> = deletions.iter().map(|index| *index.get(&after)).collect();
-        after.retain(|&(a, b)| !deleted.contains(&(a, b)) && !(drop_smallest && a.min(b) == smallest));
+        after.retain(|edge| !deleted.contains(edge));
+        after.retain(|&(a, b)| !drop_smallest || a.min(b) != smallest);
         after.extend(added.iter().take(additions));
         let graph = load(&after, prefix);
         let certificate = Certificate::from_bytes(&sscc::components(&load(&before, prefix)).unwrap().certificate().to_bytes()).unwrap();

@@ -49,6 +49,7 @@ fn layouts_of_the_same_integer_graph() {
         "Road links 2024\n1 2\n2 3\n4 5\n",
         "Roads, as of May\n\nA B\n1 2\n2 3\n4 5\n",
         "Roads;;\nExported:;today;\n;;\nvon;nach;km\n1;2;3\n2;3;4\n4;5;6\n",
+        "Link,Link,Size\nSource,Target,km\n1,2,3\n2,3,4\n4,5,6\nTotal,,13\n",
         "sep=:\nx:y\n1:2\n2:3\n4:5\n",
         "weight,Target,id,Source\n9,2,0,1\n9,3,1,2\n9,5,2,4\n",
         "start_date,end_date,from_user,to_user\n7,8,1,2\n7,8,2,3\n7,8,4,5\n",
@@ -71,6 +72,7 @@ fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
     assert_read(Reader::new().header(true), text, "Bergen~Bodø", "");
     assert_read(Reader::new(), "from,to\nOslo,Bergen\n", "Oslo~Bergen", "read as a header");
     assert_read(Reader::new().header(false), "from,to\nOslo,Bergen\n", "from~to/Oslo~Bergen", "");
+    assert_read(Reader::new(), "Link,Link\nfrom,to\nOslo,Bergen\n", "Oslo~Bergen", "title");
     assert_read(Reader::new(), "from,to\nto,by\n", "from~to/to~by", "read as an edge");
     assert_read(Reader::new(), "port,harbour,km\nOslo,Bergen,463\n", "Oslo~Bergen", "read as a header");
     assert_read(Reader::new(), "protein1 protein2\nTP53 MDM2\n", "TP53~MDM2", "read as a header");
@@ -129,7 +131,8 @@ fn encodings_give_the_same_ids() {
 
 #[test]
 fn what_would_be_misread_is_refused_with_its_line() {
-    let cases: [(&[u8], &str); 10] = [
+    let cases: [(&[u8], &str); 11] = [
+        (b"a\nb\nc\n", "line 1: an edge needs 2 fields"),
         (b"1 2\n3\n4 5\n", "line 2: an edge needs 2 fields"),
         (b"a,b\nc,d\n\"e,f\ng,h\n", "line 3: a quote is never closed"),
         (b"a,b\nc,d\n\"e\"x,f\n", "line 3: text follows a closing quote"),

@@ -115,7 +115,10 @@ fn note_on_first_row(
     let stands_out = data.len() > 2 && data[1..].iter().all(|row| row.fields.len() != first.fields.len());
     let doubtful =
         !columns.iter().all(|&column| is_integer(first.text(column))) || !integers || counts_rows || stands_out;
-    doubtful.then(|| format!("line {} {} was read as an edge; --header skips it", first.start.line, show(first.line())))
+    doubtful.then(|| {
+        let choice = if first.fields.len() > 2 { ", and --columns picks its ends" } else { "" };
+        format!("line {} {} was read as an edge; --header skips it{choice}", first.start.line, show(first.line()))
+    })
 }
 
 /// The first row of edges in a file with text ids, which may lie above `first` and start like a
@@ -164,7 +167,7 @@ impl<'t, 'a> Table<'t, 'a> {
                 && is_wordy(row)
                 && (row.fields.len() == 1 || (gap_below && (row.filled() == 1 || row.fields.len() != self.width)))
         };
-        let titles = (0..rows.len().min(MOST_TITLES)).take_while(|&index| is_title(index)).count();
+        let titles = (0..rows.len().min(MOST_TITLES)).take_while(|&index| self.width > 0 && is_title(index)).count();
         if self.hints.header == Some(false) {
             return Ok((titles, None));
         }
@@ -180,14 +183,18 @@ impl<'t, 'a> Table<'t, 'a> {
         };
         let candidates = || (0..rows.len().min(MOST_TITLES + 1)).filter(|&index| rows[index].filled() > 1);
         let header = if self.hints.column_names().is_empty() {
-            let mut candidates = candidates().filter(|&index| may_head(index));
-            candidates.clone().find(|&index| self.has_header_names(index)).or_else(|| {
-                candidates.rfind(|&index| {
-                    rows[index].fields.len() + 1 >= self.width
-                        && self.heads_numbers(index, columns)
-                        && rows[..index].iter().all(|row| is_wordy(row))
-                })
-            })
+            // A spreadsheet may have a row of group names above the header.
+            let is_second =
+                |index: usize| index == 1 && names::find_ends(rows[1].texts()).is_some_and(|ends| ends.stem.is_none());
+            candidates().find(|&index| (may_head(index) || is_second(index)) && self.has_header_names(index)).or_else(
+                || {
+                    candidates().filter(|&index| may_head(index)).rfind(|&index| {
+                        rows[index].fields.len() + 1 >= self.width
+                            && self.heads_numbers(index, columns)
+                            && rows[..index].iter().all(|row| is_wordy(row))
+                    })
+                },
+            )
         } else {
             let names = self.hints.column_names();
             candidates().find(|&index| names.iter().all(|name| position(rows[index], name).is_some()))

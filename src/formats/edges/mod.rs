@@ -59,15 +59,17 @@ enum Oddity {
     MarkedId,
     NullAsId,
     RepeatedHeader,
+    Total,
 }
 
 /// By [`Oddity`]: what such rows have, and how they were read.
-const ODDITIES: [&str; 5] = [
+const ODDITIES: [&str; 6] = [
     "an empty or missing end; the other end counts as a vertex, with no edge",
     "an id that is not an integer, among integers; all ids are ordered as text",
     "a first id that starts like a comment; it counts as an id, unless --comments says otherwise",
     "an id that may stand for a missing value; it counts as an id like any other",
     "the header again; it was skipped",
+    "a spreadsheet's total, with no second end; it was skipped",
 ];
 
 /// The edges of a block, as codes, and for each [`Oddity`] its first line and its count.
@@ -199,6 +201,12 @@ impl Parser<'_> {
             return Ok(());
         }
         self.check_width(fields, line)?;
+        let is_total =
+            |text: &[u8]| ["total", "grand total", "sum"].iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()));
+        if fields[columns[0].max(columns[1])].text.is_empty() && is_total(&fields[0].text) {
+            rows.note(Oddity::Total, line);
+            return Ok(());
+        }
         let mut codes = [None; 2];
         for (code, column) in codes.iter_mut().zip(columns) {
             let field = &fields[column];
