@@ -26,6 +26,8 @@ pub enum Error {
         line: Option<u64>,
         /// What is wrong.
         cause: String,
+        /// The kind of failure, if it was the operating system that could not read the file.
+        io: Option<std::io::ErrorKind>,
     },
     /// An argument makes no sense, or a certificate's bytes are damaged.
     #[error("{cause}")]

@@ -68,6 +68,7 @@ pub fn components(graph: &Graph) -> Result<Components> {
 pub mod unstable {
     pub use crate::algorithms::{DEFAULT_PERIOD, Settings};
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
+    pub use crate::formats::graphalytics_pair;
     pub use crate::formats::write::{LABELS_HEADER, Table, Value, guard_formula, write_graph, write_table};
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::memory::Bytes;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use flate2::write::GzEncoder;
 use sscc::Format;
-use sscc::unstable::Table;
+use sscc::unstable::{Table, graphalytics_pair};
 use tempfile::NamedTempFile;
 
 /// What fills a file.
@@ -123,6 +123,8 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
 
 /// Refuses outputs that would overwrite each other, or one of the `inputs`.
 pub fn check_distinct(outputs: &[&Destination], inputs: &[&Path]) -> Result<()> {
+    let beside = inputs.iter().filter_map(|input| graphalytics_pair(input)).flatten();
+    let inputs: Vec<PathBuf> = inputs.iter().map(PathBuf::from).chain(beside).collect();
     for (index, output) in outputs.iter().enumerate().filter(|(_, output)| output.place != Place::Stream) {
         if outputs[..index].iter().any(|other| other.place == output.place) {
             bail!("two outputs are both {}", output.name.display());

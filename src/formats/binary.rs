@@ -11,6 +11,7 @@ use std::io::{self, Read};
 use super::Format;
 use super::problem::{Parsed, Problem};
 use super::source::Input;
+use crate::error::Error;
 use crate::graph::ids::{Ids, check_count};
 use crate::graph::{Graph, MAX_ARCS, MAX_VERTICES};
 use crate::memory;
@@ -62,7 +63,7 @@ fn header(format: Format, input: &mut Input) -> Parsed<Header> {
     };
     check_count(header.vertices)?;
     if header.arcs > MAX_ARCS {
-        return Err(Problem::new(format!("{} arcs are too many; the limit is {MAX_ARCS}", header.arcs)));
+        return Err(Error::too_large(format!("{} arcs are too many; the limit is {MAX_ARCS}", header.arcs)).into());
     }
     Ok(header)
 }

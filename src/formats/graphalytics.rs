@@ -15,7 +15,7 @@ use crate::graph::Graph;
 use crate::graph::ids::Ids;
 
 /// The vertex file and the edge file, if `path` is one of them and the other lies beside it.
-pub(super) fn pair(path: &Path) -> Option<[PathBuf; 2]> {
+pub fn pair(path: &Path) -> Option<[PathBuf; 2]> {
     let name = path.file_name()?.to_str()?;
     let plain = detect::COMPRESSED.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
     let (stem, extension) = plain.rsplit_once('.').filter(|(_, extension)| matches!(*extension, "v" | "e"))?;

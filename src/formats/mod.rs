@@ -25,6 +25,7 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::names::named;
+pub use graphalytics::pair as graphalytics_pair;
 use problem::{Parsed, Problem};
 use text::Text;
 
@@ -143,17 +144,15 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`](crate::Error::Input), which names the file, the line and the cause.
+    /// [`Error::Input`](crate::Error::Input), which names the file, the line and the cause, and
+    /// [`Error::TooLarge`](crate::Error::TooLarge) for a graph past the limits or the memory.
     pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Loaded> {
         let path = path.as_ref();
         let name = path.display().to_string();
         let file = File::open(path).map_err(|why| Problem::from(why).in_file(&name))?;
-        if self.format == Some(Format::Graphalytics) || (self.format.is_none() && !self.hints.are_given()) {
-            match graphalytics::pair(path) {
-                Some(pair) => return graphalytics::read(&pair, self.progress.clone()),
-                None if self.format.is_some() => return Err(graphalytics::lone_file().in_file(&name)),
-                None => {}
-            }
+        if let (None | Some(Format::Graphalytics), Some(pair)) = (self.format, graphalytics::pair(path)) {
+            self.hints.refuse_for(Format::Graphalytics).map_err(|problem| problem.in_file(&name))?;
+            return graphalytics::read(&pair, self.progress.clone());
         }
         self.read(&name, file)
     }
@@ -193,11 +192,7 @@ impl Reader {
             Some(format) => format,
             None => detect::text_format(head, &extension, self.hints.are_given(), notes)?,
         };
-        if format != Format::Edges && self.hints.are_given() {
-            return Err(Problem::new(format!(
-                "columns, header, separator and comments apply to edge lists, not {format}"
-            )));
-        }
+        self.hints.refuse_for(format)?;
         let graph = match format {
             Format::Mtx => mtx::read(text)?,
             Format::Metis => metis::read(text, notes)?,

@@ -70,7 +70,7 @@ impl Interner {
                 if bytes.capacity() - bytes.len() < id.len() || ends.len() == ends.capacity() {
                     // All shards grow at about the same time.
                     let growth = u64::from(SHARDS) * (bytes.len() + 16 * ends.len()) as u64;
-                    memory::require(growth, || "the table of ids".into()).map_err(|why| Problem::at(line, why))?;
+                    memory::require(growth, || "the table of ids".into()).map_err(|why| Problem::met(line, why))?;
                 }
                 bytes.extend_from_slice(id);
                 ends.push(bytes.len());

@@ -8,31 +8,39 @@ pub(super) type Parsed<T> = Result<T, Problem>;
 pub(super) struct Problem {
     line: Option<u64>,
     cause: String,
+    too_large: bool,
+    io: Option<std::io::ErrorKind>,
 }
 
 impl Problem {
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into() }
+        Self { line: None, cause: cause.into(), too_large: false, io: None }
     }
 
-    pub fn at(line: u64, cause: impl ToString) -> Self {
-        Self { line: Some(line), cause: cause.to_string() }
+    pub fn at(line: u64, cause: impl Into<String>) -> Self {
+        Self { line: Some(line), ..Self::new(cause) }
+    }
+
+    /// An error of the library, met at this line.
+    pub fn met(line: u64, error: Error) -> Self {
+        Self { line: Some(line), ..error.into() }
     }
 
     pub fn in_file(self, file: &str) -> Error {
-        Error::Input { file: file.into(), line: self.line, cause: self.cause }
+        let error = Error::Input { file: file.into(), line: self.line, cause: self.cause, io: self.io };
+        if self.too_large { Error::too_large(error.to_string()) } else { error }
     }
 }
 
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
-        Self::new(error.to_string())
+        Self { too_large: matches!(error, Error::TooLarge { .. }), ..Self::new(error.to_string()) }
     }
 }
 
 impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
-        Self::new(error.to_string())
+        Self { io: error.raw_os_error().map(|_| error.kind()), ..Self::new(error.to_string()) }
     }
 }
 

@@ -3,6 +3,7 @@
 use memchr::{memchr, memchr_iter, memchr2, memrchr, memrchr2};
 
 use super::problem::{Parsed, Problem, show};
+use crate::error::Error;
 use crate::graph::MAX_ARCS;
 use crate::graph::ids::Ids;
 
@@ -130,9 +131,12 @@ pub(super) fn vertex(word: Option<&[u8]>, vertices: u32, line: u64) -> Parsed<u3
 
 /// The ids of the vertices that a header declares, if they and its `entries` are within the limits.
 pub(super) fn declared(vertices: u64, entries: u64, line: u64) -> Parsed<Ids> {
-    let ids = Ids::range(1, vertices).map_err(|why| Problem::at(line, why))?;
+    let ids = Ids::range(1, vertices).map_err(|why| Problem::met(line, why))?;
     if entries > MAX_ARCS {
-        return Err(Problem::at(line, format!("{entries} entries are too many; the limit is {MAX_ARCS}")));
+        return Err(Problem::met(
+            line,
+            Error::too_large(format!("{entries} entries are too many; the limit is {MAX_ARCS}")),
+        ));
     }
     Ok(ids)
 }

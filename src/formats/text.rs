@@ -152,6 +152,6 @@ impl<'a> Text<'a> {
     }
 
     fn require(&self, bytes: usize) -> Parsed<()> {
-        memory::require(bytes as u64, || "reading on".into()).map_err(|why| Problem::at(self.line, why))
+        memory::require(bytes as u64, || "reading on".into()).map_err(|why| Problem::met(self.line, why))
     }
 }

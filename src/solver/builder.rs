@@ -30,6 +30,8 @@ pub(super) struct Options {
     pub adapter: Option<String>,
     /// The open GPU, if any.
     pub gpu: Option<Gpu>,
+    /// Whether it is the caller's, and so cannot be opened again.
+    pub adopted: bool,
     pub gpu_memory: Option<u64>,
     pub retries: u32,
 }
@@ -66,6 +68,7 @@ impl Default for SolverBuilder {
             device: Device::default(),
             adapter: None,
             gpu: None,
+            adopted: false,
             gpu_memory: None,
             retries: 3,
         };
@@ -111,7 +114,7 @@ impl SolverBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn wgpu(mut self, device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        self.options.gpu = Some(Gpu::adopt(device, queue));
+        (self.options.gpu, self.options.adopted) = (Some(Gpu::adopt(device, queue)), true);
         self.device(Device::Gpu)
     }
 

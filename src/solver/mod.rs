@@ -173,7 +173,12 @@ impl builder::Options {
 
         let on_cpu = || Ok(Box::new(CpuEngine::new(graph)) as Box<dyn Engine>);
         let upload = || self.upload(gpu.as_ref(), graph, settings.arrays().len());
-        let outcome = match job.with_retries(&settings, retries, start, upload) {
+        let outcome = job.with_retries(&settings, retries, start, upload);
+        if matches!(outcome, Err(Error::Device { .. })) && !self.adopted {
+            // The device may be lost, so the next solve opens it anew.
+            self.gpu = None;
+        }
+        let outcome = match outcome {
             Err(Error::Device { cause }) if automatic => {
                 job.report.notes.push(format!("using the CPU engine: {cause}"));
                 job.report.adapter = None;

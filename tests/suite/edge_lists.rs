@@ -50,6 +50,12 @@ fn layouts_of_the_same_integer_graph() {
         "Roads, as of May\n\nA B\n1 2\n2 3\n4 5\n",
         "Roads;;\nExported:;today;\n;;\nvon;nach;km\n1;2;3\n2;3;4\n4;5;6\n",
         "Link,Link,Size\nSource,Target,km\n1,2,3\n2,3,4\n4,5,6\nTotal,,13\n",
+        "#\tsource\ttarget\n1\t1\t2\n2\t2\t3\n3\t4\t5\n",
+        "# source -> target\n1 2 1\n2 3 1\n4 5 1\n",
+        ",0,1\n0,1,2\n1,2,3\n2,4,5\n",
+        "\"from\" \"to\"\n\"2\" 1 2\n\"3\" 2 3\n\"7\" 4 5\n",
+        "id,parent,weight\n1,2,9\n2,3,9\n4,5,9\n",
+        "1\t2 9\n2\t3 9\n4\t5 9\n",
         "sep=:\nx:y\n1:2\n2:3\n4:5\n",
         "weight,Target,id,Source\n9,2,0,1\n9,3,1,2\n9,5,2,4\n",
         "start_date,end_date,from_user,to_user\n7,8,1,2\n7,8,2,3\n7,8,4,5\n",
@@ -66,6 +72,34 @@ fn layouts_of_the_same_integer_graph() {
 }
 
 #[test]
+fn layouts_with_text_ids() {
+    let cases = [
+        ("555 12\t555 98\n555 11\t555 22\n", "555 12~555 98/555 11~555 22"),
+        ("caller,callee\n+44 20 7946,+44 20 7947\n7,+44 20 7946\n", "+44 20 7946~+44 20 7947/7~+44 20 7946"),
+        ("New York\tBoston\t{}\nRome\tParis\t{}\n", "New York~Boston/Rome~Paris"),
+        ("from\tto\n1\ta\tb\n2\tb\tc\n", "a~b/b~c"),
+        (",u,v\n0,a,b\n1,b,c\n", "a~b/b~c"),
+        ("sp|P1|A,sp|P2|B\nsp|P3|C,sp|P4|D\n", "sp|P1|A~sp|P2|B/sp|P3|C~sp|P4|D"),
+    ];
+    cases.iter().for_each(|(text, edges)| assert_read(Reader::new(), text, edges, "was read as"));
+}
+
+#[test]
+fn what_may_be_damage_gets_a_note() {
+    assert_read(Reader::new(), "1,2.0\n2,3.0\n", "1~2.0/2~3.0", "`2.0` and `2` count as different ids");
+    assert_read(Reader::new(), "1.23457E+17,5\n", "1.23457E+17~5", "looks rounded");
+    assert_read(
+        Reader::new(),
+        "1\t2\t\"oops\n3\t4\t5\"\n7\t8\ty\n",
+        "1~2/7~8",
+        "line 1 has a quote that closes on a later line",
+    );
+    assert_read(Reader::new(), "1\t2\n3\t\t7\n", "1~2/3~7", "tabs in line 2");
+    assert_read(Reader::new(), "1,,5\n2,,5\n", "1~5/2~5", "columns 1 and 3");
+    assert_read(Reader::new(), "1 2\n2 3 4\n", "1~2/2~3", "differ in length");
+}
+
+#[test]
 fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
     let text = "Oslo,Bergen\nBergen,Bodø\n";
     assert_read(Reader::new(), text, "Oslo~Bergen/Bergen~Bodø", "read as an edge");
@@ -77,6 +111,8 @@ fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
     assert_read(Reader::new(), "port,harbour,km\nOslo,Bergen,463\n", "Oslo~Bergen", "read as a header");
     assert_read(Reader::new(), "protein1 protein2\nTP53 MDM2\n", "TP53~MDM2", "read as a header");
     assert_read(Reader::new(), "9 3\n1 2\n2 3\n4 5\n", "9~3/1~2/2~3/4~5", "--header skips it");
+    assert_read(Reader::new().header(true), "#node1\tnode2\nA\tB\nC\tD\n", "A~B/C~D", "");
+    assert_read(Reader::new().header(true), "# FromNodeId\tToNodeId\n1\t2\n", "1~2", "");
     assert_read(Reader::new().header(true), "9\n1 2\n", "1~2", "");
 }
 
@@ -98,7 +134,7 @@ fn columns_are_picked_by_name_or_number() {
 fn an_empty_end_links_nothing() {
     assert_read(Reader::new(), "a,b\nc,\n,d\ne,\"\"\n", "a~b/c~c/d~d/e~e", "3 rows, the first on line 2");
     assert_read(Reader::new(), "1\t2\t7\n3\t\t7\n4\t\t7\n", "1~2/3~3/4~4", "empty");
-    assert_read(Reader::new(), "1,2\n3,NULL\n4,NULL\n#N/A,5\n6,\\N\n", "1~2/3~3/4~4/5~5/6~6", "missing");
+    assert_read(Reader::new(), "1,2\n3,NULL\n4,NULL\n#REF!,5\n6,\\N\n", "1~2/3~3/4~4/5~5/6~6", "missing");
     assert_read(Reader::new(), "NA,ZA\nNA,BW\nZA,\\N\n", "NA~ZA/NA~BW", "may stand for a missing value");
 }
 
@@ -131,7 +167,12 @@ fn encodings_give_the_same_ids() {
 
 #[test]
 fn what_would_be_misread_is_refused_with_its_line() {
-    let cases: [(&[u8], &str); 11] = [
+    let cases: [(&[u8], &str); 16] = [
+        (b"% bip unweighted\n1 2\n2 1\n", "line 1: a bipartite KONECT file"),
+        (b"0 1 0\n1 0 0\n0 0 0\n", "line 1: this looks like an adjacency matrix"),
+        (b",a,b\na,0,2\nb,2,0\n", "line 1: this looks like an adjacency matrix"),
+        (b"id,user_id,friend_id\n1,10,11\n4,20,21\n", "line 1: the column `id` may be"),
+        (b"from to\n1 7 8\n2 8 9\n", "line 1: the header is one name short"),
         (b"a\nb\nc\n", "line 1: an edge needs 2 fields"),
         (b"1 2\n3\n4 5\n", "line 2: an edge needs 2 fields"),
         (b"a,b\nc,d\n\"e,f\ng,h\n", "line 3: a quote is never closed"),

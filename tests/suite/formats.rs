@@ -1,6 +1,6 @@
 //! Files of the other formats that are odd or broken.
 
-use sscc::{Format, Reader};
+use sscc::{Error, Format, Reader};
 
 use crate::support::{Scratch, by_id, expected, read};
 
@@ -86,5 +86,15 @@ fn graphalytics_takes_its_vertices_from_the_second_file() {
         assert_eq!(by_id(&graph), expected([(5u64, 9_000_000_000u64), (7, 7)]));
     }
     scratch.write("g.e", "5 7\n5 6\n").sscc("run g.e").exits(2, "g.e, line 2: the vertex `6` is not in the .v file");
+    scratch.sscc("run g.e --output g.v").exits(2, "it is an input");
+    scratch.sscc("run g.e --no-header").exits(2, "not graphalytics");
     scratch.sscc("run islands.mtx --format graphalytics").exits(2, "two files");
+}
+
+#[test]
+fn a_missing_file_and_a_graph_too_large_are_told_from_a_broken_one() {
+    let missing = Reader::new().read_path(Scratch::new().path("missing"));
+    assert!(matches!(missing, Err(Error::Input { io: Some(std::io::ErrorKind::NotFound), .. })));
+    assert!(matches!(read("a.gr", "p sp 1000000000000 1"), Err(Error::TooLarge { .. })));
+    assert!(matches!(read("a.gr", "p sp 1 1"), Err(Error::Input { line: Some(1), io: None, .. })));
 }

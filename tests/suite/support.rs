@@ -77,7 +77,8 @@ pub fn reference_graphs() -> Option<PathBuf> {
         directory.display()
     );
     // Straight to the stream, which the test harness does not capture.
-    let line = format!("SKIPPED {}: no reference graphs; see docs/testing.md\n", std::thread::current().name().unwrap());
+    let line =
+        format!("SKIPPED {}: no reference graphs; see docs/testing.md\n", std::thread::current().name().unwrap());
     std::io::stderr().write_all(line.as_bytes()).unwrap();
     None
 }

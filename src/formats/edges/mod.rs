@@ -2,17 +2,21 @@
 //! The vertices are exactly the ids that appear.
 
 pub(crate) mod cell;
+mod columns;
+mod header;
 mod layout;
 mod names;
 mod record;
 mod sample;
+mod separator;
 
+use super::Format;
 use super::numbering::Interner;
 use super::problem::{Parsed, Problem, show};
 use super::scan::Lines;
 use super::text::{Block, Text};
 use crate::graph::Graph;
-use crate::graph::ids::is_integer;
+use crate::graph::ids::{Ids, is_integer};
 use layout::Layout;
 use record::{BLANKS, Field, Marker};
 
@@ -28,6 +32,16 @@ pub(super) struct Hints {
 impl Hints {
     pub fn are_given(&self) -> bool {
         self.columns.is_some() || self.header.is_some() || self.separator.is_some() || self.comments.is_some()
+    }
+
+    /// Refuses hints that would be ignored in a file of this format.
+    pub fn refuse_for(&self, format: Format) -> Parsed<()> {
+        if format == Format::Edges || !self.are_given() {
+            return Ok(());
+        }
+        Err(Problem::new(format!(
+            "columns, header, separator and comments apply to edge lists, not {format}; see --format"
+        )))
     }
 
     fn marker(&self, line: &[u8]) -> Marker {
@@ -60,16 +74,18 @@ enum Oddity {
     NullAsId,
     RepeatedHeader,
     Total,
+    SeveralLines,
 }
 
 /// By [`Oddity`]: what such rows have, and how they were read.
-const ODDITIES: [&str; 6] = [
+const ODDITIES: [&str; 7] = [
     "an empty or missing end; the other end counts as a vertex, with no edge",
     "an id that is not an integer, among integers; all ids are ordered as text",
     "a first id that starts like a comment; it counts as an id, unless --comments says otherwise",
     "an id that may stand for a missing value; it counts as an id like any other",
     "the header again; it was skipped",
     "a spreadsheet's total, with no second end; it was skipped",
+    "a quote that closes on a later line; the lines between are one field",
 ];
 
 /// The edges of a block, as codes, and for each [`Oddity`] its first line and its count.
@@ -121,10 +137,25 @@ pub(super) fn read(mut text: Text, hints: &Hints, notes: &mut Vec<String>) -> Pa
     }
     let mut chunks = blocks.into_iter().map(|rows| rows.edges).collect();
     let ids = parser.interner.number(&mut chunks, notes)?;
+    notes.extend(note_on_floats(&ids));
     if ids.len() == 0 {
         notes.push("the file lists no edges, so the graph has no vertices".into());
     }
     Ok(Graph::from_chunks(ids, chunks)?)
+}
+
+/// Data frames and spreadsheets turn integer ids into floats, which splits or merges them.
+fn note_on_floats(ids: &Ids) -> Option<String> {
+    let Ids::Words { words, integers: false } = ids else { return None };
+    words.iter().find_map(|id| match id.strip_suffix(".0") {
+        Some(whole) if is_integer(whole.as_bytes()) && ids.find(whole).is_some() => {
+            Some(format!("`{id}` and `{whole}` count as different ids; if they are one, save the columns as integers"))
+        }
+        _ if (id.contains("E+") || id.contains("e+")) && sample::is_number(id.as_bytes()) => {
+            Some(format!("the id `{id}` looks rounded, so distinct ids may have become one before the file was saved"))
+        }
+        _ => None,
+    })
 }
 
 struct Parser<'a> {
@@ -185,6 +216,9 @@ impl Parser<'_> {
             rows.note(Oddity::MarkedId, before.line);
         }
         split?;
+        if lines.line > before.line + 1 {
+            rows.note(Oddity::SeveralLines, before.line);
+        }
         if integers && separator == b'\t' && fields.len() == 1 {
             *lines = before;
             record::split(lines, BLANKS, fields)?;
@@ -212,7 +246,9 @@ impl Parser<'_> {
             let field = &fields[column];
             let odd = !is_integer(&field.text);
             let null = odd && sample::is_null(field);
-            if field.text.is_empty() || (null && (integers || *field.text == *b"\\N")) {
+            if field.text.is_empty()
+                || (null && (integers || record::NO_VALUE.iter().any(|word| *word.as_bytes() == *field.text)))
+            {
                 continue;
             }
             if null {

@@ -108,6 +108,11 @@ pub(super) fn numbers_rows(name: &[u8]) -> bool {
         .all(|word| ["id", "index", "idx", "row", "edge", "link", "no", "nr", "unnamed", "0"].contains(&word.as_str()))
 }
 
+/// Whether a column of this name holds no ids.
+pub(super) fn is_attribute(name: &[u8]) -> bool {
+    words(name).iter().any(|word| ATTRIBUTES.contains(&word.as_str()))
+}
+
 /// Whether a word often heads a column, and seldom is an id.
 pub(super) fn is_generic(name: &[u8]) -> bool {
     const GENERIC: [&str; 16] = [

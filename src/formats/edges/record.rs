@@ -13,6 +13,9 @@ use crate::formats::scan::{Lines, after_ending, count_lines, is_blank, whole_lin
 /// The separator that stands for any run of spaces and tabs.
 pub(super) const BLANKS: u8 = b' ';
 
+/// What databases and spreadsheets write for a missing value, and nobody for an id.
+pub(super) const NO_VALUE: [&str; 8] = ["\\N", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!"];
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Field<'a> {
     pub text: Cow<'a, [u8]>,
@@ -31,7 +34,7 @@ pub(super) enum Marker {
 
 pub(super) fn marker(line: &[u8]) -> Marker {
     match line {
-        [b'#', b'N', b'/', b'A', ..] => Marker::None,
+        [b'#', ..] if NO_VALUE.iter().any(|word| line.starts_with(word.as_bytes())) => Marker::None,
         [b'#' | b'%'] | [b'#' | b'%', b' ' | b'\t' | b'#' | b'%' | b'\r' | b'\n', ..] | [b'/', b'/', b' ', ..] => {
             Marker::Loose
         }
@@ -130,17 +133,18 @@ fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
 /// The length of the whole records with which `bytes` start: lines, unless a quoted field is open.
 pub(super) fn whole_records(bytes: &[u8], separator: u8, is_comment: impl Fn(&[u8]) -> bool) -> usize {
     let bytes = &bytes[..whole_lines(bytes)];
-    // The start of the record in hand, and how far it has been searched for quotes.
-    let (mut record, mut at) = (0, 0);
+    let first_thing = |record: usize| bytes.len() - line_start(&bytes[record..], separator).len();
+    // The start of the record in hand, of its text, and of what has not been searched for quotes.
+    let (mut record, mut text, mut at) = (0, first_thing(0), 0);
     while let Some(distance) = memchr(b'"', &bytes[at..]) {
         let quote = at + distance;
         if let Some(ending) = memchr::memrchr2(b'\n', b'\r', &bytes[at..quote]) {
             record = at + ending + 1;
+            text = first_thing(record);
         }
         at = quote + 1;
-        let start = line_start(&bytes[record..quote], separator);
-        let before = start.iter().rev().find(|&&byte| separates(byte, separator) || !is_blank(byte));
-        if before.is_none_or(|&byte| separates(byte, separator)) && !is_comment(start) {
+        let before = bytes[text..quote].iter().rev().find(|&&byte| separates(byte, separator) || !is_blank(byte));
+        if before.is_none_or(|&byte| separates(byte, separator)) && !is_comment(&bytes[text..]) {
             let Some(length) = quoted_length(&bytes[at..]) else { return record };
             at += length + 1;
         }

@@ -1,18 +1,41 @@
-//! The first rows of an edge list, and the separator that splits them best.
+//! The first rows of an edge list, from which its layout is found.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::Hints;
 use super::record::{self, BLANKS, Field, Marker};
-use crate::formats::scan::Lines;
+use crate::formats::scan::{Lines, unsigned};
 use crate::formats::text::Block;
 use crate::graph::ids::is_integer;
 
 const SAMPLE_ROWS: usize = 2000;
-/// Of separators that split equally well, the earlier wins: a comma is the likeliest inside a field.
-const SEPARATORS: [u8; 4] = [b'\t', b';', b'|', b','];
+
+/// The rows that are no comments, split by one separator.
+#[derive(Clone, Copy)]
+pub(super) struct Sample<'t, 'a> {
+    pub rows: &'t [&'t Row<'a>],
+    /// The usual number of fields.
+    pub width: usize,
+    pub separator: u8,
+    pub hints: &'t Hints,
+}
+
+impl Sample<'_, '_> {
+    /// The first two columns that are not empty throughout.
+    pub fn first_filled_columns(&self) -> [usize; 2] {
+        let mut filled =
+            (0..self.width.min(64)).filter(|&column| self.rows.iter().any(|row| !row.text(column).is_empty()));
+        match (filled.next(), filled.next()) {
+            // A lone row with a gap is an edge with an empty end, and its weight.
+            (Some(first), Some(second)) if self.rows.len() > 1 => [first, second],
+            _ => [0, 1],
+        }
+    }
+}
 
 /// A row that is not blank.
+#[derive(Clone)]
 pub(super) struct Row<'a> {
     /// The text from this row on.
     pub start: Lines<'a>,
@@ -34,6 +57,20 @@ impl Row<'_> {
 
     pub fn filled(&self) -> usize {
         self.texts().filter(|text| !text.is_empty()).count()
+    }
+
+    /// The column with this name, in its exact spelling or else in any case.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        let decode = |text| str::from_utf8(text).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(text).0, Cow::from);
+        let loosely =
+            |other: Cow<str>| other.trim_start_matches(['#', '%']).trim().to_lowercase() == name.to_lowercase();
+        self.texts().map(decode).position(|other| other == name).or_else(|| self.texts().map(decode).position(loosely))
+    }
+
+    /// Whether the first fields of several rows count up from 0 or 1.
+    pub fn are_numbered(rows: &[&Self]) -> bool {
+        let first = rows.first().and_then(|row| unsigned(row.text(0))).filter(|&first| first <= 1 && rows.len() > 1);
+        first.is_some_and(|first| rows.iter().zip(first..).all(|(row, number)| unsigned(row.text(0)) == Some(number)))
     }
 
     pub fn line(&self) -> &[u8] {
@@ -60,7 +97,8 @@ pub(super) fn rows<'a>(head: Block<'a>, separator: u8, hints: &Hints) -> Vec<Row
             record::split(&mut lines, separator, &mut fields).inspect_err(|_| _ = lines.next())
         } else {
             lines.next();
-            let text = if marker == Marker::Loose { line[1..].trim_ascii_start() } else { line };
+            let is_own_field = separator != BLANKS && line.get(1) == Some(&separator);
+            let text = if marker == Marker::Loose && !is_own_field { line[1..].trim_ascii_start() } else { line };
             record::split(&mut Lines { rest: text, line: number }, separator, &mut fields)
         };
         let row = Row { start, marker, fields: if split.is_ok() { fields } else { Vec::new() }, follows_blank };
@@ -89,49 +127,25 @@ pub(super) fn usual_width(rows: &[&Row]) -> (usize, usize) {
     counts.into_iter().max_by_key(|&(_, rank)| rank).map_or((0, 0), |(width, (count, _))| (width, count))
 }
 
-/// The separator of the rows in `head`.
-pub(super) fn separator(head: Block, hints: &Hints) -> u8 {
-    let by_blanks = rows(head, BLANKS, hints);
-    let by_blanks = plain(&by_blanks);
-    let integers = |rows: &[&Row]| rows.iter().filter(|row| (0..2).all(|column| is_integer(row.text(column)))).count();
-    // NetworkX writes an edge's attributes as a dictionary, commas and all.
-    if by_blanks.last().is_some_and(|row| row.text(2).starts_with(b"{") && !row.text(0).contains(&b',')) {
-        return BLANKS;
-    }
+/// Whether nine in ten of the values in these columns pass `test`.
+pub(super) fn mostly(rows: &[&Row], columns: &[usize], test: fn(&[u8]) -> bool) -> bool {
+    let fields = rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.fields.get(column)));
+    let values = fields.filter(|field| !field.text.is_empty() && !is_null(field));
+    let (all, passed) = values.fold((0, 0), |(all, passed), value| (all + 1, passed + usize::from(test(&value.text))));
+    all > 0 && 10 * passed >= 9 * all
+}
 
-    let below_titles: Vec<_> = by_blanks.iter().copied().skip_while(|row| row.fields.len() == 1).collect();
-    let blanks_are_regular =
-        below_titles.len() > by_blanks.len() / 2 && usual_width(&below_titles).1 == below_titles.len();
-    let mut best = (BLANKS, (0, 0));
-    for separator in SEPARATORS {
-        let rows = rows(head, separator, hints);
-        let rows = plain(&rows);
-        let (_, regular) = usual_width(&rows);
-        let split = rows.iter().filter(|row| row.fields.len() > 1).count();
-        let spoils =
-            |row: &&&Row| (0..2).any(|column| row.text(column).iter().any(|&byte| matches!(byte, b' ' | b'\t')));
-        // As in `1 2 0,5`.
-        let cuts_a_weight = 2 * integers(&by_blanks).min(rows.iter().filter(spoils).count()) > rows.len();
-        // As when tabs line the columns up, or some rows have spaces.
-        let aligns = separator == b'\t' && regular < rows.len() && blanks_are_regular;
-        // As in `a b` and `c d,e`, or in `a "b;c"`.
-        let skips_rows = 2 * split < rows.len()
-            || rows.iter().skip_while(|row| row.fields.len() < 2).any(|row| row.fields.len() < 2);
-        let opens_quote = |field: &Field| {
-            !field.quoted
-                && field.text.windows(2).any(|pair| pair == b" \"")
-                && field.text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
-        };
-        let cuts_quotes = rows.iter().flat_map(|row| &row.fields).any(opens_quote);
-        let cuts_an_id = (skips_rows || cuts_quotes) && blanks_are_regular;
-        // A title may have a comma where the rows below have none.
-        let reaches_the_end = rows.last().is_some_and(|row| row.fields.len() > 1) || 2 * split > rows.len();
-        let score = (regular, integers(&rows));
-        if reaches_the_end && 4 * split >= rows.len() && !cuts_a_weight && !cuts_an_id && !aligns && score > best.1 {
-            best = (separator, score);
-        }
-    }
-    best.0
+pub(super) fn are_integers(rows: &[&Row], columns: [usize; 2]) -> bool {
+    mostly(rows, &columns, is_integer)
+}
+
+pub(super) fn is_word(field: &Field) -> bool {
+    !field.text.is_empty() && !is_null(field) && !is_number(&field.text)
+}
+
+/// Whether `text` is a sign such as `->` between two ends.
+pub(super) fn is_arrow(text: &[u8]) -> bool {
+    !text.is_empty() && text.iter().all(|byte| b"-<>=:".contains(byte))
 }
 
 /// Whether `text` is a decimal number, with a point or a comma.
@@ -140,8 +154,8 @@ pub(super) fn is_number(text: &[u8]) -> bool {
         && str::from_utf8(text).is_ok_and(|text| text.replace(',', ".").parse::<f64>().is_ok())
 }
 
-/// Whether a field is how databases and data frames write a missing value.
+/// Whether a field may be how a database, a data frame or a spreadsheet writes a missing value.
 pub(super) fn is_null(field: &Field) -> bool {
-    let markers = ["\\N", "NULL", "null", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "None", "<NA>"];
-    !field.quoted && markers.iter().any(|marker| *marker.as_bytes() == *field.text)
+    let words = ["NULL", "null", "NA", "N/A", "n/a", "NaN", "nan", "None", "<NA>"];
+    !field.quoted && words.iter().chain(&record::NO_VALUE).any(|word| *word.as_bytes() == *field.text)
 }
