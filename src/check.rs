@@ -15,9 +15,9 @@ use std::hint::select_unpredictable;
 
 use rayon::prelude::*;
 
+use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
-use crate::memory;
 
 /// Items that one task takes.
 const BLOCK: usize = 2048;
@@ -27,7 +27,7 @@ const BATCH: usize = 1 << 16;
 /// Labels, and the evidence for them.
 #[derive(Clone, Debug)]
 pub(crate) struct Answer {
-    pub labels: Vec<u32>,
+    pub labels: WordArray,
     pub evidence: Evidence,
 }
 
@@ -36,7 +36,7 @@ pub(crate) enum Evidence {
     /// None is promised, so the labels are compared with [`reference`].
     None,
     /// Each vertex's parent slot, or [`ROOT`](crate::graph::ROOT).
-    Parents(Vec<u32>),
+    Parents(WordArray),
     /// These witnesses.
     Listed(Vec<Witness>),
     /// These, and every vertex's edge to a smaller first neighbour, which needs no storing.
@@ -70,7 +70,7 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
         Evidence::Listed(witnesses) => (witnesses, false),
         Evidence::BesideFirstSlots(witnesses) => (witnesses, true),
     };
-    let mut links = first_links(graph, first_slots);
+    let links = &mut first_links(graph, first_slots)[..];
     for batch in witnesses.chunks(BATCH) {
         // All threads fetch the ends and climb a little, where the cache misses overlap.
         let mut edges = vec![[0; 2]; batch.len()];
@@ -83,7 +83,7 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
             Ok(())
         });
         fetched.find_first(Result::is_err).unwrap_or(Ok(()))?;
-        edges.into_iter().for_each(|[a, b]| unite(&mut links, a, b));
+        edges.into_iter().for_each(|[a, b]| unite(links, a, b));
     }
 
     // Rows are symmetric, so an edge that leaves the skipped label is seen from its other end.
@@ -91,7 +91,7 @@ pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
     let tested = (0..labels.len().div_ceil(BLOCK)).into_par_iter().map(|block| {
         let block = block * BLOCK..labels.len().min((block + 1) * BLOCK);
         let [labels_here, links, starts, ends] =
-            [labels, &links, offsets, &offsets[1..]].map(|words| &words[block.clone()]);
+            [labels, links, offsets, &offsets[1..]].map(|words| &words[block.clone()]);
         let is_unsupported = |at: usize| (links[at] == (block.start + at) as u32) & (labels_here[at] != links[at]);
         if (0..block.len()).fold(false, |any, at| any | is_unsupported(at)) {
             let at = (0..block.len()).find(|&at| is_unsupported(at)).unwrap_or(0);
@@ -138,9 +138,9 @@ fn commonest_label(graph: &Graph, labels: &[u32]) -> u32 {
 }
 
 /// Links each vertex to itself or, with `first_slots`, to its first neighbour if that is smaller.
-fn first_links(graph: &Graph, first_slots: bool) -> Vec<u32> {
+fn first_links(graph: &Graph, first_slots: bool) -> WordArray {
     let (offsets, targets) = (graph.offsets(), if first_slots { graph.targets() } else { &[] });
-    memory::filled(graph.vertex_count(), move |vertex| {
+    WordArray::filled(graph.vertex_count(), move |vertex| {
         let (end, start) = (offsets[vertex as usize + 1], offsets[vertex as usize]);
         let first = targets.get(start as usize).copied().unwrap_or(vertex);
         select_unpredictable(start < end, first.min(vertex), vertex)

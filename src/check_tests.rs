@@ -16,7 +16,7 @@ const LABELS: [u32; 7] = [0, 0, 0, 3, 3, 3, 6];
 const PARENTS: [u32; 7] = [ROOT, 0, 0, ROOT, 0, 0, ROOT];
 
 fn check(labels: &[u32], parents: &[u32]) -> Result<(), Flaw> {
-    prove(&graph(), &Answer { labels: labels.to_vec(), evidence: Evidence::Parents(parents.to_vec()) })
+    prove(&graph(), &Answer { labels: labels.to_vec().into(), evidence: Evidence::Parents(parents.to_vec().into()) })
 }
 
 #[test]
@@ -49,7 +49,7 @@ fn a_witness_that_is_no_edge_is_rejected() {
     let no_edge = Witness { vertex: 6, slot: 0 };
     assert_eq!(check(&[0, 0, 0, 3, 3, 3, 3], &[ROOT, 0, 0, ROOT, 0, 0, 0]), Err(Flaw::NoEdge(no_edge)));
     let stranger = Witness { vertex: 7, slot: 0 };
-    let answer = Answer { labels: LABELS.to_vec(), evidence: Evidence::BesideFirstSlots(vec![stranger]) };
+    let answer = Answer { labels: LABELS.to_vec().into(), evidence: Evidence::BesideFirstSlots(vec![stranger]) };
     assert_eq!(prove(&graph(), &answer), Err(Flaw::NoEdge(stranger)));
 }
 
@@ -77,9 +77,9 @@ proptest! {
         let labels: Vec<u32> = (0..right.len()).map(|vertex| if hit(vertex) { label } else { right[vertex] }).collect();
         let edges: Vec<Witness> = graph.edges().filter_map(|(a, b)| graph.witness(a, b)).collect();
         let parents = State::spanning(&graph, edges.iter().copied()).parents;
-        for evidence in [Evidence::None, Evidence::Parents(parents), Evidence::Listed(edges.clone()), Evidence::BesideFirstSlots(edges)] {
-            prop_assert_eq!(prove(&graph, &Answer { labels: right.clone(), evidence: evidence.clone() }), Ok(()));
-            prop_assert_eq!(prove(&graph, &Answer { labels: labels.clone(), evidence }).is_ok(), labels == right);
+        for evidence in [Evidence::None, Evidence::Parents(parents.into()), Evidence::Listed(edges.clone()), Evidence::BesideFirstSlots(edges)] {
+            prop_assert_eq!(prove(&graph, &Answer { labels: right.clone().into(), evidence: evidence.clone() }), Ok(()));
+            prop_assert_eq!(prove(&graph, &Answer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
         }
     }
 }

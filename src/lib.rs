@@ -20,8 +20,10 @@
 //! The default feature `cli` builds the `sscc` command. The library does not need it.
 
 #![deny(missing_docs)]
+#![forbid(unsafe_code)]
 
 mod algorithms;
+mod array;
 mod certificate;
 mod check;
 #[cfg(test)]

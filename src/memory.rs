@@ -1,6 +1,4 @@
-//! Memory: how much this process can still get, so that a large job is refused and not killed.
-
-use rayon::prelude::*;
+//! How much memory this process can still get, so that a large job is refused and not killed.
 
 use crate::error::{Error, Result};
 
@@ -54,40 +52,6 @@ pub(crate) fn require(bytes: u64, what: impl FnOnce() -> String) -> Result<()> {
         Bytes(bytes),
         Bytes(available)
     )))
-}
-
-/// So many zero words, which take no memory until they are touched.
-pub(crate) fn zeroed(words: usize) -> Vec<u32> {
-    with_huge_pages(vec![0; words])
-}
-
-/// The words `word(0)`, `word(1)` and so on, written by all threads.
-pub(crate) fn filled(words: usize, word: impl Fn(u32) -> u32 + Sync + Send) -> Vec<u32> {
-    let mut array = with_huge_pages(Vec::with_capacity(words));
-    array.par_extend((0..words as u32).into_par_iter().with_min_len(1 << 14).map(word));
-    array
-}
-
-/// Asks for huge pages. Fewer page faults and TLB misses take a tenth off the time of loading and
-/// solving a large graph.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn with_huge_pages(mut array: Vec<u32>) -> Vec<u32> {
-    const HUGE_PAGE: usize = 2 << 20;
-    let start = array.as_mut_ptr().cast::<u8>();
-    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
-    let bytes = (4 * array.capacity()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if bytes > 0 {
-        // SAFETY: the range lies within the array's allocation, and this advice changes neither
-        // what it holds nor who may access it. If the kernel declines, the pages stay ordinary.
-        let _ = unsafe { rustix::mm::madvise(start.add(skipped).cast(), bytes, rustix::mm::Advice::LinuxHugepage) };
-    }
-    array
-}
-
-#[cfg(not(target_os = "linux"))]
-fn with_huge_pages(array: Vec<u32>) -> Vec<u32> {
-    array
 }
 
 /// A size, displayed in binary units.

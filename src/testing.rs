@@ -54,7 +54,7 @@ pub fn with_job<T>(graph: &Graph, work: impl FnOnce(&mut Job) -> T) -> (T, Repor
 pub fn assert_solves(engine: &mut dyn Engine, graph: &Graph, settings: &Settings, start: Option<&State>) -> Report {
     let (outcome, report) = with_job(graph, |job| job.attempt(engine, settings, start).unwrap().0);
     match outcome {
-        Outcome::Proven(proven) => assert!(proven.answer().labels == oracle(graph), "{settings:?}"),
+        Outcome::Proven(proven) => assert!(*proven.answer().labels == oracle(graph), "{settings:?}"),
         Outcome::Rejected { flaw, .. } => panic!("{settings:?} on {graph:?}: {flaw:?}"),
         Outcome::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
     }

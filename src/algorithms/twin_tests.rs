@@ -1,6 +1,7 @@
 //! A synchronous run is the same on the GPU and on the CPU, after every sweep.
 
 use super::{Algorithm, Settings};
+use crate::array::WordArray;
 use crate::engine::cpu::CpuEngine;
 use crate::engine::gpu::GpuEngine;
 use crate::engine::{Array, Costs, Engine, Pass, Tally};
@@ -39,7 +40,7 @@ impl Engine for Twins {
         Ok(cpu)
     }
 
-    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)> {
+    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)> {
         self.gpu.finish(arrays)
     }
 

@@ -104,7 +104,7 @@ impl Certificate {
         if let Some(missing) = labels.iter().position(|&label| label == ROOT) {
             return Err(refuted(format!("it has no label for vertex {}", graph.id(missing as u32))));
         }
-        let proven = Proven::check(graph, Answer { labels, evidence: Evidence::Listed(witnesses) })
+        let proven = Proven::check(graph, Answer { labels: labels.into(), evidence: Evidence::Listed(witnesses) })
             .map_err(|(_, flaw)| refuted(flaw.describe(graph)))?;
         Ok(Components::new(graph, proven, Report { converged: true, check_time: clock.elapsed(), ..Report::default() }))
     }

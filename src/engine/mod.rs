@@ -9,6 +9,7 @@ pub(crate) mod gpu;
 
 use std::time::Duration;
 
+use crate::array::WordArray;
 use crate::error::Result;
 use crate::fault::Injector;
 use crate::graph::{Graph, Witness};
@@ -221,7 +222,7 @@ pub(crate) trait Engine: Send {
     fn tally(&mut self) -> Result<Tally>;
 
     /// Reads arrays back, and the witnesses of all joins. The run is over after this.
-    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)>;
+    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)>;
 
     /// Turns the timing of phases on or off. It may slow a run a little.
     fn time_phases(&mut self, on: bool) -> Result<()>;

@@ -10,13 +10,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::{EdgeChunks, MAX_ARCS};
+use crate::array::WordArray;
 use crate::error::{Error, Result};
 use crate::memory;
 
 const BUCKET_BITS: u32 = 10;
 
 /// The offsets and targets of the symmetric, sorted, simple graph on these edges.
-pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Vec<u32>)> {
+pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, WordArray)> {
     let listed: usize = chunks.iter().map(Vec::len).sum();
     memory::require(12 * listed as u64 + 4 * vertices as u64, || {
         format!("a graph of {vertices} vertices and {listed} edges")
@@ -45,17 +46,15 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Vec<
             targets.copy_within(from.start..from.start + to.len(), to.start);
         }
     }
-    targets.truncate(arcs);
-    targets.shrink_to_fit();
     for vertex in 0..vertices {
         offsets[vertex + 1] += offsets[vertex];
     }
-    Ok((offsets, targets))
+    Ok((offsets, targets.truncated(arcs)))
 }
 
 /// All arcs, grouped by bucket.
 struct Buckets {
-    targets: Vec<u32>,
+    targets: WordArray,
     /// Each arc's source, counted from its bucket's first vertex.
     rows: Vec<u16>,
     sizes: Vec<usize>,
@@ -84,7 +83,7 @@ fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
     let sizes: Vec<usize> = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum()).collect();
 
     // Each worker gets its own stretch of every bucket.
-    let mut targets = memory::zeroed(sizes.iter().sum());
+    let mut targets = WordArray::zeroed(sizes.iter().sum());
     let mut rows = vec![0u16; targets.len()];
     let lengths = || (0..buckets).flat_map(|bucket| counts.iter().map(move |counts| counts[bucket]));
     let mut stretches: Vec<Vec<_>> = (0..workers).map(|_| Vec::with_capacity(buckets)).collect();

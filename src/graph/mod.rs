@@ -9,6 +9,7 @@ pub(crate) mod spanning;
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::array::WordArray;
 use crate::error::{Error, Result};
 use ids::Ids;
 
@@ -46,7 +47,7 @@ pub struct Graph(Arc<Arrays>);
 
 struct Arrays {
     offsets: Vec<u32>,
-    targets: Vec<u32>,
+    targets: WordArray,
     ids: Ids,
 }
 
@@ -181,7 +182,7 @@ impl Graph {
         for &(vertex, old, new) in arcs {
             targets[(self.offsets()[vertex as usize] + self.witness(vertex, old).unwrap().slot) as usize] = new;
         }
-        Self(Arc::new(Arrays { offsets: self.offsets().to_vec(), targets, ids: self.ids().clone() }))
+        Self(Arc::new(Arrays { offsets: self.offsets().to_vec(), targets: targets.into(), ids: self.ids().clone() }))
     }
 }
 

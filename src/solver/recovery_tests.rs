@@ -27,7 +27,7 @@ fn a_second_upload_mends_a_dropped_bridge_and_an_invented_edge() {
             let settings = Settings { algorithm, ..Settings::default() };
             let (outcome, report) = with_job(&graph, |job| job.with_retries(&settings, 3, None, upload).unwrap());
             assert!(
-                matches!(&outcome, Outcome::Proven(proven) if proven.answer().labels == LABELS),
+                matches!(&outcome, Outcome::Proven(proven) if *proven.answer().labels == LABELS),
                 "{algorithm}: {outcome:?}"
             );
             assert_eq!(report.retries, 1, "{algorithm}");

@@ -73,7 +73,7 @@ impl Testbed {
         let (outcome, phases) = rayon::scope(|_| job.attempt(&mut *self.engine, settings, None))?;
         let verdict = match outcome {
             Outcome::Proven(_) => Verdict::Right,
-            Outcome::Rejected { answer, .. } if answer.labels == self.right_labels => Verdict::Unproven,
+            Outcome::Rejected { answer, .. } if *answer.labels == self.right_labels => Verdict::Unproven,
             Outcome::Rejected { .. } => Verdict::Wrong,
             Outcome::SweepCap => Verdict::TimedOut,
         };

@@ -117,6 +117,12 @@ fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
 }
 
 #[test]
+fn a_header_that_cannot_be_split_names_no_columns() {
+    assert_read(Reader::new().header(true), "\"x\"y\n1,2\n", "1~2", "");
+    assert!(Reader::new().header(true).read("file", &b"\"x\"y\n1\n"[..]).is_err());
+}
+
+#[test]
 fn columns_are_picked_by_name_or_number() {
     let text = "Rivers\ncountry,\"side, left\",Größe\nNO,Glomma,Vorma\n";
     assert_read(Reader::new().columns("side, left", "größe"), text, "Glomma~Vorma", "title");

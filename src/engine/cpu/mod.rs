@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::time::Instant;
 
 use super::{Array, Costs, Engine, Initial, Pass, Rows, Tally};
+use crate::array::WordArray;
 use crate::error::Result;
 use crate::fault::{Exact, Injector, Reads};
 use crate::graph::{Graph, ROOT, Witness};
@@ -78,9 +79,9 @@ impl Engine for CpuEngine {
         // Witnesses go to a list that grows as needed.
         for &array in arrays.iter().filter(|array| !matches!(array, Array::WitnessVertices | Array::WitnessSlots)) {
             self.arrays.0[array as usize] = match array.initial() {
-                Initial::OwnVertex => memory::filled(vertices, |vertex| vertex),
-                Initial::Root => memory::filled(vertices, |_| ROOT),
-                Initial::Zero | Initial::Anything => memory::filled(vertices, |_| 0),
+                Initial::OwnVertex => WordArray::filled(vertices, |vertex| vertex),
+                Initial::Root => WordArray::filled(vertices, |_| ROOT),
+                Initial::Zero | Initial::Anything => WordArray::zeroed(vertices),
             };
         }
         (self.witnesses, self.largest, self.pending, self.tally) = (Vec::new(), ROOT, false, Tally::default());
@@ -113,9 +114,8 @@ impl Engine for CpuEngine {
         Ok(std::mem::take(&mut self.tally))
     }
 
-    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)> {
+    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)> {
         let arrays = arrays.iter().map(|&array| std::mem::take(&mut self.arrays.0[array as usize])).collect();
-        // The check can use this memory again, while it is still in the cache.
         self.arrays = Arrays::default();
         Ok((arrays, std::mem::take(&mut self.witnesses)))
     }
@@ -131,18 +131,18 @@ impl Engine for CpuEngine {
 
     #[cfg(test)]
     fn peek(&mut self, array: Array) -> Vec<u32> {
-        self.arrays.0[array as usize].clone()
+        self.arrays.0[array as usize].to_vec()
     }
 }
 
 #[derive(Default)]
-struct Arrays([Vec<u32>; Array::COUNT]);
+struct Arrays([WordArray; Array::COUNT]);
 
 impl Arrays {
     /// Borrows distinct arrays.
     fn get<const N: usize>(&mut self, arrays: [Array; N]) -> [&mut [u32]; N] {
         let arrays = self.0.get_disjoint_mut(arrays.map(|array| array as usize));
-        arrays.expect("a pass names distinct arrays").map(Vec::as_mut_slice)
+        arrays.expect("a pass names distinct arrays").map(|words| &mut words[..])
     }
 }
 

@@ -20,6 +20,7 @@ pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_ada
 pub(crate) use device::Gpu;
 
 use super::{Array, Costs, Engine, Initial, Pass, Rows, SAMPLES, Tally, sample_vertices};
+use crate::array::WordArray;
 use crate::error::{Error, Result};
 use crate::fault::Injector;
 use crate::graph::{Graph, ROOT, Witness};
@@ -102,7 +103,7 @@ impl GpuEngine {
     /// Waits for the queued passes. Returns their tally, and whether they deferred any join.
     fn read_status(&mut self) -> Result<(Tally, bool)> {
         let words = self.stream.read(&[(&self.stream.status.clone(), size_of::<Status>() / 4)])?;
-        let now: Status = *bytemuck::from_bytes(bytemuck::cast_slice(&words[0]));
+        let now: Status = *bytemuck::from_bytes(bytemuck::cast_slice(&words[0][..]));
         let before = std::mem::replace(&mut self.status, now);
         let (ran, dispatched) =
             (now.since(&before, |stripe| stripe.workgroups), std::mem::take(&mut self.stream.workgroups));
@@ -173,7 +174,7 @@ impl Engine for GpuEngine {
         })
     }
 
-    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<Vec<u32>>, Vec<Witness>)> {
+    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)> {
         self.guarded(|engine| {
             let (vertices, listed) = (engine.vertices as usize, engine.status.witnesses.min(engine.vertices) as usize);
             let lengths = arrays.iter().map(|&array| (array, vertices));
@@ -181,7 +182,7 @@ impl Engine for GpuEngine {
             let sources: Vec<_> = lengths.map(|(array, words)| (&engine.arrays[array as usize], words)).collect();
             let mut contents = engine.stream.read(&sources)?;
             let list = contents.split_off(arrays.len());
-            let witnesses = list[0].iter().zip(&list[1]).map(|(&vertex, &slot)| Witness { vertex, slot }).collect();
+            let witnesses = list[0].iter().zip(&*list[1]).map(|(&vertex, &slot)| Witness { vertex, slot }).collect();
             Ok((contents, witnesses))
         })
     }
@@ -202,6 +203,6 @@ impl Engine for GpuEngine {
     fn peek(&mut self, array: Array) -> Vec<u32> {
         let buffer = &self.arrays[array as usize];
         let words = if buffer.size() == 4 * u64::from(self.vertices) { self.vertices as usize } else { 0 };
-        self.stream.read(&[(buffer, words)]).unwrap().remove(0)
+        self.stream.read(&[(buffer, words)]).unwrap()[0].to_vec()
     }
 }

@@ -9,6 +9,7 @@ use super::clock::Clock;
 use super::device::Gpu;
 use super::layout::{Params, Status};
 use super::shaders::Shader;
+use crate::array::WordArray;
 use crate::engine::{Costs, Phase};
 use crate::error::{Error, Result};
 
@@ -153,7 +154,7 @@ impl Stream {
     }
 
     /// Waits for all work so far, and reads so many words from the start of each buffer.
-    pub fn read(&mut self, sources: &[(&Buffer, usize)]) -> Result<Vec<Vec<u32>>> {
+    pub fn read(&mut self, sources: &[(&Buffer, usize)]) -> Result<Vec<WordArray>> {
         let stamps = self.clock.as_ref().and_then(Clock::buffer);
         let sources: Vec<_> =
             sources.iter().copied().chain(stamps.iter().map(|(buffer, words)| (buffer, *words))).collect();
@@ -177,7 +178,9 @@ impl Stream {
         let mut contents = Vec::new();
         for ((_, copy), (_, words)) in copies.iter().zip(sources) {
             let bytes = copy.get_mapped_range(..).map_err(failed)?;
-            contents.push(bytemuck::cast_slice(&bytes)[..words].to_vec());
+            let mut array = WordArray::zeroed(words);
+            array.copy_from_slice(&bytemuck::cast_slice(&bytes)[..words]);
+            contents.push(array);
             self.costs.bytes_downloaded += 4 * words as u64;
         }
         if let (Some(clock), Some(_)) = (&mut self.clock, &stamps) {

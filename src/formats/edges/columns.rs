@@ -90,7 +90,7 @@ fn are_distinct(rows: &[&Row]) -> bool {
 /// because it leaves out a weight.
 fn has_row_names(header: &Row, data: &[&Row]) -> Parsed<bool> {
     let last = header.fields.len();
-    if data.is_empty() || data.iter().any(|row| row.fields.len() != last + 1) || !are_distinct(data) {
+    if last < 2 || data.is_empty() || data.iter().any(|row| row.fields.len() != last + 1) || !are_distinct(data) {
         return Ok(false);
     }
     let all = |test: &dyn Fn(&Row) -> bool| data.iter().all(|row| test(row));
