@@ -8,6 +8,8 @@ use crate::fault::Injector;
 pub(super) const GROUP: u32 = 256;
 /// Row pieces with more arcs than this are cut into segments.
 pub(super) const SHORT_ROW: u32 = 64;
+/// The invocations of a workgroup that reads a segment.
+pub(super) const SEGMENT_GROUP: u32 = 64;
 pub(super) const SEGMENT_ARCS: u32 = 4096;
 /// The most segments of one row in a window, which bounds the loop that merges them.
 pub(super) const MOST_SEGMENTS: u32 = 2048;

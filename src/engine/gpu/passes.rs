@@ -6,7 +6,7 @@ use bytemuck::Zeroable;
 use wgpu::Buffer;
 
 use super::GpuEngine;
-use super::layout::{FLATTEN_HOPS, GROUP, KEEPS_PARENTS, Params, SUSPECTS_ONLY, SYNCHRONOUS};
+use super::layout::{FLATTEN_HOPS, GROUP, KEEPS_PARENTS, Params, SEGMENT_GROUP, SUSPECTS_ONLY, SYNCHRONOUS};
 use super::shaders::{self, Shader};
 use super::stream::Dispatch;
 use crate::engine::Array::{
@@ -231,7 +231,8 @@ impl GpuEngine {
     ) -> Result<()> {
         // Fewer, longer invocations add fewer tallies, but there must be enough to fill the device.
         let occupancy = if self.gpu.info().hardware { HARDWARE_OCCUPANCY } else { SOFTWARE_OCCUPANCY };
-        let share = (items.len() as u32 / occupancy).clamp(1, MOST_SHARE);
+        let lanes = if matches!(division, Division::Invocations) { 1 } else { SEGMENT_GROUP };
+        let share = (items.len() as u32 / (occupancy / lanes)).clamp(1, MOST_SHARE);
         let a_group = match division {
             Division::Invocations => GROUP * share,
             Division::Groups => share,

@@ -102,6 +102,7 @@ fn constants_are_as_on_the_host() {
         ("SAMPLES", SAMPLES as u32),
         ("GROUP", layout::GROUP),
         ("SHORT_ROW", layout::SHORT_ROW),
+        ("SEGMENT_GROUP", layout::SEGMENT_GROUP),
         ("SEGMENT_ARCS", layout::SEGMENT_ARCS),
         ("MOST_SEGMENTS", layout::MOST_SEGMENTS),
         ("FLATTEN_HOPS", layout::FLATTEN_HOPS),
