@@ -8,7 +8,7 @@ fn main() -> std::process::ExitCode {
     cli::main()
 }
 
-/// With no desktop session, Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is
+/// With no desktop, Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is
 /// invalid", though nothing has failed. sscc picks its adapter itself, so it turns the layer off.
 #[allow(unsafe_code)]
 fn quiet_headless_vulkan() {
