@@ -4,7 +4,7 @@
 //! relabel it, and sweeps would then carry the old label back across it hop by hop. A short search
 //! from the cut nearly always finds another edge to hang the subtree on.
 
-use super::spanning::{State, find, parent_witnesses};
+use super::spanning::{State, join_trees, parent_witnesses, unite};
 use super::{Graph, Witness};
 
 /// If more than one vertex in so many has lost its witness, the graph has changed too much.
@@ -18,21 +18,20 @@ pub(crate) fn mend(graph: &Graph, state: State, orphans: &[u32]) -> (State, u64)
     if orphans.is_empty() || orphans.len() > graph.vertex_count() / MOST_ORPHANS {
         return (state, 0);
     }
-    let mut trees = State::spanning(graph, parent_witnesses(&state.parents)).labels;
+    let mut trees = join_trees(graph, parent_witnesses(&state.parents), |_, _| {});
     let allowance = EFFORT * graph.targets().len() / orphans.len();
     let (mut detours, mut arcs_read, mut seen_from) = (Vec::new(), 0, vec![u32::MAX; trees.len()]);
     for &orphan in orphans {
-        let (own, mut queue, mut next, limit) = (find(&mut trees, orphan), vec![orphan], 0, arcs_read + allowance);
+        let (mut queue, mut next, limit) = (vec![orphan], 0, arcs_read + allowance);
         'search: while let Some(&vertex) = queue.get(next) {
             next += 1;
             for (&neighbour, slot) in graph.neighbours(vertex).iter().zip(0..) {
                 arcs_read += 1;
-                let other = find(&mut trees, neighbour);
-                if other != own {
-                    trees[own.max(other) as usize] = own.min(other);
+                if unite(&mut trees, orphan, neighbour) {
                     detours.push(Witness { vertex, slot });
+                    break 'search;
                 }
-                if other != own || arcs_read >= limit {
+                if arcs_read >= limit {
                     break 'search;
                 }
                 if std::mem::replace(&mut seen_from[neighbour as usize], orphan) != orphan {

@@ -14,22 +14,15 @@ impl State {
     ///
     /// Each tree is rooted at its smallest vertex and labelled with it, so the state is valid.
     pub fn spanning(graph: &Graph, witnesses: impl IntoIterator<Item = Witness>) -> Self {
-        // Keep the witnesses that join two trees. A vertex records only how many tree neighbours
-        // it has and their XOR, which is enough to peel the trees from their leaves.
-        let mut labels: Vec<u32> = graph.vertices().collect();
-        let mut links = vec![(0u32, 0u32); labels.len()];
-        for Witness { vertex, slot } in witnesses {
-            let row = if graph.vertices().contains(&vertex) { graph.neighbours(vertex) } else { &[] };
-            let Some(&neighbour) = row.get(slot as usize) else { continue };
-            let (a, b) = (find(&mut labels, vertex), find(&mut labels, neighbour));
-            if a != b {
-                labels[a.max(b) as usize] = a.min(b);
-                for (end, other) in [(vertex, neighbour), (neighbour, vertex)] {
-                    let (count, others) = &mut links[end as usize];
-                    (*count, *others) = (*count + 1, *others ^ other);
-                }
+        // A vertex records only how many tree neighbours it has and their XOR, which is enough to
+        // peel the trees from their leaves.
+        let mut links = vec![(0u32, 0u32); graph.vertex_count()];
+        let mut labels = join_trees(graph, witnesses, |vertex, neighbour| {
+            for (end, other) in [(vertex, neighbour), (neighbour, vertex)] {
+                let (count, others) = &mut links[end as usize];
+                (*count, *others) = (*count + 1, *others ^ other);
             }
-        }
+        });
         for vertex in 0..labels.len() {
             labels[vertex] = labels[labels[vertex] as usize];
         }
@@ -48,13 +41,36 @@ impl State {
     }
 }
 
+/// The union-find of those `witnesses` that are edges. `joined` hears of each that joins two trees.
+pub(super) fn join_trees(
+    graph: &Graph,
+    witnesses: impl IntoIterator<Item = Witness>,
+    mut joined: impl FnMut(u32, u32),
+) -> Vec<u32> {
+    let mut labels: Vec<u32> = graph.vertices().collect();
+    for Witness { vertex, slot } in witnesses {
+        let row = if graph.vertices().contains(&vertex) { graph.neighbours(vertex) } else { &[] };
+        let Some(&neighbour) = row.get(slot as usize) else { continue };
+        if unite(&mut labels, vertex, neighbour) {
+            joined(vertex, neighbour);
+        }
+    }
+    labels
+}
+
+/// Hooks the larger root of `a` and `b` under the smaller. False if they share a root.
+pub(super) fn unite(labels: &mut [u32], a: u32, b: u32) -> bool {
+    let (a, b) = (find(labels, a), find(labels, b));
+    labels[a.max(b) as usize] = a.min(b);
+    a != b
+}
+
 /// Each non-root's parent slot as a witness.
 pub(crate) fn parent_witnesses(parents: &[u32]) -> impl Iterator<Item = Witness> {
     (0..).zip(parents).filter(|&(_, &slot)| slot != ROOT).map(|(vertex, &slot)| Witness { vertex, slot })
 }
 
-/// The root of `vertex` in a union-find.
-pub(super) fn find(labels: &mut [u32], mut vertex: u32) -> u32 {
+fn find(labels: &mut [u32], mut vertex: u32) -> u32 {
     while labels[vertex as usize] != vertex {
         labels[vertex as usize] = labels[labels[vertex as usize] as usize];
         vertex = labels[vertex as usize];
