@@ -118,10 +118,9 @@ fn presort(targets: &mut [u32], rows: &mut [u16], last: &mut [u32], vertices: us
     const MOST_ARCS: usize = 1 << 22;
     let bits = vertices.ilog2() + 1;
     let digit_bits = bits.div_ceil(2).min(MOST_DIGIT_BITS);
-    let mut ascends = |(&target, &row): (&u32, &u16)| std::mem::replace(&mut last[row as usize], target) <= target;
-    if targets.iter().zip(&*rows).all(&mut ascends)
-        || !(8 * last.len().max(1 << digit_bits >> 2)..MOST_ARCS).contains(&targets.len())
-    {
+    let pays = (8 * last.len().max(1 << digit_bits >> 2)..MOST_ARCS).contains(&targets.len());
+    let ascends = |(&target, &row): (&u32, &u16)| std::mem::replace(&mut last[row as usize], target) <= target;
+    if !pays || targets.iter().zip(&*rows).all(ascends) {
         return;
     }
     let pass = |from: (&[u32], &[u16]), to: (&mut [u32], &mut [u16]), shift: u32| {
