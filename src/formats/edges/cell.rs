@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::record::{Marker, NO_VALUE, marker, trim};
+use super::record::{Marker, is_no_value, marker, trim};
 use crate::formats::write::Table;
 use crate::graph::ids::is_integer;
 
@@ -33,7 +33,7 @@ pub(crate) fn write(out: &mut Vec<u8>, id: &str, table: Table) {
     let id = if table == Table::Csv { guard_formula(id) } else { id.into() };
     let special: &[char] = if table == Table::Csv { &[',', '"', '\n', '\r'] } else { &['\t', '\n', '\r'] };
     let misread =
-        id.starts_with(['"', '\u{feff}']) || NO_VALUE.contains(&&*id) || marker(id.as_bytes()) == Marker::Loose;
+        id.starts_with(['"', '\u{feff}']) || is_no_value(id.as_bytes()) || marker(id.as_bytes()) == Marker::Loose;
     if misread || id.contains(special) || trim(id.as_bytes()).len() < id.len() {
         out.extend_from_slice(format!("\"{}\"", id.replace('"', "\"\"")).as_bytes());
     } else {

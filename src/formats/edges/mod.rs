@@ -246,9 +246,7 @@ impl Parser<'_> {
             let field = &fields[column];
             let odd = !is_integer(&field.text);
             let null = odd && sample::is_null(field);
-            if field.text.is_empty()
-                || (null && (integers || record::NO_VALUE.iter().any(|word| *word.as_bytes() == *field.text)))
-            {
+            if field.text.is_empty() || (null && (integers || record::is_no_value(&field.text))) {
                 continue;
             }
             if null {

@@ -14,7 +14,11 @@ use crate::formats::scan::{Lines, after_ending, count_lines, is_blank, whole_lin
 pub(super) const BLANKS: u8 = b' ';
 
 /// What databases and spreadsheets write for a missing value, and nobody for an id.
-pub(super) const NO_VALUE: [&str; 8] = ["\\N", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!"];
+const NO_VALUE: [&str; 8] = ["\\N", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!"];
+
+pub(super) fn is_no_value(text: &[u8]) -> bool {
+    NO_VALUE.iter().any(|word| word.as_bytes() == text)
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Field<'a> {

@@ -157,5 +157,5 @@ pub(super) fn is_number(text: &[u8]) -> bool {
 /// Whether a field may be how a database, a data frame or a spreadsheet writes a missing value.
 pub(super) fn is_null(field: &Field) -> bool {
     let words = ["NULL", "null", "NA", "N/A", "n/a", "NaN", "nan", "None", "<NA>"];
-    !field.quoted && words.iter().chain(&record::NO_VALUE).any(|word| *word.as_bytes() == *field.text)
+    !field.quoted && (record::is_no_value(&field.text) || words.iter().any(|word| *word.as_bytes() == *field.text))
 }
