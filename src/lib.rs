@@ -24,34 +24,32 @@
 
 mod algorithms;
 mod array;
-mod certificate;
-mod check;
-#[cfg(test)]
-mod check_tests;
 mod engine;
 mod error;
-mod fault;
-#[cfg(test)]
-mod fault_tests;
 mod formats;
 mod graph;
+mod ids;
+mod limits;
 mod memory;
 mod names;
+mod proof;
 mod report;
 mod solver;
+mod source;
+mod table;
 #[cfg(test)]
 mod testing;
 
 pub use algorithms::Algorithm;
-pub use certificate::Certificate;
+pub use engine::fault::{FaultModel, FaultScope, Faults};
 /// The version of wgpu whose devices [`SolverBuilder::wgpu`] takes.
 pub use engine::gpu::wgpu;
 pub use error::{Error, Result};
-pub use fault::{FaultModel, FaultScope, Faults};
 pub use formats::{Format, Loaded, Reader};
 pub use graph::Graph;
+pub use proof::{Certificate, Components};
 pub use report::{Progress, Report};
-pub use solver::{Components, Device, Solve, Solver, SolverBuilder};
+pub use solver::{Device, Solve, Solver, SolverBuilder};
 
 /// Finds and proves the components of `graph` with the default [`Solver`].
 ///

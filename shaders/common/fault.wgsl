@@ -1,4 +1,4 @@
-// The fault injector. `src/fault.rs` is its twin, and must give the same bits.
+// The fault injector. `src/engine/fault.rs` is its twin, and must give the same bits.
 
 // When this is false, the injector is compiled out.
 override FAULTS: bool = false;

@@ -5,11 +5,11 @@
 //! Sampling the first slots and skipping the largest tree come from Afforest (Sutton, Ben-Nun
 //! and Barak, 2018).
 
-use super::{Mode, Run, Stop};
-use crate::check::{Answer, Evidence};
+use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass, Rows, Tally};
 use crate::graph::Graph;
 use crate::graph::spanning::{State, parent_witnesses};
+use crate::proof::check::{Answer, Evidence};
 
 /// The arrays of a fresh run, whose first join turns `Firsts` into the labels.
 pub(super) const ARRAYS: [Array; 5] =

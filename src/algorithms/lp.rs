@@ -1,13 +1,13 @@
 //! Plain label propagation: Algorithm 1 of Sao et al. (2019). A fault can spoil its answer.
 
-use super::{Mode, Run, Stop};
-use crate::check::Answer;
+use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
+use crate::proof::check::Answer;
 
 pub(super) const ARRAYS: [Array; 1] = [Array::Labels];
 
 pub(super) fn solve(run: &mut Run) -> Result<Answer, Stop> {
-    run.begin()?;
+    run.begin(&ARRAYS)?;
     let sweep = Pass::Sweep { labels: Array::Labels, parents: None, synchronous: run.settings.synchronous };
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

@@ -3,12 +3,12 @@
 use std::ops::ControlFlow;
 use std::time::Instant;
 
-use super::Settings;
-use crate::check::{Answer, Evidence};
+use super::settings::Settings;
+use crate::engine::fault::{FaultModel, FaultScope};
 use crate::engine::{Array, Engine, Pass, Rows, Tally};
 use crate::error::Error;
-use crate::fault::{FaultModel, FaultScope};
 use crate::graph::spanning::State;
+use crate::proof::check::{Answer, Evidence};
 use crate::report::{Progress, Report};
 
 /// Hears of each sweep, and may cancel the run.
@@ -57,9 +57,9 @@ impl<'a, 'o> Run<'a, 'o> {
         Self { engine, settings, cap, report, observer, step: Progress::default(), stream: 0 }
     }
 
-    /// Sets up the algorithm's arrays.
-    pub fn begin(&mut self) -> Result<(), Stop> {
-        Ok(self.engine.begin(&self.settings.arrays())?)
+    /// Sets up the algorithm's `arrays`, and `Previous` for synchronous sweeps.
+    pub fn begin(&mut self, arrays: &[Array]) -> Result<(), Stop> {
+        Ok(self.engine.begin(&self.settings.with_previous(arrays))?)
     }
 
     /// One sweep in `mode` with the corrections that go with it. `body` runs the passes, and

@@ -8,16 +8,16 @@
 //! previous label, or a label that is too low would survive. And the run ends on a reliable
 //! sweep, since a faulty sweep that changes nothing proves nothing.
 
-use super::{Mode, Run, Stop};
-use crate::check::Answer;
+use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
+use crate::proof::check::Answer;
 
 pub(super) const ARRAYS: [Array; 5] =
     [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];
 
 pub(super) fn solve(run: &mut Run, valid_start: Option<&State>) -> Result<Answer, Stop> {
-    run.begin()?;
+    run.begin(&ARRAYS)?;
     if let Some(state) = valid_start {
         run.load(state)?;
     }

@@ -3,17 +3,17 @@
 //!
 //! `docs/algorithms.md` lists where this departs from the paper's pseudocode, and why.
 
-use super::{Mode, Run, Stop};
-use crate::check::Answer;
+use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
+use crate::proof::check::Answer;
 
 const STATE: [Array; 2] = [Array::Labels, Array::Parents];
 pub(super) const ARRAYS: [Array; 7] =
     [STATE[0], STATE[1], Array::Proposals, Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
 
 pub(super) fn solve(run: &mut Run, start: Option<&State>, online: bool) -> Result<Answer, Stop> {
-    run.begin()?;
+    run.begin(&ARRAYS)?;
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
     let sweep = Pass::Sweep { labels: Array::Labels, parents: Some(Array::Parents), synchronous };
     let mut seems_converged = match start {

@@ -3,15 +3,15 @@
 //! Three copies sweep under independent faults, and then vote. That is one sweep against the
 //! cap and three in work. The run ends when a vote repeats the one before.
 
-use super::{Mode, Run, Stop};
-use crate::check::Answer;
+use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
+use crate::proof::check::Answer;
 
 const REPLICAS: [Array; 3] = [Array::Labels, Array::SecondLabels, Array::ThirdLabels];
 pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], Array::Previous];
 
 pub(super) fn solve(run: &mut Run) -> Result<Answer, Stop> {
-    run.begin()?;
+    run.begin(&ARRAYS)?;
     let synchronous = run.settings.synchronous;
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

@@ -9,12 +9,13 @@
 use std::io::{self, Read};
 
 use super::Format;
-use super::problem::{Parsed, Problem};
-use super::source::Input;
 use crate::error::Error;
-use crate::graph::ids::{Ids, check_count};
-use crate::graph::{Graph, MAX_ARCS, MAX_VERTICES};
+use crate::graph::Graph;
+use crate::ids::list::Ids;
+use crate::limits::{MAX_ARCS, MAX_VERTICES, check_count};
 use crate::memory;
+use crate::source::bytes::Input;
+use crate::source::problem::{Parsed, Problem};
 
 const PIECE: u64 = 1 << 18;
 

@@ -1,8 +1,9 @@
 //! Finding a file's format. Content that is unmistakable decides first, and then the name.
 
-use super::problem::{Parsed, Problem};
-use super::text::Block;
-use super::{Format, binary, dimacs, metis, mtx, source};
+use super::{Format, binary, dimacs, metis, mtx};
+use crate::source::bytes as source;
+use crate::source::problem::{Parsed, Problem};
+use crate::source::text::Block;
 
 /// The suffixes that compression adds to a name.
 pub(super) const COMPRESSED: [&str; 5] = [".gz", ".bz2", ".zst", ".zstd", ".xz"];

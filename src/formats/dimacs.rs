@@ -1,9 +1,9 @@
 //! DIMACS: a line `p KIND VERTICES EDGES`, then `a` or `e` lines, or bare pairs as PACE writes them.
 
-use super::problem::{Parsed, Problem, show};
-use super::scan::{self, has_content, is_blank, unsigned, whole_lines, words};
-use super::text::{Block, Text};
 use crate::graph::Graph;
+use crate::source::problem::{Parsed, Problem, show};
+use crate::source::scan::{self, has_content, is_blank, unsigned, whole_lines, words};
+use crate::source::text::{Block, Text};
 
 const KINDS: [&str; 12] = ["sp", "edge", "edges", "col", "clq", "max", "min", "asn", "mat", "tw", "td", "cep"];
 

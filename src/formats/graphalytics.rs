@@ -4,15 +4,15 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use super::numbering::Interner;
-use super::problem::{Parsed, Problem, show};
-use super::scan::{has_content, whole_lines, words};
-use super::source::{self, Progress};
-use super::text::{Block, Text};
 use super::{Format, Loaded, detect};
 use crate::error::Result;
 use crate::graph::Graph;
-use crate::graph::ids::Ids;
+use crate::ids::list::Ids;
+use crate::ids::numbering::Interner;
+use crate::source::bytes::{self as source, Progress};
+use crate::source::problem::{Parsed, Problem, show};
+use crate::source::scan::{has_content, whole_lines, words};
+use crate::source::text::{Block, Text};
 
 /// The vertex file and the edge file, if `path` is one of them and the other lies beside it.
 pub fn pair(path: &Path) -> Option<[PathBuf; 2]> {

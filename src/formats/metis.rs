@@ -3,10 +3,10 @@
 //! A line's position is its vertex, so a lost or added blank line would shift all later rows. The
 //! counts and the symmetry of the rows guard against that.
 
-use super::problem::{Parsed, Problem, show};
-use super::scan::{self, has_content, unsigned, whole_lines, words};
-use super::text::{Block, LONGEST_LINE, Text};
 use crate::graph::Graph;
+use crate::source::problem::{Parsed, Problem, show};
+use crate::source::scan::{self, has_content, unsigned, whole_lines, words};
+use crate::source::text::{Block, LONGEST_LINE, Text};
 
 const EDGE_LIST_HINT: &str = "for an edge list, use --format edges";
 

@@ -6,15 +6,9 @@
 mod binary;
 mod detect;
 mod dimacs;
-mod edges;
 mod graphalytics;
 mod metis;
 mod mtx;
-mod numbering;
-mod problem;
-mod scan;
-mod source;
-mod text;
 pub(crate) mod write;
 
 use std::fs::File;
@@ -25,9 +19,11 @@ use std::sync::Arc;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::names::named;
+use crate::source::bytes as source;
+use crate::source::problem::{Parsed, Problem};
+use crate::source::text::Text;
+use crate::table::text as edges;
 pub use graphalytics::pair as graphalytics_pair;
-use problem::{Parsed, Problem};
-use text::Text;
 
 /// A graph file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

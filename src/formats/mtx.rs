@@ -1,10 +1,10 @@
 //! Matrix Market. Every stored entry of a coordinate file is an edge, whatever its value; in an
 //! array file, every value that is not zero.
 
-use super::problem::{Parsed, Problem, show};
-use super::scan::{self, has_content, is_blank, unsigned, whole_lines, words};
-use super::text::{Block, Text};
 use crate::graph::{EdgeChunks, Graph};
+use crate::source::problem::{Parsed, Problem, show};
+use crate::source::scan::{self, has_content, is_blank, unsigned, whole_lines, words};
+use crate::source::text::{Block, Text};
 
 struct Banner {
     coordinate: bool,

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::Format;
-use super::edges::cell;
-pub use super::edges::cell::{LABELS_HEADER, guard_formula};
 use crate::graph::Graph;
-use crate::graph::ids::Ids;
+use crate::ids::list::Ids;
+use crate::table::text::cell;
+pub use crate::table::text::cell::{LABELS_HEADER, guard_formula};
 
 /// A kind of two-column table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

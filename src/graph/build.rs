@@ -9,10 +9,13 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{EdgeChunks, MAX_ARCS};
 use crate::array::WordArray;
 use crate::error::{Error, Result};
+use crate::limits::MAX_ARCS;
 use crate::memory;
+
+/// Edges in the pieces that parallel readers and generators make them in.
+pub(crate) type EdgeChunks = Vec<Vec<[u32; 2]>>;
 
 const BUCKET_BITS: u32 = 10;
 

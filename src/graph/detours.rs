@@ -4,8 +4,8 @@
 //! relabel it, and sweeps would then carry the old label back across it hop by hop. A short search
 //! from the cut nearly always finds another edge to hang the subtree on.
 
+use super::csr::{Graph, Witness};
 use super::spanning::{State, join_trees, parent_witnesses, unite};
-use super::{Graph, Witness};
 
 /// If more than one vertex in so many has lost its witness, the graph has changed too much.
 const MOST_ORPHANS: usize = 64;

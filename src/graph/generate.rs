@@ -5,9 +5,11 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::ids::Ids;
-use super::{EdgeChunks, Graph, MAX_ARCS};
+use super::build::EdgeChunks;
+use super::csr::Graph;
 use crate::error::{Error, Result};
+use crate::ids::list::Ids;
+use crate::limits::MAX_ARCS;
 use crate::memory;
 
 const CHUNK: u64 = 1 << 16;

@@ -1,6 +1,6 @@
 //! Label-propagation states, and how to build a valid one from witnesses.
 
-use super::{Graph, ROOT, Witness};
+use super::csr::{Graph, ROOT, Witness};
 
 /// A label and a parent slot for each vertex. Nothing says that they are valid.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,40 +1,11 @@
 //! Configuring a [`Solver`].
 
-use super::Solver;
+use super::options::{Device, Options};
+use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
+use crate::engine::fault::Faults;
 use crate::engine::gpu::{Gpu, wgpu};
 use crate::error::{Error, Result};
-use crate::fault::Faults;
-use crate::names::named;
-
-/// Where the algorithm runs. The check always runs on the CPU.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Device {
-    /// A hardware GPU if the graph is large enough to repay opening it and fits its limits, else
-    /// the CPU. If the GPU fails, or its answers keep failing the check, the CPU finishes.
-    #[default]
-    Auto,
-    /// Any adapter, a software one too. It never falls back.
-    Gpu,
-    /// The multi-threaded CPU engine.
-    Cpu,
-}
-
-named!(Device, "device", { Auto => "auto", Gpu => "gpu", Cpu => "cpu" });
-
-#[derive(Clone, Debug)]
-pub(super) struct Options {
-    pub settings: Settings,
-    pub device: Device,
-    pub adapter: Option<String>,
-    /// The open GPU, if any.
-    pub gpu: Option<Gpu>,
-    /// Whether it is the caller's, and so cannot be opened again.
-    pub adopted: bool,
-    pub gpu_memory: Option<u64>,
-    pub retries: u32,
-}
 
 /// Configures a [`Solver`]. Every setting has a default.
 ///
@@ -59,6 +30,13 @@ pub(super) struct Options {
 pub struct SolverBuilder {
     options: Options,
     threads: usize,
+}
+
+impl Solver {
+    /// Starts configuring a solver.
+    pub fn builder() -> SolverBuilder {
+        SolverBuilder::default()
+    }
 }
 
 impl Default for SolverBuilder {

@@ -2,31 +2,14 @@
 
 use std::time::Instant;
 
-use super::Components;
 use crate::algorithms::{self, Observer, Run, Settings, Stop};
-use crate::check::{self, Answer, Flaw};
 use crate::engine::{Engine, PhaseTimes};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
+use crate::proof::Components;
+use crate::proof::check::{Answer, Flaw, Proven};
 use crate::report::Report;
-
-/// An answer that passed the check. Only [`Proven::check`] makes one.
-#[derive(Clone, Debug)]
-pub(crate) struct Proven(Answer);
-
-impl Proven {
-    pub fn check(graph: &Graph, answer: Answer) -> Result<Self, (Answer, Flaw)> {
-        match check::prove(graph, &answer) {
-            Ok(()) => Ok(Self(answer)),
-            Err(flaw) => Err((answer, flaw)),
-        }
-    }
-
-    pub fn answer(&self) -> &Answer {
-        &self.0
-    }
-}
 
 #[derive(Debug)]
 pub(crate) enum Outcome {

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::Solver;
 use super::recovery::{Job, Outcome};
+use super::solve::Solver;
 use crate::algorithms::Settings;
-use crate::check;
 use crate::engine::Engine;
 use crate::engine::gpu::AdapterSummary;
 use crate::error::Result;
 use crate::graph::Graph;
+use crate::proof::check;
 use crate::report::Report;
 
 /// A graph on an engine, ready for trials.

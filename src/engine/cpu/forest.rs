@@ -11,9 +11,10 @@ use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
-use super::{Array, Arrays, Csr, Tally};
+use super::state::{Arrays, Csr};
+use crate::engine::fault::Reads;
+use crate::engine::{Array, Tally};
 use crate::engine::{Rows, sample_vertices};
-use crate::fault::Reads;
 use crate::graph::{Graph, ROOT, Witness};
 
 pub(super) fn propose_first(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {

@@ -4,17 +4,18 @@ mod blocks;
 mod forest;
 mod propagation;
 mod stabilization;
+mod state;
 
-use std::ops::Range;
 use std::time::Instant;
 
-use super::{Array, Costs, Engine, Initial, Pass, Rows, Tally};
 use crate::array::WordArray;
+use crate::engine::fault::{Exact, Injector, Reads};
+use crate::engine::{Array, Costs, Engine, Initial, Pass, Rows, Tally};
 use crate::error::Result;
-use crate::fault::{Exact, Injector, Reads};
 use crate::graph::{Graph, ROOT, Witness};
 use crate::memory;
 use blocks::in_slices;
+use state::{Arrays, Csr};
 
 pub(crate) struct CpuEngine {
     graph: Graph,
@@ -132,53 +133,6 @@ impl Engine for CpuEngine {
     #[cfg(test)]
     fn peek(&mut self, array: Array) -> Vec<u32> {
         self.arrays.0[array as usize].to_vec()
-    }
-}
-
-#[derive(Default)]
-struct Arrays([WordArray; Array::COUNT]);
-
-impl Arrays {
-    /// Borrows distinct arrays.
-    fn get<const N: usize>(&mut self, arrays: [Array; N]) -> [&mut [u32]; N] {
-        let arrays = self.0.get_disjoint_mut(arrays.map(|array| array as usize));
-        arrays.expect("a pass names distinct arrays").map(|words| &mut words[..])
-    }
-}
-
-/// The graph's arrays, as slices that the compiler can keep in registers.
-#[derive(Clone, Copy)]
-struct Csr<'a> {
-    offsets: &'a [u32],
-    targets: &'a [u32],
-}
-
-impl<'a> Csr<'a> {
-    fn of(graph: &'a Graph) -> Self {
-        Self { offsets: graph.offsets(), targets: graph.targets() }
-    }
-
-    fn vertices(self) -> u32 {
-        self.offsets.len() as u32 - 1
-    }
-
-    /// The first arc of a vertex, and its degree.
-    #[inline(always)]
-    fn span(self, vertex: u32) -> (u32, u32) {
-        let (end, start) = (self.offsets[vertex as usize + 1], self.offsets[vertex as usize]);
-        (start, end - start)
-    }
-
-    /// The first arc of a vertex, and its neighbours.
-    #[inline(always)]
-    fn row(self, vertex: u32) -> (u32, &'a [u32]) {
-        let (start, degree) = self.span(vertex);
-        (start, &self.targets[start as usize..][..degree as usize])
-    }
-
-    /// The arcs of a block of vertices.
-    fn arcs(self, block: &Range<u32>) -> u64 {
-        u64::from(self.offsets[block.end as usize] - self.offsets[block.start as usize])
     }
 }
 

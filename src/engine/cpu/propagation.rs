@@ -3,8 +3,9 @@
 use std::hint::select_unpredictable;
 
 use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
-use super::{Array, Arrays, Csr, Tally};
-use crate::fault::Reads;
+use super::state::{Arrays, Csr};
+use crate::engine::fault::Reads;
+use crate::engine::{Array, Tally};
 use crate::graph::ROOT;
 
 /// The smallest label below `own` that a vertex sees, and the lowest slot that shows it.

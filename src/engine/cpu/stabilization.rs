@@ -5,9 +5,10 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::blocks::in_slices;
-use super::{Array, Arrays, Csr, Tally};
+use super::state::{Arrays, Csr};
+use crate::engine::fault::Reads;
+use crate::engine::{Array, Tally};
 use crate::engine::{JUMP_RADIX, VIOLATES, rounds_to_cover};
-use crate::fault::Reads;
 use crate::graph::ROOT;
 
 pub(super) fn verify(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {

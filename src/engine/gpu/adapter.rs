@@ -38,7 +38,7 @@ impl AdapterSummary {
 
     /// The most vertices of a graph on this adapter: an array of one word each must fit a binding.
     pub fn max_vertices(&self) -> u64 {
-        (self.binding_bytes / 4).saturating_sub(1).min(crate::graph::MAX_VERTICES)
+        (self.binding_bytes / 4).saturating_sub(1).min(crate::limits::MAX_VERTICES)
     }
 }
 

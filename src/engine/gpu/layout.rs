@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::fault::Injector;
+use crate::engine::fault::Injector;
 
 /// The invocations of a workgroup that takes one item each at a time.
 pub(super) const GROUP: u32 = 256;

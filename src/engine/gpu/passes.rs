@@ -5,17 +5,17 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use wgpu::Buffer;
 
-use super::GpuEngine;
 use super::layout::{FLATTEN_HOPS, GROUP, KEEPS_PARENTS, Params, SEGMENT_GROUP, SUSPECTS_ONLY, SYNCHRONOUS};
 use super::shaders::{self, Shader};
+use super::state::{GpuEngine, OPEN, SHUT};
 use super::stream::Dispatch;
 use crate::engine::Array::{
     Firsts, Labels, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Seconds, Suspects,
     ThirdLabels, WitnessSlots, WitnessVertices,
 };
+use crate::engine::fault::Injector;
 use crate::engine::{Array, Initial, JUMP_RADIX, Pass, Phase, Rows, rounds_to_cover};
 use crate::error::Result;
-use crate::fault::Injector;
 
 /// The most items of one dispatch.
 const DISPATCH_ITEMS: u32 = 1 << 22;
@@ -25,11 +25,6 @@ const MOST_SHARE: u32 = 32;
 /// A dispatch has this many invocations before any takes a second item.
 const HARDWARE_OCCUPANCY: u32 = 1 << 18;
 const SOFTWARE_OCCUPANCY: u32 = 1 << 12;
-
-/// The gate of a pass that always has work.
-pub(super) const OPEN: u32 = 0;
-/// The gate of a pass that has none.
-pub(super) const SHUT: u32 = u32::MAX;
 
 /// What all dispatches of a pass, or of one of its rounds, have in common.
 #[derive(Clone, Copy)]

@@ -26,24 +26,27 @@ macro_rules! shaders {
 }
 
 shaders! {
-    FILL = "fill" with ["items"];
-    DECAY = "decay" with ["items"];
-    SWEEP = "sweep" with ["work_list", "graph", "propagation"];
-    SWEEP_LONG = "sweep_long" with ["segment", "graph", "propagation"];
-    SWEEP_MERGE = "sweep_merge" with ["items", "segment", "propagation"];
-    VOTE = "vote" with ["items"];
-    VERIFY_CHANGES = "verify_changes" with ["work_list", "graph"];
-    VERIFY = "verify" with ["items", "graph"];
-    RESET_OFFENDERS = "reset_offenders" with ["items"];
-    JUMP = "jump" with ["items"];
-    RESET_LABELS = "reset_labels" with ["items"];
-    PROPOSE_FIRST = "propose_first" with ["items", "graph"];
-    PROPOSE_SECOND = "propose_second" with ["items", "proposal"];
-    PROPOSE = "propose" with ["work_list", "graph", "proposal"];
-    PROPOSE_LONG = "propose_long" with ["segment", "graph", "proposal"];
-    JOIN_FIRST = "join_first" with ["items"];
-    JOIN_SECOND = "join_second" with ["work_list", "hook"];
-    JOIN = "join" with ["work_list", "graph", "hook"];
-    FLATTEN = "flatten" with ["work_list"];
-    PICK_LARGEST = "pick_largest" with [];
+    FILL = "common/fill" with ["items"];
+    DECAY = "common/decay" with ["items"];
+    SWEEP = "propagation/sweep" with ["work_list", "graph", "propagation"];
+    SWEEP_LONG = "propagation/sweep_long" with ["segment", "graph", "propagation"];
+    SWEEP_MERGE = "propagation/sweep_merge" with ["items", "segment", "propagation"];
+    VOTE = "propagation/vote" with ["items"];
+    VERIFY_CHANGES = "propagation/verify_changes" with ["work_list", "graph"];
+    VERIFY = "stabilization/verify" with ["items", "graph"];
+    RESET_OFFENDERS = "stabilization/reset_offenders" with ["items"];
+    JUMP = "stabilization/jump" with ["items"];
+    RESET_LABELS = "stabilization/reset_labels" with ["items"];
+    PROPOSE_FIRST = "forest/propose_first" with ["items", "graph"];
+    PROPOSE_SECOND = "forest/propose_second" with ["items", "proposal"];
+    PROPOSE = "forest/propose" with ["work_list", "graph", "proposal"];
+    PROPOSE_LONG = "forest/propose_long" with ["segment", "graph", "proposal"];
+    JOIN_FIRST = "forest/join_first" with ["items"];
+    JOIN_SECOND = "forest/join_second" with ["work_list", "hook"];
+    JOIN = "forest/join" with ["work_list", "graph", "hook"];
+    FLATTEN = "forest/flatten" with ["work_list"];
+    PICK_LARGEST = "forest/pick_largest" with [];
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,2 @@
+mod stabilization;
+mod twins;

@@ -1,0 +1,112 @@
+//! The self-stabilizing algorithms reach the right answer from any state, on both engines.
+
+use std::ops::ControlFlow;
+
+use proptest::prelude::*;
+
+use crate::algorithms::{Algorithm, Run, Settings, sslp};
+use crate::engine::{Array, Engine};
+use crate::graph::spanning::State;
+use crate::graph::{Graph, ROOT};
+use crate::report::Report;
+use crate::testing::{assert_solves, both_engines, seeded, small_graphs};
+
+/// Asserts the conditions of Theorem 3 of Sao et al. (2019), straight from their statement.
+fn assert_valid(graph: &Graph, State { labels, parents }: &State) {
+    let parent = |vertex: u32| match parents[vertex as usize] {
+        ROOT => vertex,
+        slot => *graph.neighbours(vertex).get(slot as usize).expect("a parent is a neighbour"),
+    };
+    for (vertex, &label) in graph.vertices().zip(labels) {
+        assert!(label <= vertex, "a label is at most its vertex");
+        assert!(labels[parent(vertex) as usize] <= label, "a label is at least its parent's");
+        assert_eq!(parent(vertex) == vertex, label == vertex, "exactly the roots are their own label");
+        let ancestors = std::iter::successors(Some(vertex), |&at| Some(parent(at)).filter(|&above| above != at));
+        assert!(ancestors.take(labels.len() + 1).count() <= labels.len(), "the parents form no cycle");
+    }
+}
+
+/// The state after one correction, and the violations that it found.
+fn corrected(engine: &mut dyn Engine, state: &State) -> (State, u64) {
+    let settings = Settings { algorithm: Algorithm::Sslp, ..Settings::default() };
+    let (mut report, mut observer) = (Report::default(), |_: &_| ControlFlow::Continue(()));
+    let mut run = Run::new(engine, &settings, u64::MAX, &mut report, &mut observer);
+    run.begin(&sslp::ARRAYS).unwrap();
+    run.load(state).unwrap();
+    sslp::correct(&mut run).unwrap();
+    let violations = run.tally().unwrap().violations;
+    (State { labels: engine.peek(Array::Labels), parents: engine.peek(Array::Parents) }, violations)
+}
+
+/// Returns the violations of conditions 1 to 4 that were found in `state`.
+fn assert_stabilizes(graph: &Graph, state: &State, synchronous: bool) -> u64 {
+    let [on_cpu, on_gpu] = both_engines(graph).map(|mut engine| {
+        for algorithm in [Algorithm::Sslp, Algorithm::SslpOc, Algorithm::Forest] {
+            assert_solves(
+                &mut *engine,
+                graph,
+                &Settings { algorithm, synchronous, ..Settings::default() },
+                Some(state),
+            );
+        }
+        corrected(&mut *engine, state)
+    });
+    assert_valid(graph, &on_cpu.0);
+    assert!(on_cpu == on_gpu);
+    on_gpu.1
+}
+
+fn graphs_with_states() -> impl Strategy<Value = (Graph, State)> {
+    small_graphs().prop_flat_map(|graph| {
+        let vertices = graph.vertex_count();
+        let labels = prop::collection::vec(prop_oneof![4 => 0..vertices as u32, 1 => any::<u32>()], vertices);
+        let parents = prop::collection::vec(prop_oneof![6 => 0u32..3, 1 => Just(ROOT), 1 => any::<u32>()], vertices);
+        (Just(graph), (labels, parents).prop_map(|(labels, parents)| State { labels, parents }))
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn any_state_is_corrected((graph, state) in graphs_with_states(), synchronous: bool) {
+        assert_stabilizes(&graph, &state, synchronous);
+    }
+}
+
+/// The cycle carries the label of vertex 0, which it does not reach, and breaks no local condition.
+#[test]
+fn cycles_of_any_length_are_broken() {
+    for length in [2, 3, 4, 5, 16, 17, 4095, 4096, 5003] {
+        // 7919 is prime, so the ring visits its vertices in a scrambled order.
+        let ring = |place: u32| 1 + (place % length) * 7919 % length;
+        let graph =
+            Graph::from_edges(length as usize + 1, (0..length).map(|place| (ring(place), ring(place + 1)))).unwrap();
+        let mut state = State { labels: vec![0; length as usize + 1], parents: vec![ROOT; length as usize + 1] };
+        for place in 0..length {
+            state.parents[ring(place) as usize] = graph.witness(ring(place), ring(place + 1)).unwrap().slot;
+        }
+        assert_eq!(assert_stabilizes(&graph, &state, false), 0);
+    }
+}
+
+/// The kinds of corruption in Figure 4 of the paper, each in an otherwise converged state.
+#[test]
+fn each_corruption_of_figure_4_is_repaired() {
+    let graph = Graph::from_edges(8, [(0, 1), (2, 3), (3, 4), (4, 5), (5, 6), (6, 4), (6, 7)]).unwrap();
+    let converged = State { labels: vec![0, 0, 2, 2, 2, 2, 2, 2], parents: vec![ROOT, 0, ROOT, 0, 0, 0, 1, 0] };
+    assert_eq!(assert_stabilizes(&graph, &converged, true), 0);
+    type Corruption = fn(&mut State);
+    let corruptions: [(&str, Corruption, u64); 5] = [
+        ("a label above its vertex", |state| state.labels[7] = 9, 1),
+        ("a label below its parent's", |state| state.labels[5] = 0, 1),
+        ("a parent that is no neighbour", |state| state.parents[5] = 2, 1),
+        ("a root with another's label", |state| state.labels[2] = 0, 1),
+        ("a cycle", |state| (state.parents[4], state.labels) = (2, vec![0, 0, 2, 2, 0, 0, 0, 0]), 0),
+    ];
+    for (name, corrupt, local_violations) in corruptions {
+        let mut state = converged.clone();
+        corrupt(&mut state);
+        assert_eq!(assert_stabilizes(&graph, &state, true), local_violations, "{name}");
+    }
+}

@@ -1,0 +1,89 @@
+//! The command line: arguments, printing and exit codes. `docs/cli.md` is its manual.
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use sscc::Error;
+
+use crate::commands::{devices, experiment, generate, run, verify};
+use crate::console::{print, tell};
+
+const AFTER_HELP: &str = "\
+Examples:
+  sscc run graph.mtx --output labels.tsv       components, proven
+  sscc run graph.mtx --fault-rate 2^-5         the same, under injected faults
+  sscc verify graph.mtx graph.cert             prove a saved result again
+  sscc experiment all graph.mtx --out results  the papers' experiments
+
+Exit codes:
+  0  the answer passed the check
+  1  no proven answer, or a refuted certificate
+  2  bad usage, or a file that cannot be read or written
+  3  no usable device, or the device failed";
+
+/// Connected components on any GPU, with every answer proven on the CPU
+#[derive(Parser)]
+#[command(name = "sscc", version, after_help = AFTER_HELP, max_term_width = 120)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// CPU threads [default: all]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find the components of a graph, and prove them
+    Run(run::Arguments),
+    /// Prove or refute a saved certificate, with no GPU
+    Verify(verify::Arguments),
+    /// Run the papers' experiments, and write tables, charts and a report
+    Experiment(experiment::Arguments),
+    /// Write a seeded synthetic graph
+    Generate(generate::Arguments),
+    /// List the adapters, their limits, and which one is chosen
+    Devices(devices::Arguments),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  sscc completions bash > ~/.local/share/bash-completion/completions/sscc")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+pub fn main() -> ExitCode {
+    // The library turns wgpu's panics over a lost device into errors, which are reported below.
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|location| location.file().contains("wgpu")) {
+            report_panic(panic);
+        }
+    }));
+    let Err(error) = execute(Cli::parse()) else { return ExitCode::SUCCESS };
+    tell(format_args!("error: {error:#}"));
+    ExitCode::from(match error.downcast_ref() {
+        Some(Error::Unproven { .. } | Error::Refuted { .. }) => 1,
+        Some(Error::Device { .. }) => 3,
+        Some(Error::Cancelled) => 130,
+        _ => 2,
+    })
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    let threads = cli.threads.map_or(0, usize::from);
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().context("cannot start the threads")?;
+    match cli.command {
+        Command::Run(arguments) => run::execute(&arguments),
+        Command::Verify(arguments) => verify::execute(&arguments),
+        Command::Experiment(arguments) => experiment::execute(&arguments),
+        Command::Generate(arguments) => generate::execute(&arguments),
+        Command::Devices(arguments) => devices::execute(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "sscc", &mut script);
+            print(|out| out.write_all(&script))
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! `sscc experiment`.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use sscc::unstable::{adapter_from_environment, adapters, choose_adapter};
+use sscc::{Algorithm, Device, Error};
+
+use super::run::Tuning;
+use crate::console::{note, print, tell};
+use crate::experiment::{Campaign, Journal, Kind, Plan, Subject, report};
+use crate::files::{self, Content, Destination};
+use crate::input::Reading;
+use crate::values::{self, shell_word};
+
+const EXAMPLES: &str = "\
+Examples:
+  sscc experiment all graphs/islands.mtx --out results --quick
+  sscc experiment failure a.graph b.mtx --out results --devices gpu --rates 2^-10,2^-8 --trials 50
+  sscc experiment overhead web.graph --out results --algorithms sslp,sclp,tmr
+
+Ctrl-C keeps the finished trials, and the same command carries on from them.";
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The experiment
+    kind: Kind,
+    /// The graph files
+    #[arg(required = true, value_name = "GRAPH")]
+    graphs: Vec<PathBuf>,
+    /// The directory for trials.csv, the charts and report.html
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The algorithms [default: all]
+    #[arg(long, alias = "algorithm", value_name = "A,B", value_delimiter = ',', value_parser = values::one_of(Algorithm::ALL, Algorithm::name))]
+    algorithms: Vec<Algorithm>,
+    /// The devices [default: the CPU, and a GPU if there is any adapter]
+    #[arg(long, alias = "device", value_name = "A,B", value_delimiter = ',', value_parser = values::one_of(&[Device::Cpu, Device::Gpu], Device::name))]
+    devices: Vec<Device>,
+    /// The fault rates [default: 2^-12 to 2^-5, and others to find where tmr fails half the time]
+    #[arg(long, aliases = ["fault-rates", "fault-rate"], value_name = "A,B", value_delimiter = ',', value_parser = values::rate)]
+    rates: Vec<f64>,
+    /// Trials for each algorithm and rate [default: 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    trials: Option<u32>,
+    /// Trials on the GPU, if they should differ
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    gpu_trials: Option<u32>,
+    /// Timed trials for `overhead` [default: --trials if given for `overhead` alone; else at most 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    timed_trials: Option<u32>,
+    /// A trial under faults times out after this many sweeps
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    max_sweeps: u64,
+    /// A first look: 5 trials at three rates
+    #[arg(long)]
+    quick: bool,
+    #[command(flatten)]
+    tuning: Tuning,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Arguments {
+    fn plan(&self) -> Plan {
+        let Tuning { fault_model, fault_scope, seed, sync, period, .. } = self.tuning;
+        let exponents: Vec<i32> = if self.quick { vec![-12, -9, -6] } else { (-12..=-5).collect() };
+        let mut rates = if self.rates.is_empty() {
+            exponents.into_iter().map(|e| 2f64.powi(e)).collect()
+        } else {
+            self.rates.clone()
+        };
+        rates.sort_by(f64::total_cmp);
+        rates.dedup();
+        let trials = self.trials.unwrap_or(if self.quick { 5 } else { 100 });
+        let wanted = |algorithm: &Algorithm| self.algorithms.is_empty() || self.algorithms.contains(algorithm);
+        Plan {
+            kind: self.kind,
+            algorithms: Algorithm::ALL.iter().copied().filter(wanted).collect(),
+            rates,
+            search: self.rates.is_empty() && !self.quick,
+            trials,
+            gpu_trials: self.gpu_trials.unwrap_or(trials),
+            timed_trials: self
+                .timed_trials
+                .or(self.trials.filter(|_| self.kind == Kind::Overhead))
+                .unwrap_or(trials.min(10)),
+            max_sweeps: self.max_sweeps,
+            synchronous: sync,
+            period,
+            fault_model,
+            fault_scope,
+            seed,
+        }
+    }
+
+    /// The devices, CPU first. A GPU that was asked for must exist.
+    fn devices(&self) -> Result<Vec<Device>> {
+        let mut devices = vec![Device::Cpu, Device::Gpu];
+        devices.retain(|device| self.devices.is_empty() || self.devices.contains(device));
+        if devices.contains(&Device::Gpu) {
+            let (adapters, name) = (adapters(), self.tuning.adapter.clone().or_else(adapter_from_environment));
+            match choose_adapter(&adapters, name.as_deref(), true) {
+                Ok(index) if adapters[index].hardware => {}
+                Ok(index) => note(format_args!(
+                    "{} is a software adapter; its times say nothing of a GPU's",
+                    adapters[index].name
+                )),
+                Err(why) if self.devices.is_empty() && name.is_none() => {
+                    note(format_args!("using only the CPU engine: {why}"));
+                    devices.pop();
+                }
+                Err(why) => return Err(why.into()),
+            }
+        }
+        Ok(devices)
+    }
+
+    /// Loads every graph, so that a bad file is found before the trials start.
+    fn subjects(&self) -> Result<Vec<Subject>> {
+        let mut subjects = Vec::new();
+        for (index, path) in
+            self.graphs.iter().enumerate().filter(|&(index, path)| !self.graphs[..index].contains(path))
+        {
+            let shares_name = |(other, file): (usize, &PathBuf)| {
+                other != index && file != path && file.file_name() == path.file_name()
+            };
+            let name = path
+                .file_name()
+                .filter(|_| !self.graphs.iter().enumerate().any(shares_name))
+                .unwrap_or(path.as_os_str());
+            let file = if path.to_string_lossy().starts_with('-') && path.as_os_str() != "-" {
+                PathBuf::from(".").join(path)
+            } else {
+                path.clone()
+            };
+            let words: Vec<String> =
+                [file.display().to_string()].into_iter().chain(self.reading.words()).map(shell_word).collect();
+            subjects.push(Subject::new(&name.to_string_lossy(), words.join(" "), self.reading.load(path)?));
+        }
+        Ok(subjects)
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> Result<()> {
+    let (plan, out) = (arguments.plan(), &arguments.out);
+    std::fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
+    Destination::probe(&out.join(report::FILE))?;
+    let mut journal = Journal::open(out)?;
+    let (devices, subjects) = (arguments.devices()?, arguments.subjects()?);
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
+
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} trials, {eta} left")?;
+    let total = devices.iter().map(|&device| plan.trials_on(device).len() * subjects.len()).sum::<usize>();
+    let bar = ProgressBar::new(total as u64).with_style(style);
+    let mut campaign = Campaign::new(&plan, &mut journal, &bar, &INTERRUPTED);
+    let mut solvers = devices
+        .iter()
+        .map(|&device| Ok((device, arguments.tuning.solver(device).build()?)))
+        .collect::<Result<Vec<_>>>()?;
+    let studies = campaign.run(&subjects, &mut solvers);
+    let reused = campaign.reused;
+    bar.finish_and_clear();
+    let studies = studies.map_err(|error| match error.downcast_ref() {
+        Some(Error::Cancelled) => {
+            error.context(format!("{} trials are kept; the same command carries on", journal.len()))
+        }
+        _ => error,
+    })?;
+    if reused > 0 {
+        note(format_args!("{reused} trials were taken from {}", journal.path().display()));
+    }
+
+    let command: Vec<String> = std::env::args_os().skip(1).map(|word| shell_word(word.display())).collect();
+    let report = report::build(&plan, &studies, &format!("sscc {}", command.join(" ")))?;
+    let destinations =
+        report.files.iter().map(|(name, _)| Destination::probe(&out.join(name))).collect::<Result<Vec<_>>>()?;
+    let contents = report
+        .files
+        .iter()
+        .map(|(_, text)| Box::new(|out: &mut dyn std::io::Write| out.write_all(text.as_bytes())) as Content);
+    files::write_all(destinations.iter().zip(contents).collect())?;
+    print(|out| out.write_all(report.summary.as_bytes()))?;
+    tell(format_args!("wrote {}", out.join(report::FILE).display()));
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! The charts.
+
+mod axis;
+mod draw;
+mod figure;
+
+pub use axis::Axis;
+pub use figure::{Content, Figure, Panel, Point, Series};

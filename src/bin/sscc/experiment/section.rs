@@ -1,0 +1,12 @@
+//! What an experiment hands to the report.
+
+use super::chart::Figure;
+use super::table::Table;
+
+/// One experiment's part of the report.
+pub struct Section {
+    pub title: &'static str,
+    pub text: String,
+    pub figures: Vec<Figure>,
+    pub tables: Vec<Table>,
+}

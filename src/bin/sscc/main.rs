@@ -1,0 +1,27 @@
+//! The `sscc` command.
+
+mod arguments;
+mod commands;
+mod console;
+mod experiment;
+mod files;
+mod input;
+mod results;
+mod summary;
+mod values;
+
+fn main() -> std::process::ExitCode {
+    quiet_headless_vulkan();
+    arguments::main()
+}
+
+/// With no desktop, Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is
+/// invalid", though nothing has failed. sscc picks its adapter itself, so it turns the layer off.
+#[allow(unsafe_code)]
+fn quiet_headless_vulkan() {
+    let unset = |name| std::env::var_os(name).is_none_or(|value| value.is_empty());
+    if cfg!(target_os = "linux") && unset("XDG_RUNTIME_DIR") && unset("MESA_VK_DEVICE_SELECT") && unset("DRI_PRIME") {
+        // SAFETY: this runs first in `main`, so no other thread can be reading the environment.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
+}

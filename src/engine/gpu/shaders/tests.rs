@@ -1,0 +1,127 @@
+//! The shaders translate for every backend, keep to the portable limits, and match the host.
+
+use std::mem::offset_of;
+
+use naga::back::{hlsl, msl, pipeline_constants::process_overrides, spv};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{AddressSpace, Expression, Literal, Module, ShaderStage, TypeInner};
+
+use super::{ALL, Shader};
+use crate::engine::fault::Injector;
+use crate::engine::gpu::layout::{self, Params, Segment, Status, Stripe};
+use crate::engine::{JUMP_RADIX, SAMPLES, VIOLATES};
+use crate::graph::ROOT;
+
+/// Validates with no optional capability.
+fn parse(shader: &Shader) -> (Module, ModuleInfo) {
+    let module = naga::front::wgsl::parse_str(shader.source)
+        .unwrap_or_else(|why| panic!("{}", why.emit_to_string(shader.source)));
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).expect(shader.name);
+    (module, info)
+}
+
+#[test]
+fn every_file_is_part_of_a_shader() {
+    for folder in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        for file in std::fs::read_dir(folder.unwrap().path()).unwrap() {
+            let path = file.unwrap().path();
+            let text = std::fs::read_to_string(&path).unwrap();
+            assert!(ALL.iter().any(|shader| shader.source.contains(&text)), "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn every_variant_translates_to_spirv_msl_and_hlsl() {
+    for shader in ALL {
+        let (module, info) = parse(shader);
+        for (mode, faults) in (0..8).flat_map(|mode| [(mode, 0), (mode, 1)]) {
+            let constants =
+                [("MODE".into(), f64::from(mode)), ("FAULTS".into(), f64::from(faults))].into_iter().collect();
+            let (module, info) =
+                process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.name);
+
+            let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(shader.name);
+            assert_eq!(words[0], 0x0723_0203);
+
+            let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+            let (text, translation) =
+                msl::write_string(&module, &info, &options, &Default::default()).expect(shader.name);
+            assert!(translation.entry_point_names[0].is_ok() && text.contains("kernel"), "{}", shader.name);
+
+            let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), Default::default());
+            let reflection =
+                hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(shader.name);
+            assert!(reflection.entry_point_names[0].is_ok() && text.contains("numthreads"), "{}", shader.name);
+        }
+    }
+}
+
+#[test]
+fn every_shader_keeps_to_the_portable_limits() {
+    for shader in ALL {
+        let (module, _) = parse(shader);
+        let variables = || module.global_variables.iter().map(|(_, variable)| variable);
+        let buffers = variables().filter(|variable| matches!(variable.space, AddressSpace::Storage { .. })).count();
+        let shared = variables().filter(|variable| variable.space == AddressSpace::WorkGroup);
+        let shared_bytes: u32 = shared.map(|variable| module.types[variable.ty].inner.size(module.to_ctx())).sum();
+        let invocations: u32 = module.entry_points[0].workgroup_size.iter().product();
+        assert!(buffers <= 8 && shared_bytes <= 16 << 10 && invocations <= 256, "{}", shader.name);
+    }
+}
+
+macro_rules! layout {
+    ($type:ident: $($field:ident),+) => {
+        (stringify!($type), size_of::<$type>(), vec![$((stringify!($field), offset_of!($type, $field))),+])
+    };
+}
+
+#[test]
+fn structs_are_laid_out_as_on_the_host() {
+    let (module, _) = parse(&super::SWEEP_LONG);
+    let hosts = [
+        layout!(Injector: key_low, key_high, id_last, word_first, word_span, burst),
+        layout!(Params: injector, vertices, first, end, share, arc_first, arc_end, gate, tick),
+        layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, deferred, workgroups),
+        layout!(Status: stripes, signal, long_rows, largest, witnesses),
+        layout!(Segment: vertex, first, end, siblings, closes, label, slot),
+    ];
+    for (name, size, fields) in hosts {
+        let (_, found) = module.types.iter().find(|(_, found)| found.name.as_deref() == Some(name)).expect(name);
+        let TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+        let members: Vec<_> =
+            members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect();
+        assert_eq!((*span as usize, members), (size, fields), "{name}");
+    }
+}
+
+#[test]
+fn constants_are_as_on_the_host() {
+    let hosts = [
+        ("ROOT", ROOT),
+        ("VIOLATES", VIOLATES),
+        ("JUMP_RADIX", JUMP_RADIX),
+        ("SAMPLES", SAMPLES as u32),
+        ("GROUP", layout::GROUP),
+        ("SHORT_ROW", layout::SHORT_ROW),
+        ("SEGMENT_GROUP", layout::SEGMENT_GROUP),
+        ("SEGMENT_ARCS", layout::SEGMENT_ARCS),
+        ("MOST_SEGMENTS", layout::MOST_SEGMENTS),
+        ("FLATTEN_HOPS", layout::FLATTEN_HOPS),
+        ("SYNCHRONOUS", layout::SYNCHRONOUS),
+        ("KEEPS_PARENTS", layout::KEEPS_PARENTS),
+        ("SUSPECTS_ONLY", layout::SUSPECTS_ONLY),
+    ];
+    let modules: Vec<Module> = ALL.iter().map(|shader| parse(shader).0).collect();
+    for (name, host) in hosts {
+        let values = modules.iter().flat_map(|module| {
+            let named = module.constants.iter().filter(|(_, constant)| constant.name.as_deref() == Some(name));
+            named.map(|(_, constant)| &module.global_expressions[constant.init])
+        });
+        let values: Vec<_> = values.collect();
+        assert!(
+            !values.is_empty() && values.iter().all(|&value| *value == Expression::Literal(Literal::U32(host))),
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,181 @@
+//! The graph type.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::build::{self, EdgeChunks};
+use crate::array::WordArray;
+use crate::error::{Error, Result};
+use crate::ids::list::Ids;
+
+/// The parent slot of a vertex that has no parent.
+pub(crate) const ROOT: u32 = u32::MAX;
+
+/// An edge, named by one end and a slot in that end's row. Any slot in range is a real edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Witness {
+    pub vertex: u32,
+    pub slot: u32,
+}
+
+/// An undirected graph in compressed sparse row form.
+///
+/// Vertices are numbered from 0. Every constructor makes the rows symmetric, sorted, and free of
+/// duplicates and self-loops. A graph read from a file also knows the file's own ids, and numbers
+/// its vertices in their ascending order. Cloning is cheap: the arrays are shared.
+///
+/// ```
+/// let graph = sscc::Graph::from_edges(4, [(2, 0), (0, 1), (1, 0), (3, 3)])?;
+/// assert_eq!((graph.vertex_count(), graph.edge_count()), (4, 2));
+/// assert_eq!(graph.neighbours(0), [1, 2]);
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Graph(Arc<Arrays>);
+
+struct Arrays {
+    offsets: Vec<u32>,
+    targets: WordArray,
+    ids: Ids,
+}
+
+impl Graph {
+    /// Builds a graph on the vertices `0..vertices`. Direction is ignored.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if an edge names no vertex; [`Error::TooLarge`] past 2^31 - 1 vertices,
+    /// 2^31 - 2^15 edges or this machine's memory.
+    pub fn from_edges(vertices: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Result<Self> {
+        const CHUNK: usize = 1 << 18;
+        let mut chunks: EdgeChunks = Vec::new();
+        for (a, b) in edges {
+            if a.max(b) as usize >= vertices {
+                return Err(Error::invalid(format!("the edge ({a}, {b}) names a vertex outside 0..{vertices}")));
+            }
+            match chunks.last_mut() {
+                Some(chunk) if chunk.len() < CHUNK => chunk.push([a, b]),
+                _ => chunks.push(vec![[a, b]]),
+            }
+        }
+        Self::from_chunks(Ids::range(0, vertices as u64)?, chunks)
+    }
+
+    /// Builds a graph from CSR arrays, which need be neither sorted nor symmetric.
+    ///
+    /// ```
+    /// let graph = sscc::Graph::from_csr(&[0, 2, 2, 2], &[2, 1])?;
+    /// assert_eq!(graph.neighbours(2), [0]);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`from_edges`](Self::from_edges), and [`Error::Invalid`] unless `offsets` rises from 0
+    /// to `targets.len()`.
+    pub fn from_csr(offsets: &[u32], targets: &[u32]) -> Result<Self> {
+        if offsets.first() != Some(&0) || offsets.last().map(|&end| end as usize) != Some(targets.len()) {
+            let arcs = targets.len();
+            return Err(Error::invalid(format!("the offsets must start at 0 and end at the number of arcs, {arcs}")));
+        }
+        if let Some(row) = offsets.windows(2).position(|pair| pair[0] > pair[1]) {
+            return Err(Error::invalid(format!("the offsets fall after vertex {row}")));
+        }
+        let arcs = offsets.windows(2).zip(0..).flat_map(|(pair, vertex)| {
+            targets[pair[0] as usize..pair[1] as usize].iter().map(move |&target| (vertex, target))
+        });
+        Self::from_edges(offsets.len() - 1, arcs)
+    }
+
+    /// Builds a graph from edges whose ends are all below `ids.len()`.
+    pub(crate) fn from_chunks(ids: Ids, chunks: EdgeChunks) -> Result<Self> {
+        let (offsets, targets) = build::csr(ids.len(), chunks)?;
+        Ok(Self(Arc::new(Arrays { offsets, targets, ids })))
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.0.offsets.len() - 1
+    }
+
+    /// The number of distinct undirected edges, self-loops not counted.
+    pub fn edge_count(&self) -> usize {
+        self.0.targets.len() / 2
+    }
+
+    /// The neighbours of `vertex`, ascending.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such vertex.
+    #[inline]
+    pub fn neighbours(&self, vertex: u32) -> &[u32] {
+        let Arrays { offsets, targets, .. } = &*self.0;
+        &targets[offsets[vertex as usize] as usize..offsets[vertex as usize + 1] as usize]
+    }
+
+    /// The id that `vertex` has in the file that it was read from, or else its number.
+    ///
+    /// See [`Reader`](crate::Reader) for an example.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such vertex.
+    pub fn id(&self, vertex: u32) -> Cow<'_, str> {
+        assert!((vertex as usize) < self.vertex_count(), "no vertex {vertex}");
+        self.0.ids.name(vertex)
+    }
+
+    /// The vertex that has this id: the inverse of [`id`](Self::id).
+    pub fn vertex(&self, id: &str) -> Option<u32> {
+        self.0.ids.find(id)
+    }
+
+    #[inline]
+    pub(crate) fn offsets(&self) -> &[u32] {
+        &self.0.offsets
+    }
+
+    #[inline]
+    pub(crate) fn targets(&self) -> &[u32] {
+        &self.0.targets
+    }
+
+    pub(crate) fn ids(&self) -> &Ids {
+        &self.0.ids
+    }
+
+    pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
+        0..self.vertex_count() as u32
+    }
+
+    /// The witness for the edge from `vertex` to `neighbour`, if the graph has that edge.
+    pub(crate) fn witness(&self, vertex: u32, neighbour: u32) -> Option<Witness> {
+        let slot = self.neighbours(vertex).binary_search(&neighbour).ok()? as u32;
+        Some(Witness { vertex, slot })
+    }
+
+    /// Every edge once, as (smaller end, larger end), ascending.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.vertices().flat_map(|a| self.neighbours(a).iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
+    }
+}
+
+#[cfg(test)]
+impl Graph {
+    /// This graph with some arcs `(vertex, old neighbour, new neighbour)` rewritten, as faulty
+    /// memory might leave it: neither sorted nor symmetric.
+    pub(crate) fn damaged(&self, arcs: &[(u32, u32, u32)]) -> Self {
+        let mut targets = self.targets().to_vec();
+        for &(vertex, old, new) in arcs {
+            targets[(self.offsets()[vertex as usize] + self.witness(vertex, old).unwrap().slot) as usize] = new;
+        }
+        Self(Arc::new(Arrays { offsets: self.offsets().to_vec(), targets: targets.into(), ids: self.ids().clone() }))
+    }
+}
+
+impl std::fmt::Debug for Graph {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Graph").field("vertices", &self.vertex_count()).field("edges", &self.edge_count()).finish()
+    }
+}

@@ -1,0 +1,153 @@
+//! The certificate file, as `docs/certificates.md` specifies it.
+
+use crate::ids::list::{Ids, Words, compare, is_integer};
+use crate::limits::MAX_VERTICES;
+
+pub(super) const MAGIC: &[u8; 8] = b"SSCCCERT";
+const VERSION: u32 = 1;
+
+const RANGE: u64 = 0;
+const NUMBERS: u64 = 1;
+const WORDS: u64 = 2;
+
+/// What a certificate file holds. Labels and parents are positions in `ids`, and in range.
+pub(super) struct Decoded {
+    pub ids: Ids,
+    pub labels: Vec<u32>,
+    pub parents: Vec<u32>,
+}
+
+pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
+    let mut out = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
+    put(&mut out, ids.len() as u64);
+    match ids {
+        Ids::Range { first, .. } => {
+            put(&mut out, RANGE);
+            put(&mut out, (*first).into());
+        }
+        Ids::Numbers(numbers) => {
+            put(&mut out, NUMBERS);
+            for (number, before) in numbers.iter().zip([&0].into_iter().chain(numbers)) {
+                put(&mut out, (number - before).into());
+            }
+        }
+        Ids::Words { words, .. } => {
+            put(&mut out, WORDS);
+            for word in words.iter() {
+                put(&mut out, word.len() as u64);
+                out.extend_from_slice(word.as_bytes());
+            }
+        }
+    }
+    let mut last_label = 0;
+    for ((&label, &parent), vertex) in labels.iter().zip(parents).zip(0..) {
+        put_difference(&mut out, label, std::mem::replace(&mut last_label, label));
+        put_difference(&mut out, parent, vertex);
+    }
+    let checksum = crc32fast::hash(&out);
+    out.extend_from_slice(&checksum.to_le_bytes());
+    out
+}
+
+/// Appends an unsigned LEB128 number.
+fn put(out: &mut Vec<u8>, mut number: u64) {
+    while number >= 0x80 {
+        out.push(number as u8 | 0x80);
+        number >>= 7;
+    }
+    out.push(number as u8);
+}
+
+/// Appends `value - base`, zigzag-coded.
+fn put_difference(out: &mut Vec<u8>, value: u32, base: u32) {
+    let difference = i64::from(value) - i64::from(base);
+    put(out, ((difference << 1) ^ (difference >> 63)) as u64);
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, String> {
+    let damaged = |cause: &str| format!("the certificate is damaged: {cause}");
+    let after_magic = bytes.strip_prefix(MAGIC).ok_or("not an sscc certificate")?;
+    let (version, rest) = after_magic.split_first_chunk().ok_or_else(|| damaged(ENDS_EARLY))?;
+    match u32::from_le_bytes(*version) {
+        VERSION => {}
+        0 => return Err(damaged("its version is 0")),
+        newer => {
+            return Err(format!(
+                "the certificate has version {newer}; this release reads up to version {VERSION}, so upgrade sscc"
+            ));
+        }
+    }
+    let (body, checksum) = rest.split_last_chunk().ok_or_else(|| damaged(ENDS_EARLY))?;
+    if crc32fast::hash(&bytes[..bytes.len() - checksum.len()]) != u32::from_le_bytes(*checksum) {
+        return Err(damaged("its checksum does not match"));
+    }
+    Body(body).certificate().map_err(damaged)
+}
+
+const ENDS_EARLY: &str = "it ends early";
+const OUT_OF_RANGE: &str = "a number is out of range";
+const OUT_OF_ORDER: &str = "its ids are not in ascending order";
+
+/// The bytes that remain to be decoded.
+struct Body<'a>(&'a [u8]);
+
+impl Body<'_> {
+    fn certificate(mut self) -> Result<Decoded, &'static str> {
+        // Every vertex takes two bytes or more, which bounds what the count can make us allocate.
+        let count = self.number(MAX_VERTICES.min(self.0.len() as u64 / 2))? as u32;
+        let ids = self.ids(count)?;
+        let (mut labels, mut parents) = (Vec::with_capacity(count as usize), Vec::with_capacity(count as usize));
+        for vertex in 0..count {
+            labels.push(self.position(labels.last().copied().unwrap_or(0), count)?);
+            parents.push(self.position(vertex, count)?);
+        }
+        if !self.0.is_empty() {
+            return Err("bytes follow the last vertex");
+        }
+        Ok(Decoded { ids, labels, parents })
+    }
+
+    fn ids(&mut self, count: u32) -> Result<Ids, &'static str> {
+        match self.number(WORDS)? {
+            RANGE => Ok(Ids::Range { first: self.number((u32::MAX - count).into())? as u32, count }),
+            NUMBERS => {
+                let mut numbers: Vec<u32> = Vec::with_capacity(count as usize);
+                for _ in 0..count {
+                    let before = numbers.last().copied().unwrap_or(0);
+                    numbers.push(before + self.number((u32::MAX - before).into())? as u32);
+                }
+                numbers.is_sorted_by(|a, b| a < b).then_some(Ids::Numbers(numbers)).ok_or(OUT_OF_ORDER)
+            }
+            _ => {
+                let mut words = Words::default();
+                for _ in 0..count {
+                    let length = self.number(u32::MAX.into())? as usize;
+                    let word = self.0.split_off(..length).ok_or(ENDS_EARLY)?;
+                    words.push(str::from_utf8(word).map_err(|_| "an id is not UTF-8")?);
+                }
+                let integers = words.iter().all(|word| is_integer(word.as_bytes()));
+                let ascending = words.iter().is_sorted_by(|a, b| compare(a, b, integers).is_lt());
+                ascending.then_some(Ids::Words { words, integers }).ok_or(OUT_OF_ORDER)
+            }
+        }
+    }
+
+    fn number(&mut self, most: u64) -> Result<u64, &'static str> {
+        let mut number = 0;
+        for shift in (0..35).step_by(7) {
+            let &byte = self.0.split_off_first().ok_or(ENDS_EARLY)?;
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return if number <= most { Ok(number) } else { Err(OUT_OF_RANGE) };
+            }
+        }
+        Err(OUT_OF_RANGE)
+    }
+
+    /// A position below `count`, coded as its difference from `base`.
+    fn position(&mut self, base: u32, count: u32) -> Result<u32, &'static str> {
+        let zigzag = self.number(u64::MAX)? as i64;
+        let position = i64::from(base) + ((zigzag >> 1) ^ -(zigzag & 1));
+        u32::try_from(position).ok().filter(|&position| position < count).ok_or(OUT_OF_RANGE)
+    }
+}

@@ -1,0 +1,3 @@
+//! Rows of columns, and the selection of their ends.
+
+pub(crate) mod text;
