@@ -9,7 +9,7 @@ use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass, Rows, Tally};
 use crate::graph::Graph;
 use crate::graph::spanning::{State, parent_witnesses};
-use crate::proof::check::{Answer, Evidence};
+use crate::proof::answer::{Answer, Evidence};
 
 /// The arrays of a fresh run, whose first join turns `Firsts` into the labels.
 pub(super) const ARRAYS: [Array; 5] =

@@ -2,7 +2,7 @@
 
 use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
-use crate::proof::check::Answer;
+use crate::proof::answer::Answer;
 
 pub(super) const ARRAYS: [Array; 1] = [Array::Labels];
 

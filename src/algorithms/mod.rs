@@ -16,7 +16,7 @@ pub use settings::{Algorithm, DEFAULT_PERIOD, Settings};
 use crate::engine::Array;
 use crate::graph::Graph;
 use crate::graph::spanning::State;
-use crate::proof::check::Answer;
+use crate::proof::answer::Answer;
 
 impl Settings {
     /// The arrays that a run keeps on its engine.

@@ -8,7 +8,7 @@ use crate::engine::fault::{FaultModel, FaultScope};
 use crate::engine::{Array, Engine, Pass, Rows, Tally};
 use crate::error::Error;
 use crate::graph::spanning::State;
-use crate::proof::check::{Answer, Evidence};
+use crate::proof::answer::{Answer, Evidence};
 use crate::report::{Progress, Report};
 
 /// Hears of each sweep, and may cancel the run.

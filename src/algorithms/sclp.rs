@@ -11,7 +11,7 @@
 use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
-use crate::proof::check::Answer;
+use crate::proof::answer::Answer;
 
 pub(super) const ARRAYS: [Array; 5] =
     [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];

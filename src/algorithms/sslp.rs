@@ -6,7 +6,7 @@
 use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
-use crate::proof::check::Answer;
+use crate::proof::answer::Answer;
 
 const STATE: [Array; 2] = [Array::Labels, Array::Parents];
 pub(super) const ARRAYS: [Array; 7] =

@@ -5,7 +5,7 @@
 
 use super::run::{Mode, Run, Stop};
 use crate::engine::{Array, Pass};
-use crate::proof::check::Answer;
+use crate::proof::answer::Answer;
 
 const REPLICAS: [Array; 3] = [Array::Labels, Array::SecondLabels, Array::ThirdLabels];
 pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], Array::Previous];

@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::check::{Answer, Evidence, Proven};
+use super::answer::{Answer, Evidence};
+use super::check::Proven;
 use super::components::Components;
 use super::encoding::{self, Decoded};
 use crate::error::{Error, Result};

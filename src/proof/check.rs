@@ -1,58 +1,30 @@
-//! The independent check that every answer must pass. It shares no code with the engines.
+//! The independent check that every answer must pass.
 //!
 //! [`prove`] accepts labels and witnesses when:
 //!
-//! 1. every witness is an edge of the graph;
-//! 2. the smallest vertex of every set that the witnesses connect is labelled with itself;
-//! 3. no edge joins two labels.
+//! 1. every witness is an edge of the graph: [`witnesses_are_edges`];
+//! 2. the smallest vertex of every set that the witnesses connect is labelled with itself:
+//!    [`smallest_vertices_label_themselves`];
+//! 3. no edge joins two labels: [`no_edge_joins_two_labels`].
 //!
 //! By 3 a component has one label. By 1 the witnesses stay inside components, so a component's
 //! smallest vertex is the smallest of its set, and by 2 the label is that vertex.
 //!
-//! The sets are a union-find whose links always point to a smaller vertex.
+//! The check shares no logic with the engines. It shares the graph, and the type of its arrays.
 
-use std::hint::select_unpredictable;
+use std::borrow::Cow;
+use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::answer::{Answer, Evidence, Flaw};
+use super::sets::Sets;
 use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
 
-/// Items that one task takes.
+/// The vertices, or the witnesses, that a thread takes at a time.
 const BLOCK: usize = 2048;
-/// Witnesses that are fetched together, and then united by one thread.
-const BATCH: usize = 1 << 16;
-
-/// Labels, and the evidence for them.
-#[derive(Clone, Debug)]
-pub(crate) struct Answer {
-    pub labels: WordArray,
-    pub evidence: Evidence,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Evidence {
-    /// None is promised, so the labels are compared with [`reference`].
-    None,
-    /// Each vertex's parent slot, or [`ROOT`](crate::graph::ROOT).
-    Parents(WordArray),
-    /// These witnesses.
-    Listed(Vec<Witness>),
-    /// These, and every vertex's edge to a smaller first neighbour, which needs no storing.
-    BesideFirstSlots(Vec<Witness>),
-}
-
-/// The reason that an answer is not proven.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Flaw {
-    Length { labels: usize },
-    NoEdge(Witness),
-    NotSmallest { vertex: u32, label: u32 },
-    FalseMerge { vertex: u32, label: u32 },
-    FalseSplit { vertex: u32, neighbour: u32 },
-    Differs { vertex: u32, label: u32, right: u32 },
-}
 
 /// An answer that passed the check. Only [`Proven::check`] makes one.
 #[derive(Clone, Debug)]
@@ -72,78 +44,97 @@ impl Proven {
 }
 
 /// Proves that each label is the smallest vertex of its component, or finds a flaw.
-pub(crate) fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
+fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
     let labels = &answer.labels[..];
     if labels.len() != graph.vertex_count() {
         return Err(Flaw::Length { labels: labels.len() });
     }
-    let parents_listed: Vec<Witness>;
-    let (witnesses, first_slots) = match &answer.evidence {
+    let (witnesses, mut links): (Cow<[Witness]>, _) = match &answer.evidence {
         Evidence::None => return compare(labels, &reference(graph)),
-        Evidence::Parents(parents) => {
-            parents_listed = parent_witnesses(parents).collect();
-            (&parents_listed, false)
-        }
-        Evidence::Listed(witnesses) => (witnesses, false),
-        Evidence::BesideFirstSlots(witnesses) => (witnesses, true),
+        Evidence::Parents(parents) => (parent_witnesses(parents).collect(), unlinked(graph)),
+        Evidence::Listed(witnesses) => (witnesses.into(), unlinked(graph)),
+        Evidence::BesideFirstSlots(witnesses) => (witnesses.into(), linked_to_first_neighbours(graph)),
     };
-    let links = &mut first_links(graph, first_slots)[..];
-    for batch in witnesses.chunks(BATCH) {
-        // All threads fetch the ends and climb a little, where the cache misses overlap.
-        let mut edges = vec![[0; 2]; batch.len()];
-        let fetched = edges.par_chunks_mut(BLOCK).zip(batch.par_chunks(BLOCK)).map(|(edges, witnesses)| {
-            for (edge, &witness) in edges.iter_mut().zip(witnesses) {
-                let row = if (witness.vertex as usize) < labels.len() { graph.neighbours(witness.vertex) } else { &[] };
-                *edge = [witness.vertex, *row.get(witness.slot as usize).ok_or(Flaw::NoEdge(witness))?];
-            }
-            edges.as_flattened_mut().iter_mut().for_each(|end| *end = (0..3).fold(*end, |at, _| links[at as usize]));
-            Ok(())
-        });
-        fetched.find_first(Result::is_err).unwrap_or(Ok(()))?;
-        edges.into_iter().for_each(|[a, b]| unite(links, a, b));
-    }
-
-    // Rows are symmetric, so an edge that leaves the skipped label is seen from its other end.
-    let (skipped, offsets) = (commonest_label(graph, labels), graph.offsets());
-    let tested = (0..labels.len().div_ceil(BLOCK)).into_par_iter().map(|block| {
-        let block = block * BLOCK..labels.len().min((block + 1) * BLOCK);
-        let [labels_here, links, starts, ends] =
-            [labels, links, offsets, &offsets[1..]].map(|words| &words[block.clone()]);
-        let is_unsupported = |at: usize| (links[at] == (block.start + at) as u32) & (labels_here[at] != links[at]);
-        if (0..block.len()).fold(false, |any, at| any | is_unsupported(at)) {
-            let at = (0..block.len()).find(|&at| is_unsupported(at)).unwrap_or(0);
-            let (vertex, label) = (links[at], labels_here[at]);
-            return Err(if label > vertex {
-                Flaw::NotSmallest { vertex, label }
-            } else {
-                Flaw::FalseMerge { vertex, label }
-            });
-        }
-        for at in (0..block.len()).filter(|&at| (labels_here[at] != skipped) & (starts[at] != ends[at])) {
-            let vertex = (block.start + at) as u32;
-            if let Some(&neighbour) =
-                graph.neighbours(vertex).iter().find(|&&other| labels[other as usize] != labels_here[at])
-            {
-                return Err(Flaw::FalseSplit { vertex, neighbour });
-            }
-        }
+    let sets = Sets::new(&mut links);
+    in_blocks(witnesses.len(), |block| {
+        let edges = witnesses_are_edges(graph, &witnesses[block])?;
+        sets.unite_all(edges);
         Ok(())
-    });
-    tested.find_first(Result::is_err).unwrap_or(Ok(()))
+    })?;
+    in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
+    let skipped = commonest_label(graph, labels);
+    in_blocks(labels.len(), |vertices| no_edge_joins_two_labels(graph, labels, skipped, vertices))
 }
 
-/// The right labels, by plain union-find over every edge.
-pub(crate) fn reference(graph: &Graph) -> Vec<u32> {
-    let mut links: Vec<u32> = graph.vertices().collect();
-    graph.edges().for_each(|(a, b)| unite(&mut links, a, b));
-    graph.vertices().map(|vertex| find(&mut links, vertex)).collect()
-}
-
-fn compare(labels: &[u32], right: &[u32]) -> Result<(), Flaw> {
-    match labels.iter().zip(right).position(|(label, right)| label != right) {
-        Some(index) => Err(Flaw::Differs { vertex: index as u32, label: labels[index], right: right[index] }),
-        None => Ok(()),
+/// Condition 1. Returns the two ends of each witness.
+fn witnesses_are_edges(graph: &Graph, witnesses: &[Witness]) -> Result<Vec<[u32; 2]>, Flaw> {
+    let mut edges = Vec::with_capacity(witnesses.len());
+    for &witness in witnesses {
+        let row = if graph.vertices().contains(&witness.vertex) { graph.neighbours(witness.vertex) } else { &[] };
+        match row.get(witness.slot as usize) {
+            Some(&neighbour) => edges.push([witness.vertex, neighbour]),
+            None => return Err(Flaw::NoEdge(witness)),
+        }
     }
+    Ok(edges)
+}
+
+/// Condition 2, for some `vertices`. The smallest vertex of a set is the one that links to itself.
+fn smallest_vertices_label_themselves(links: &[u32], labels: &[u32], vertices: Range<usize>) -> Result<(), Flaw> {
+    // The loop has no early exit, so it runs on vector instructions.
+    let mut first_offender = u32::MAX;
+    let words = links[vertices.clone()].iter().zip(&labels[vertices.clone()]);
+    for (vertex, (&link, &label)) in (vertices.start as u32..).zip(words) {
+        let offends = (link == vertex) & (label != vertex);
+        first_offender = first_offender.min(if offends { vertex } else { u32::MAX });
+    }
+    let vertex = first_offender;
+    match labels.get(vertex as usize) {
+        None => Ok(()),
+        Some(&label) if label > vertex => Err(Flaw::NotSmallest { vertex, label }),
+        Some(&label) => Err(Flaw::FalseMerge { vertex, label }),
+    }
+}
+
+/// Condition 3, for the rows of some `vertices`. Those with the `skipped` label need no look:
+/// rows are symmetric, so an edge that leaves that label is seen from its other end.
+fn no_edge_joins_two_labels(graph: &Graph, labels: &[u32], skipped: u32, vertices: Range<usize>) -> Result<(), Flaw> {
+    let (offsets, targets) = (graph.offsets(), graph.targets());
+    for vertex in vertices {
+        let label = labels[vertex];
+        if label == skipped {
+            continue;
+        }
+        for &neighbour in &targets[offsets[vertex] as usize..offsets[vertex + 1] as usize] {
+            if labels[neighbour as usize] != label {
+                return Err(Flaw::FalseSplit { vertex: vertex as u32, neighbour });
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Runs `test` on all of `0..items`, a block at a time on all threads. Returns the first flaw.
+fn in_blocks(items: usize, test: impl Fn(Range<usize>) -> Result<(), Flaw> + Sync) -> Result<(), Flaw> {
+    let starts = (0..items).into_par_iter().step_by(BLOCK).with_min_len(4);
+    let flaw = starts.find_map_first(|start| test(start..items.min(start + BLOCK)).err());
+    flaw.map_or(Ok(()), Err)
+}
+
+/// The links of sets that have one vertex each.
+fn unlinked(graph: &Graph) -> WordArray {
+    WordArray::filled(graph.vertex_count(), |vertex| vertex)
+}
+
+/// The links of the sets that every vertex's edge to a smaller first neighbour connects.
+fn linked_to_first_neighbours(graph: &Graph) -> WordArray {
+    let (offsets, targets) = (graph.offsets(), graph.targets());
+    WordArray::filled(graph.vertex_count(), move |vertex| {
+        let (end, start) = (offsets[vertex as usize + 1], offsets[vertex as usize]);
+        // An empty row is read too, and its word ignored, which spares a branch that often misses.
+        let first = targets.get(start as usize).copied().unwrap_or(vertex);
+        std::hint::select_unpredictable(start < end, first.min(vertex), vertex)
+    })
 }
 
 /// The label with the most arcs, by a sample. A poor guess costs time, never soundness.
@@ -154,75 +145,20 @@ fn commonest_label(graph: &Graph, labels: &[u32]) -> u32 {
     sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
 }
 
-/// Links each vertex to itself or, with `first_slots`, to its first neighbour if that is smaller.
-fn first_links(graph: &Graph, first_slots: bool) -> WordArray {
-    let (offsets, targets) = (graph.offsets(), if first_slots { graph.targets() } else { &[] });
-    WordArray::filled(graph.vertex_count(), move |vertex| {
-        let (end, start) = (offsets[vertex as usize + 1], offsets[vertex as usize]);
-        let first = targets.get(start as usize).copied().unwrap_or(vertex);
-        select_unpredictable(start < end, first.min(vertex), vertex)
-    })
-}
-
-/// The smallest vertex of a set. Halves the path on the way.
-fn find(links: &mut [u32], mut vertex: u32) -> u32 {
-    loop {
-        let (above, next) = (links[vertex as usize], links[links[vertex as usize] as usize]);
-        if next == above {
-            return above;
-        }
-        links[vertex as usize] = next;
-        vertex = next;
+/// The right labels, by plain union-find over every edge.
+pub(crate) fn reference(graph: &Graph) -> Vec<u32> {
+    let mut links = unlinked(graph);
+    let sets = Sets::new(&mut links);
+    for (a, b) in graph.edges() {
+        sets.unite(a, b);
     }
+    graph.vertices().map(|vertex| sets.smallest(vertex)).collect()
 }
 
-fn unite(links: &mut [u32], a: u32, b: u32) {
-    let (a, b) = (find(links, a), find(links, b));
-    links[a.max(b) as usize] = a.min(b);
-}
-
-impl Answer {
-    /// The witnesses, stored or implied. With no evidence, any edge may serve.
-    pub fn witnesses<'a>(&'a self, graph: &'a Graph) -> Box<dyn Iterator<Item = Witness> + 'a> {
-        let downward = move |most: usize| {
-            graph.vertices().flat_map(move |vertex| {
-                let smaller = graph.neighbours(vertex).iter().take(most).take_while(move |&&other| other < vertex);
-                smaller.zip(0..).map(move |(_, slot)| Witness { vertex, slot })
-            })
-        };
-        match &self.evidence {
-            Evidence::None => Box::new(downward(usize::MAX)),
-            Evidence::Parents(parents) => Box::new(parent_witnesses(parents)),
-            Evidence::Listed(witnesses) => Box::new(witnesses.iter().copied()),
-            Evidence::BesideFirstSlots(witnesses) => Box::new(downward(1).chain(witnesses.iter().copied())),
-        }
-    }
-}
-
-impl Flaw {
-    /// The flaw in words, with the graph's own ids.
-    pub fn describe(self, graph: &Graph) -> String {
-        let id = |vertex: u32| {
-            if graph.vertices().contains(&vertex) { graph.id(vertex) } else { format!("(no vertex: {vertex})").into() }
-        };
-        match self {
-            Self::Length { labels } => format!("there are {labels} labels for {} vertices", graph.vertex_count()),
-            Self::NoEdge(Witness { vertex, slot }) => {
-                format!("the witness in slot {slot} of vertex {} is no edge", id(vertex))
-            }
-            Self::NotSmallest { vertex, label } => {
-                format!("vertex {} has the label {}, which is not the smallest of its component", id(vertex), id(label))
-            }
-            Self::FalseMerge { vertex, label } => {
-                format!("vertex {} has the label {}, but no witnesses connect the two", id(vertex), id(label))
-            }
-            Self::FalseSplit { vertex, neighbour } => {
-                format!("the edge between {} and {} joins two labels", id(vertex), id(neighbour))
-            }
-            Self::Differs { vertex, label, right } => {
-                format!("vertex {} has the label {}, but the right one is {}", id(vertex), id(label), id(right))
-            }
-        }
+fn compare(labels: &[u32], right: &[u32]) -> Result<(), Flaw> {
+    match labels.iter().zip(right).position(|(label, right)| label != right) {
+        Some(index) => Err(Flaw::Differs { vertex: index as u32, label: labels[index], right: right[index] }),
+        None => Ok(()),
     }
 }
 

@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::proof::Components;
-use crate::proof::check::{Answer, Flaw, Proven};
+use crate::proof::answer::{Answer, Flaw};
+use crate::proof::check::Proven;
 use crate::report::Report;
 
 #[derive(Debug)]

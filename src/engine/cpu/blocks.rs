@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicUsize};
 
 use rayon::prelude::*;
-use zerocopy::{FromBytes, IntoBytes};
 
+use crate::array::atomics;
 use crate::engine::Tally;
 
 /// The vertices that a thread takes at a time.
@@ -18,7 +18,7 @@ pub(super) struct Shared<'a>(pub &'a [AtomicU32]);
 
 impl<'a> Shared<'a> {
     pub fn new(words: &'a mut [u32]) -> Self {
-        Self(<[AtomicU32]>::mut_from_bytes(words.as_mut_bytes()).expect("atomics are laid out as words"))
+        Self(atomics(words))
     }
 
     #[inline(always)]

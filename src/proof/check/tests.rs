@@ -1,10 +1,13 @@
 //! The checker rejects each way in which an answer can be wrong.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT, Witness};
-use crate::proof::check::{Answer, Evidence, Flaw, prove};
+use super::{BLOCK, prove};
+use crate::proof::answer::{Answer, Evidence, Flaw};
 use crate::testing::{oracle, seeded, small_graphs};
 
 /// A path 0-1-2, a triangle 3-4-5, and the lone vertex 6.
@@ -82,4 +85,99 @@ proptest! {
             prop_assert_eq!(prove(&graph, &Answer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
         }
     }
+}
+
+/// More than a 16-bit count, and no whole number of blocks.
+const LARGE: u32 = 70_001;
+
+/// The places below `end` on both sides of every block's edge and every power of two, and the last.
+fn edge_places(end: u32) -> BTreeSet<u32> {
+    let edges = (0..end).step_by(BLOCK).chain((0..31).map(|power| 1 << power)).chain([end]);
+    edges.flat_map(|edge| [edge.wrapping_sub(1), edge]).filter(|&place| place < end).collect()
+}
+
+/// The verdicts on `labels` with `edges` as their witnesses, in each kind of evidence that has any.
+fn verdicts(graph: &Graph, labels: &[u32], edges: &[(u32, u32)]) -> [Result<(), Flaw>; 3] {
+    let witnesses: Vec<Witness> = edges.iter().map(|&(a, b)| graph.witness(a, b).unwrap()).collect();
+    let parents = State::spanning(graph, witnesses.iter().copied()).parents;
+    [Evidence::Parents(parents.into()), Evidence::Listed(witnesses.clone()), Evidence::BesideFirstSlots(witnesses)]
+        .map(|evidence| prove(graph, &Answer { labels: labels.to_vec().into(), evidence }))
+}
+
+/// A path through all vertices but `loner`, and its right labels.
+fn path_without(loner: u32) -> (Vec<(u32, u32)>, Vec<u32>) {
+    let members: Vec<u32> = (0..LARGE).filter(|&vertex| vertex != loner).collect();
+    let labels = (0..LARGE).map(|vertex| if vertex == loner { loner } else { members[0] }).collect();
+    (members.windows(2).map(|pair| (pair[0], pair[1])).collect(), labels)
+}
+
+#[test]
+fn a_wrong_label_is_found_at_every_edge_of_a_block() {
+    for vertex in edge_places(LARGE) {
+        let (edges, mut labels) = path_without(vertex);
+        let graph = Graph::from_edges(LARGE as usize, edges.iter().copied()).unwrap();
+        assert_eq!(verdicts(&graph, &labels, &edges), [Ok(()); 3], "vertex {vertex}");
+
+        labels[vertex as usize] = vertex + 1;
+        let too_high = Flaw::NotSmallest { vertex, label: vertex + 1 };
+        assert_eq!(verdicts(&graph, &labels, &edges), [Err(too_high); 3]);
+        let bare = Answer { labels: labels.clone().into(), evidence: Evidence::None };
+        assert_eq!(prove(&graph, &bare), Err(Flaw::Differs { vertex, label: vertex + 1, right: vertex }));
+
+        let merged = Flaw::FalseMerge { vertex: vertex.max(1), label: 0 };
+        assert_eq!(verdicts(&graph, &vec![0; LARGE as usize], &edges), [Err(merged); 3], "vertex {vertex}");
+    }
+}
+
+/// The edge leads into the skipped label, so only one row shows it.
+#[test]
+fn a_false_split_is_found_at_every_edge_of_a_block() {
+    for vertex in edge_places(LARGE) {
+        let (edges, labels) = path_without(vertex);
+        let neighbour = edges[edges.len() / 2].0;
+        let graph = Graph::from_edges(LARGE as usize, edges.iter().copied().chain([(vertex, neighbour)])).unwrap();
+        assert_eq!(verdicts(&graph, &labels, &edges), [Err(Flaw::FalseSplit { vertex, neighbour }); 3]);
+    }
+}
+
+#[test]
+fn a_false_split_is_found_anywhere_in_a_long_row() {
+    const LEAVES: u32 = 9001;
+    let hub = LARGE - 1;
+    for neighbour in edge_places(LEAVES) {
+        // One leaf belongs to a long path, whose label is skipped. The answer lacks its edge to the hub.
+        let path = (LEAVES..hub - 1).map(|vertex| (vertex, vertex + 1)).chain([(neighbour, LEAVES)]);
+        let edges: Vec<_> = (0..LEAVES).filter(|&leaf| leaf != neighbour).map(|leaf| (hub, leaf)).chain(path).collect();
+        let labels = oracle(&Graph::from_edges(LARGE as usize, edges.iter().copied()).unwrap());
+        let graph = Graph::from_edges(LARGE as usize, edges.iter().copied().chain([(hub, neighbour)])).unwrap();
+        assert_eq!(verdicts(&graph, &labels, &edges), [Err(Flaw::FalseSplit { vertex: hub, neighbour }); 3]);
+    }
+}
+
+#[test]
+fn every_witness_of_a_long_list_is_tested_and_counts() {
+    let graph = Graph::from_edges(LARGE as usize, (1..LARGE).map(|vertex| (vertex - 1, vertex))).unwrap();
+    let sound: Vec<Witness> = (1..LARGE).map(|vertex| Witness { vertex, slot: 0 }).collect();
+    let verdict = |evidence| prove(&graph, &Answer { labels: vec![0; LARGE as usize].into(), evidence });
+    assert_eq!(verdict(Evidence::Listed(sound.clone())), Ok(()));
+    assert_eq!(verdict(Evidence::BesideFirstSlots(Vec::new())), Ok(()));
+    for place in edge_places(LARGE - 1) {
+        let (vertex, mut witnesses) = (place + 1, sound.clone());
+        // The slot just past a row is the first arc of the next.
+        let past_the_row = Witness { vertex, slot: graph.neighbours(vertex).len() as u32 };
+        for no_edge in [past_the_row, Witness { vertex: LARGE, slot: 0 }] {
+            witnesses[place as usize] = no_edge;
+            assert_eq!(verdict(Evidence::BesideFirstSlots(witnesses.clone())), Err(Flaw::NoEdge(no_edge)));
+        }
+        witnesses.remove(place as usize);
+        assert_eq!(verdict(Evidence::Listed(witnesses)), Err(Flaw::FalseMerge { vertex, label: 0 }));
+    }
+}
+
+/// An empty row starts where the next row does, whose first neighbour is none of its own.
+#[test]
+fn an_empty_row_implies_no_witness() {
+    let graph = Graph::from_edges(3, [(0, 2)]).unwrap();
+    let answer = Answer { labels: vec![0; 3].into(), evidence: Evidence::BesideFirstSlots(Vec::new()) };
+    assert_eq!(prove(&graph, &answer), Err(Flaw::FalseMerge { vertex: 1, label: 0 }));
 }
