@@ -1,5 +1,6 @@
 //! The library's error type.
 
+use crate::reading::Doubt;
 use crate::report::Report;
 
 /// The result of a fallible operation of this crate.
@@ -28,6 +29,8 @@ pub enum Error {
         cause: String,
         /// The kind of failure, if it was the operating system that could not read the file.
         io: Option<std::io::ErrorKind>,
+        /// The same as a value, with what was found and the settings that would settle it.
+        doubt: Box<Doubt>,
     },
     /// An argument makes no sense, or a certificate's bytes are damaged.
     #[error("{cause}")]
@@ -42,6 +45,8 @@ pub enum Error {
     TooLarge {
         /// Which limit, and by how much.
         cause: String,
+        /// Whether it is the memory or the number of edges, which a [`Stream`](crate::Stream) needs less of.
+        stream_may_fit: bool,
     },
     /// There is no usable device, or the device failed.
     #[error("{cause}")]
@@ -66,7 +71,14 @@ pub enum Error {
         /// The vertex or edge at fault.
         cause: String,
     },
-    /// The progress callback asked to stop.
+    /// Writing the output failed.
+    #[error("{error}")]
+    #[non_exhaustive]
+    Output {
+        /// The failure.
+        error: std::io::Error,
+    },
+    /// A progress callback asked to stop.
     #[error("cancelled")]
     Cancelled,
 }
@@ -77,7 +89,12 @@ impl Error {
     }
 
     pub(crate) fn too_large(cause: impl Into<String>) -> Self {
-        Self::TooLarge { cause: cause.into() }
+        Self::TooLarge { cause: cause.into(), stream_may_fit: false }
+    }
+
+    /// Too large to hold whole.
+    pub(crate) fn too_large_to_hold(cause: impl Into<String>) -> Self {
+        Self::TooLarge { cause: cause.into(), stream_may_fit: true }
     }
 
     pub(crate) fn device(cause: impl Into<String>) -> Self {

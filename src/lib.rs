@@ -12,12 +12,16 @@
 //! their state. An independent check on the CPU then proves the labels. Only labels that pass it
 //! become [`Components`]; anything else is an [`Error`].
 //!
-//! - [`Graph`] is built from edges or CSR arrays, or read from a file by [`Reader`].
+//! - [`Graph`] is built from edges or CSR arrays, by a [`GraphBuilder`] from any ids, or by a
+//!   [`Reader`] from files and tables.
 //! - [`Solver`] picks the [`Algorithm`], the [`Device`] and the [`Faults`] to inject, and can be
 //!   kept from graph to graph. [`Solve`] adds progress, cancelling and resuming.
+//! - [`Stream`] takes any number of edges, in memory that follows the vertices.
+//! - [`Export`] writes labels and sizes, and [`Audit`] checks another tool's labels.
 //! - [`Certificate`] lets anyone prove a result again, with no GPU.
 //!
-//! The default feature `cli` builds the `sscc` command. The library does not need it.
+//! The default feature `cli` builds the `sscc` command, and turns on `arrow`, which reads and writes
+//! Parquet and Arrow. The library needs neither.
 
 #![deny(missing_docs)]
 #![forbid(unsafe_code)]
@@ -32,7 +36,11 @@ mod ids;
 mod limits;
 mod memory;
 mod names;
+mod panics;
+mod printable;
 mod proof;
+mod reader;
+mod reading;
 mod report;
 mod solver;
 mod source;
@@ -41,15 +49,26 @@ mod table;
 mod testing;
 
 pub use algorithms::Algorithm;
+/// The version of Arrow whose batches [`Source::arrow`] takes.
+#[cfg(feature = "arrow")]
+pub use arrow_array;
 pub use engine::fault::{FaultModel, FaultScope, Faults};
 /// The version of wgpu whose devices [`SolverBuilder::wgpu`] takes.
 pub use engine::gpu::wgpu;
+pub use engine::gpu::{AdapterSummary, adapters};
 pub use error::{Error, Result};
-pub use formats::{Format, Loaded, Reader};
-pub use graph::Graph;
-pub use proof::{Certificate, Components};
+pub use formats::write::{Export, GraphFile, TableFormat};
+pub use graph::generate::Shape;
+pub use graph::{Graph, GraphBuilder};
+pub use ids::edges::{Edges, Id};
+pub use panics::is_panic_handled;
+pub use proof::{Audit, Certificate, Components, Finding, Labels};
+pub use reader::{Loaded, Reader, Reading, Source};
+pub use reading::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
 pub use report::{Progress, Report};
-pub use solver::{Device, Solve, Solver, SolverBuilder};
+pub use solver::{Device, Solve, Solver, SolverBuilder, Stream};
+pub use source::watch::LoadProgress;
+pub use table::condition::Condition;
 
 /// Finds and proves the components of `graph` with the default [`Solver`].
 ///
@@ -62,15 +81,18 @@ pub fn components(graph: &Graph) -> Result<Components> {
     Solver::builder().build()?.solve(graph)
 }
 
-/// What the `sscc` command and the benchmark need beside the public items. It is no part of the
+/// What the experiments and the benchmarks need beside the public items. It is no part of the
 /// library's interface, and may change in any release.
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::algorithms::{DEFAULT_PERIOD, Settings};
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
-    pub use crate::formats::graphalytics_pair;
-    pub use crate::formats::write::{LABELS_HEADER, Table, Value, guard_formula, write_graph, write_table};
+    pub use crate::formats::graphalytics::pair as graphalytics_pair;
+    pub use crate::formats::write::graph::write_graph;
+    pub use crate::formats::write::rows::{TableFormat as Table, Value};
+    pub use crate::formats::write::table::write_table;
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::memory::Bytes;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
+    pub use crate::table::text::cell::{LABELS_HEADER, guard_formula};
 }

@@ -46,7 +46,7 @@ pub(crate) fn require(bytes: u64, what: impl FnOnce() -> String) -> Result<()> {
     if bytes <= available {
         return Ok(());
     }
-    Err(Error::too_large(format!(
+    Err(Error::too_large_to_hold(format!(
         "{} needs about {} more memory, but only {} is available",
         what(),
         Bytes(bytes),

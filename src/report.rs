@@ -52,6 +52,39 @@ pub struct Report {
     pub check_time: Duration,
     /// Remarks for a person: why the CPU was chosen, or that the device looks faulty.
     pub notes: Vec<String>,
+    /// Why [`Device::Auto`](crate::Device::Auto) chose the CPU, if it did so as a matter of course.
+    /// The `notes` say this too; any others are warnings.
+    pub cpu_reason: Option<String>,
+}
+
+impl Report {
+    /// The `notes` that warn of something.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.notes
+            .iter()
+            .map(String::as_str)
+            .filter(|note| self.cpu_reason.as_ref().is_none_or(|reason| !note.ends_with(reason)))
+    }
+
+    pub(crate) fn choose_cpu(&mut self, reason: String) {
+        self.notes.push(format!("using the CPU engine: {reason}"));
+        self.cpu_reason = Some(reason);
+    }
+
+    /// Adds the work of a `later` solve.
+    pub(crate) fn add(&mut self, later: &Self) {
+        macro_rules! add {
+            ($($field:ident),+) => { $(self.$field += later.$field;)+ };
+        }
+        add!(sweeps, reliable_sweeps, corrections, vertices_repaired, faults_injected, retries, unreliable_arcs_read);
+        add!(reliable_arcs_read, dispatches, round_trips, bytes_uploaded, bytes_downloaded);
+        add!(setup_time, upload_time, solve_time, check_time);
+        let mut warnings: Vec<String> = self.warnings().map(str::to_owned).collect();
+        warnings.retain(|warning| !later.notes.contains(warning));
+        self.notes = [warnings, later.notes.clone()].concat();
+        (self.adapter, self.converged, self.cpu_reason) =
+            (later.adapter.clone(), later.converged, later.cpu_reason.clone());
+    }
 }
 
 /// One sweep and the corrections that go with it, as a progress callback sees them.

@@ -1,96 +1,114 @@
 //! Finding a file's format. Content that is unmistakable decides first, and then the name.
 
-use super::{Format, binary, dimacs, metis, mtx};
-use crate::source::bytes as source;
-use crate::source::problem::{Parsed, Problem};
+use super::{adjacency, binary, dimacs, foreign, gml, graphml, metis, mtx, pajek};
+use crate::names::named;
+use crate::reading::{Doubt, DoubtKind, Format, Setting};
+use crate::source::encoding::utf16;
+use crate::source::problem::Parsed;
 use crate::source::text::Block;
+use crate::table::hints::{Hints, Purpose};
+use crate::table::json_lines;
 
-/// The suffixes that compression adds to a name.
-pub(super) const COMPRESSED: [&str; 5] = [".gz", ".bz2", ".zst", ".zstd", ".xz"];
+named!(Format, "format", {
+    Mtx => "mtx", Metis => "metis", Edges => "edges", Dimacs => "dimacs", Graphalytics => "graphalytics",
+    Sg => "sg", Egr => "egr", Wsg => "wsg", Parquet => "parquet", Arrow => "arrow", JsonLines => "jsonl",
+    GraphMl => "graphml", Gml => "gml", Pajek => "pajek", AdjacencyList => "adjlist", Sif => "sif",
+});
 
-/// A name's extension in lower case, not counting those of compression.
-pub(super) fn extension(name: &str) -> String {
-    let name = name.rsplit(['/', '\\']).next().unwrap_or(name).to_lowercase();
-    let mut stem = name.as_str();
-    while let Some(shorter) = COMPRESSED.iter().find_map(|suffix| stem.strip_suffix(suffix)) {
-        stem = shorter;
+impl Format {
+    pub(crate) fn is_binary(self) -> bool {
+        matches!(self, Self::Sg | Self::Egr | Self::Wsg | Self::Parquet | Self::Arrow)
     }
-    stem.rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
-}
 
-/// The binary format of a file that starts so, if it has one.
-pub(super) fn binary_format(start: &[u8], extension: &str) -> Option<Format> {
-    match extension {
-        "sg" => Some(Format::Sg),
-        "egr" => Some(Format::Egr),
-        _ if source::utf16(start).is_some() || start.starts_with(b"PK") => None,
-        _ => binary::recognise(start),
+    pub(crate) fn is_table(self) -> bool {
+        matches!(self, Self::Edges | Self::Parquet | Self::Arrow | Self::JsonLines)
     }
 }
 
-/// Refuses what is no text, and names it if it can.
-pub(super) fn refuse_binary(head: &[u8]) -> Parsed<()> {
-    let kind = match head {
-        [b'P', b'K', 3, 4, ..] => "a zip archive or a spreadsheet workbook; unpack it, or save it as CSV",
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "a spreadsheet workbook; save it as CSV",
-        [b'P', b'A', b'R', b'1', 0x15, ..] => "a Parquet file; export it as CSV",
-        [0x1f, 0x8b, ..] => "a truncated or damaged gzip file",
-        _ if head.get(257..262) == Some(b"ustar") && head.contains(&0) => "a tar archive; unpack it first",
-        _ if head.contains(&0) => "binary data, and not a graph in any known format",
-        _ => return Ok(()),
-    };
-    Err(Problem::new(format!("this is {kind}")))
-}
-
-/// The format of text. `tabular` says that the user has described an edge list's layout.
-pub(super) fn text_format(head: Block, extension: &str, tabular: bool, notes: &mut Vec<String>) -> Parsed<Format> {
-    if mtx::recognise(head) {
-        return Ok(Format::Mtx);
+/// The binary format of content that starts so, and has this `size`. There is none if it may be text.
+pub(crate) fn binary_format(start: &[u8], size: Option<u64>, extension: &str) -> Parsed<Option<Format>> {
+    match start {
+        [b'P', b'A', b'R', b'1', 0x15 | 0x19 | 0x16, ..] => return Ok(Some(Format::Parquet)),
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] | [0xff, 0xff, 0xff, 0xff, _, _, _, 0, ..] => {
+            return Ok(Some(Format::Arrow));
+        }
+        _ => foreign::refuse_known_binary(start)?,
     }
-    if dimacs::recognise(head) {
-        return Ok(Format::Dimacs);
-    }
-    if tabular {
-        return Ok(Format::Edges);
-    }
-    refuse_foreign(head, extension)?;
-    let names_edges = matches!(extension, "csv" | "tsv" | "el" | "wel" | "edges" | "edgelist" | "txt" | "e");
     Ok(match extension {
-        "mtx" | "mm" => Format::Mtx,
-        "graph" | "mgraph" | "metis" => Format::Metis,
-        _ if metis::recognise(head, names_edges) => {
-            notes.push("read as METIS, by its content; --format edges reads it as an edge list".into());
-            Format::Metis
-        }
-        "gr" | "col" | "clq" => Format::Dimacs,
-        "e" => {
-            notes.push("no .v file lies beside it, so the vertices are the ids in its edges".into());
-            Format::Edges
-        }
-        _ => Format::Edges,
+        "sg" => Some(Format::Sg),
+        "wsg" => Some(Format::Wsg),
+        "egr" => Some(Format::Egr),
+        _ if utf16(start).is_some() => None,
+        "parquet" if start.starts_with(b"PAR1") || start.len() < 4 || start.contains(&0) => Some(Format::Parquet),
+        "arrow" | "arrows" | "feather" if start.starts_with(b"ARROW1") || start.contains(&0) => Some(Format::Arrow),
+        _ => binary::recognise(start, size),
     })
 }
 
-/// Refuses the graph formats that would otherwise pass for an edge list with text ids.
-fn refuse_foreign(head: Block, extension: &str) -> Parsed<()> {
-    let lines = head.lines().map(|(number, line)| (number, line.trim_ascii().to_ascii_lowercase()));
-    let mut lines = lines.filter(|(_, line)| !matches!(line[..], [] | [b'#' | b'%', ..] | [b'/', b'/', ..]));
-    let Some((number, first)) = lines.next() else { return Ok(()) };
-    let second = lines.next().map(|(_, line)| line).unwrap_or_default();
-    let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| first.starts_with(prefix.as_bytes()));
-    let opens = |bracket: u8| first.contains(&bracket) || second.first() == Some(&bracket);
-    let kind = match extension {
-        _ if starts(&["<?xml", "<graphml", "<gexf", "<!doctype", "<html"]) => "XML or HTML",
-        _ if starts(&["{\"", "[{", "[[", "{ \""]) || matches!(first[..], [b'{' | b'[']) => "JSON",
-        _ if starts(&["*vertices", "*network"]) => "Pajek",
-        _ if starts(&["digraph", "strict ", "graph"]) && opens(b'{') => "DOT",
-        _ if (starts(&["graph"]) && opens(b'[')) || (starts(&["creator \""]) && second.starts_with(b"graph")) => "GML",
-        _ if starts(&["version https://git-lfs"]) => "a Git LFS pointer",
-        _ if starts(&["nodedef>", "dl n", "adjacencygraph", "weightedadjacencygraph"]) => "another graph format",
-        "graphml" | "gexf" | "gml" | "dot" | "gv" | "json" | "jsonl" | "adjlist" | "sif" | "nt" | "ttl" | "tgf" => {
-            extension
-        }
-        _ => return Ok(()),
+/// Refuses what is no text.
+pub(crate) fn require_text(head: &[u8]) -> Parsed<()> {
+    foreign::refuse_unknown_binary(head)
+}
+
+/// The format of text that may have no line ending for long, if it is one that allows that.
+pub(crate) fn markup_format(head: Block) -> Option<Format> {
+    if graphml::recognise(head) {
+        return Some(Format::GraphMl);
+    }
+    gml::recognise(head).then_some(Format::Gml)
+}
+
+/// The format of any other text, and a doubt if it could well have another.
+pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed<(Format, Option<Doubt>)> {
+    let by_content = [
+        (Format::Mtx, mtx::has_banner as fn(Block) -> bool),
+        (Format::Dimacs, dimacs::recognise),
+        (Format::JsonLines, json_lines::recognise),
+        (Format::Pajek, pajek::recognise),
+    ];
+    if let Some((format, _)) = by_content.into_iter().find(|(_, recognise)| recognise(head)) {
+        return Ok((format, None));
+    }
+    if matches!(extension, "jsonl" | "ndjson") && !hints.describe_text() {
+        return Ok((Format::JsonLines, None));
+    }
+    // Whoever names the columns means a table.
+    if hints.have_ends() {
+        return Ok((Format::Edges, None));
+    }
+    foreign::refuse_by_content(head)?;
+    if hints.describe_text() || hints.purpose != Purpose::Edges {
+        return Ok((Format::Edges, None));
+    }
+    foreign::refuse_by_name(extension)?;
+
+    let names_edges = matches!(extension, "csv" | "tsv" | "el" | "wel" | "edges" | "edgelist" | "txt" | "e");
+    let format = match extension {
+        "mtx" | "mm" => Format::Mtx,
+        "graph" | "mgraph" | "metis" => Format::Metis,
+        "graphml" => Format::GraphMl,
+        "gml" => Format::Gml,
+        "adjlist" => Format::AdjacencyList,
+        "sif" => Format::Sif,
+        _ if adjacency::recognise(head) => Format::AdjacencyList,
+        _ if mtx::has_size_line(head) => Format::Mtx,
+        _ => match metis::recognise(head) {
+            Some(true) => Format::Metis,
+            Some(false) if !names_edges => {
+                let doubt = Doubt::new(DoubtKind::Format, "it was read as METIS, though it could be an edge list");
+                let doubt = doubt.cure(Setting::Format(Format::Edges), "reads it as one");
+                return Ok((Format::Metis, Some(doubt.cure(Setting::Format(Format::Metis), "keeps this reading"))));
+            }
+            _ if matches!(extension, "gr" | "col" | "clq") => Format::Dimacs,
+            _ if extension == "e" => {
+                let doubt = Doubt::new(
+                    DoubtKind::Format,
+                    "no .v file was read with it, so the vertices are the ids in its edges",
+                );
+                return Ok((Format::Edges, Some(doubt.cure(Setting::Format(Format::Edges), "keeps this reading"))));
+            }
+            _ => Format::Edges,
+        },
     };
-    Err(Problem::at(number, format!("this is {kind}, which sscc does not read; export the graph as an edge list")))
+    Ok((format, None))
 }

@@ -1,79 +1,132 @@
 //! LDBC Graphalytics: `NAME.v` lists the vertices, and `NAME.e` the edges between them.
 
-use std::collections::HashMap;
-use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
-use super::{Format, Loaded, detect};
+use super::filter::{Filter, VALUE};
+use super::foreign;
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::ids::list::Ids;
-use crate::ids::numbering::Interner;
-use crate::source::bytes::{self as source, Progress};
-use crate::source::problem::{Parsed, Problem, show};
+use crate::ids::batch::Batch;
+use crate::ids::dictionary::Dictionary;
+use crate::ids::per_code::{DIRECT_LIMIT, PerCode};
+use crate::printable::show;
+use crate::source::encoding::{self, IdEncodings};
+use crate::source::file_name::{self, COMPRESSED};
+use crate::source::intake::Intake;
+use crate::source::part::Origin;
+use crate::source::problem::{Parsed, Problem};
 use crate::source::scan::{has_content, whole_lines, words};
 use crate::source::text::{Block, Text};
+use crate::table::condition::Condition;
 
 /// The vertex file and the edge file, if `path` is one of them and the other lies beside it.
 pub fn pair(path: &Path) -> Option<[PathBuf; 2]> {
     let name = path.file_name()?.to_str()?;
-    let plain = detect::COMPRESSED.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
+    let plain = COMPRESSED.iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name);
     let (stem, extension) = plain.rsplit_once('.').filter(|(_, extension)| matches!(*extension, "v" | "e"))?;
     let find = |wanted: &str| {
-        let beside = [""]
-            .iter()
-            .chain(&detect::COMPRESSED)
-            .map(|suffix| path.with_file_name(format!("{stem}.{wanted}{suffix}")));
-        if wanted == extension { Some(path.to_owned()) } else { beside.into_iter().find(|path| path.exists()) }
+        let mut beside =
+            [""].iter().chain(&COMPRESSED).map(|suffix| path.with_file_name(format!("{stem}.{wanted}{suffix}")));
+        if wanted == extension { Some(path.to_owned()) } else { beside.find(|path| path.exists()) }
     };
     Some([find("v")?, find("e")?])
 }
 
-pub(super) fn lone_file() -> Problem {
+pub(crate) fn lone_file() -> Problem {
     Problem::new("a Graphalytics graph is two files side by side, NAME.v and NAME.e")
 }
 
-pub(super) fn read([vertex_file, edge_file]: &[PathBuf; 2], progress: Option<Progress>) -> Result<Loaded> {
-    let in_file = |path: &Path, problem: Problem| problem.in_file(&path.display().to_string());
-    let ids = open(vertex_file, None).and_then(vertices).map_err(|problem| in_file(vertex_file, problem))?;
-    let graph =
-        open(edge_file, progress).and_then(|text| edges(text, ids)).map_err(|problem| in_file(edge_file, problem))?;
-    Ok(Loaded { graph, format: Format::Graphalytics, notes: Vec::new() })
+pub(crate) fn read(
+    [vertex_file, edge_file]: &[PathBuf; 2],
+    conditions: &[Condition],
+    intake: &mut Intake,
+) -> Result<()> {
+    let dictionary = Dictionary::new(DIRECT_LIMIT);
+    intake.file = file_name::of_path(vertex_file);
+    let listed = vertices(vertex_file, &dictionary, intake).map_err(|problem| problem.in_file(&intake.file))?;
+    intake.file = file_name::of_path(edge_file);
+    edges(edge_file, &dictionary, &listed, conditions, intake).map_err(|problem| problem.in_file(&intake.file))
 }
 
-fn open(path: &Path, progress: Option<Progress>) -> Parsed<Text<'static>> {
-    let (start, input) = source::open(Box::new(File::open(path)?), progress)?;
-    let mut text = Text::new(source::decode(&start, input)?);
-    detect::refuse_binary(text.head()?.bytes)?;
-    Ok(text)
+/// Reads the file at `path` in blocks that `parse` turns into batches.
+fn parse(
+    path: &Path,
+    intake: &mut Intake,
+    parse: impl Fn(Block, &mut IdEncodings) -> Parsed<Batch> + Sync,
+) -> Parsed<()> {
+    let content = Origin::Path(path.into()).open(&intake.watch)?.content;
+    let (mut text, mut all) = (Text::new(encoding::decode(&content.start, content.input)?), IdEncodings::default());
+    foreign::refuse_unknown_binary(text.head()?.bytes)?;
+    let parse = |block: Block| {
+        let mut encodings = IdEncodings::default();
+        Ok((parse(block, &mut encodings)?, encodings))
+    };
+    text.parse(intake, whole_lines, parse, |encodings| {
+        all.add(encodings);
+        Ok(())
+    })?;
+    all.verdict()?.map_or(Ok(()), |doubt| intake.note(doubt))
 }
 
 fn rows(block: Block<'_>) -> impl Iterator<Item = (u64, impl Iterator<Item = &[u8]>)> {
     block.lines().filter(|(_, line)| has_content(line, b'#')).map(|(number, line)| (number, words(line)))
 }
 
-fn vertices(text: Text) -> Parsed<Ids> {
-    let interner = Interner::default();
-    let mut loops = text.parse(whole_lines, |block| {
-        rows(block).map(|(line, mut words)| Ok([interner.code(words.next().unwrap_or_default(), line)?; 2])).collect()
-    })?;
-    interner.number(&mut loops, &mut Vec::new())
+fn id(
+    word: Option<&[u8]>,
+    line: u64,
+    encodings: &mut IdEncodings,
+    batch: &mut Batch,
+) -> Parsed<crate::ids::batch::Handle> {
+    let word = word.ok_or_else(|| Problem::at(line, "an edge needs two ids"))?;
+    Ok(batch.text(&encodings.decode(word, line).map_err(|cause| Problem::at(line, cause))?))
 }
 
-fn edges(text: Text, ids: Ids) -> Parsed<Graph> {
-    let listed = if matches!(ids, Ids::Range { .. }) { 0 } else { ids.len() as u32 };
-    crate::memory::require(96 * u64::from(listed), || format!("an index of {listed} ids"))?;
-    let index: HashMap<_, _, foldhash::fast::RandomState> =
-        (0..listed).map(|vertex| (ids.name(vertex), vertex)).collect();
-    let vertex = |word: Option<&[u8]>, line: u64| {
-        let word = word.ok_or_else(|| Problem::at(line, "an edge needs two ids"))?;
-        let found =
-            str::from_utf8(word).ok().and_then(|id| if listed == 0 { ids.find(id) } else { index.get(id).copied() });
-        found.ok_or_else(|| Problem::at(line, format!("the vertex {} is not in the .v file", show(word))))
-    };
-    let chunks = text.parse(whole_lines, |block| {
-        rows(block).map(|(line, mut words)| Ok([vertex(words.next(), line)?, vertex(words.next(), line)?])).collect()
+/// Hands on the vertices, and returns a mark for the code of each.
+fn vertices(path: &Path, dictionary: &Dictionary, intake: &mut Intake) -> Parsed<PerCode> {
+    let listed = Mutex::new(PerCode::default());
+    parse(path, intake, |block, encodings| {
+        let mut batch = Batch::default();
+        for (line, mut words) in rows(block) {
+            let vertex = id(words.next(), line, encodings, &mut batch)?;
+            batch.mention(vertex);
+        }
+        let codes = dictionary.encode(batch.clone())?;
+        let mut listed = listed.lock().unwrap_or_else(PoisonError::into_inner);
+        listed.cover(codes.as_flattened())?;
+        let mut marks = listed.words();
+        codes.into_iter().for_each(|[code, _]| *marks.at(code) = 1);
+        Ok(batch)
     })?;
-    drop(index);
-    Ok(Graph::from_chunks(ids, chunks)?)
+    Ok(listed.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+fn edges(
+    path: &Path,
+    dictionary: &Dictionary,
+    listed: &PerCode,
+    conditions: &[Condition],
+    intake: &mut Intake,
+) -> Parsed<()> {
+    let (filter, mark) = (Filter::new(conditions, &VALUE)?, listed.reader());
+    parse(path, intake, |block, encodings| {
+        let (mut batch, mut lines) = (Batch::default(), Vec::new());
+        for (line, mut words) in rows(block) {
+            let ends = [
+                Some(id(words.next(), line, encodings, &mut batch)?),
+                Some(id(words.next(), line, encodings, &mut batch)?),
+            ];
+            batch.row(ends, filter.passes(words.next(), line)?);
+            lines.resize(batch.len(), line);
+        }
+        for (ends, line) in dictionary.encode(batch.clone())?.into_iter().zip(lines) {
+            if let Some(stranger) = ends.into_iter().find(|&code| mark(code) == 0) {
+                return Err(Problem::at(
+                    line,
+                    format!("the vertex {} is not in the .v file", show(dictionary.name(stranger))),
+                ));
+            }
+        }
+        Ok(batch)
+    })
 }

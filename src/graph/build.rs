@@ -42,7 +42,11 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Word
 
     let arcs: usize = kept.iter().sum();
     if arcs as u64 > MAX_ARCS {
-        return Err(Error::too_large(format!("the graph has {} edges; the limit is {}", arcs / 2, MAX_ARCS / 2)));
+        return Err(Error::too_large_to_hold(format!(
+            "the graph has {} edges; the limit is {}",
+            arcs / 2,
+            MAX_ARCS / 2
+        )));
     }
     for (from, to) in ranges(&sizes).into_iter().zip(ranges(&kept)) {
         if from.start != to.start {

@@ -4,9 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::build::{self, EdgeChunks};
+use super::ready::Rows;
 use crate::array::WordArray;
 use crate::error::{Error, Result};
+use crate::ids::id_type::IdType;
 use crate::ids::list::Ids;
+use crate::limits::MAX_ARCS;
+use crate::memory;
 
 /// The parent slot of a vertex that has no parent.
 pub(crate) const ROOT: u32 = u32::MAX;
@@ -31,12 +35,15 @@ pub(crate) struct Witness {
 /// # Ok::<(), sscc::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Graph(Arc<Arrays>);
+pub struct Graph {
+    arrays: Arc<Arrays>,
+    id_type: IdType,
+}
 
 struct Arrays {
     offsets: Vec<u32>,
     targets: WordArray,
-    ids: Ids,
+    ids: Arc<Ids>,
 }
 
 impl Graph {
@@ -63,6 +70,9 @@ impl Graph {
 
     /// Builds a graph from CSR arrays, which need be neither sorted nor symmetric.
     ///
+    /// Rows that are already sorted, simple and symmetric are only copied. Their symmetry is
+    /// verified by a randomly keyed fingerprint, which errs with a chance below 2^-32.
+    ///
     /// ```
     /// let graph = sscc::Graph::from_csr(&[0, 2, 2, 2], &[2, 1])?;
     /// assert_eq!(graph.neighbours(2), [0]);
@@ -81,26 +91,41 @@ impl Graph {
         if let Some(row) = offsets.windows(2).position(|pair| pair[0] > pair[1]) {
             return Err(Error::invalid(format!("the offsets fall after vertex {row}")));
         }
-        let arcs = offsets.windows(2).zip(0..).flat_map(|(pair, vertex)| {
-            targets[pair[0] as usize..pair[1] as usize].iter().map(move |&target| (vertex, target))
-        });
-        Self::from_edges(offsets.len() - 1, arcs)
+        let (ids, rows) = (Ids::range(0, offsets.len() as u64 - 1)?, Rows { offsets, targets });
+        if targets.len() as u64 <= MAX_ARCS && rows.are_ready() {
+            memory::require(4 * targets.len() as u64, || format!("a graph of {} arcs", targets.len()))?;
+            return Ok(Self::from_ready(ids, offsets.to_vec(), WordArray::copied(targets)));
+        }
+        if let Some((a, b)) = rows.stray_arc() {
+            return Err(Error::invalid(format!("the edge ({a}, {b}) names a vertex outside 0..{}", ids.len())));
+        }
+        Self::from_chunks(ids, rows.edges()?)
+    }
+
+    /// A graph of rows that [are ready](Rows::are_ready).
+    pub(crate) fn from_ready(ids: impl Into<Arc<Ids>>, offsets: Vec<u32>, targets: WordArray) -> Self {
+        Self { arrays: Arc::new(Arrays { offsets, targets, ids: ids.into() }), id_type: IdType::Untyped }
+    }
+
+    pub(crate) fn with_id_type(self, id_type: IdType) -> Self {
+        Self { id_type, ..self }
     }
 
     /// Builds a graph from edges whose ends are all below `ids.len()`.
-    pub(crate) fn from_chunks(ids: Ids, chunks: EdgeChunks) -> Result<Self> {
+    pub(crate) fn from_chunks(ids: impl Into<Arc<Ids>>, chunks: EdgeChunks) -> Result<Self> {
+        let ids = ids.into();
         let (offsets, targets) = build::csr(ids.len(), chunks)?;
-        Ok(Self(Arc::new(Arrays { offsets, targets, ids })))
+        Ok(Self::from_ready(ids, offsets, targets))
     }
 
     /// The number of vertices.
     pub fn vertex_count(&self) -> usize {
-        self.0.offsets.len() - 1
+        self.arrays.offsets.len() - 1
     }
 
     /// The number of distinct undirected edges, self-loops not counted.
     pub fn edge_count(&self) -> usize {
-        self.0.targets.len() / 2
+        self.arrays.targets.len() / 2
     }
 
     /// The neighbours of `vertex`, ascending.
@@ -110,7 +135,7 @@ impl Graph {
     /// If there is no such vertex.
     #[inline]
     pub fn neighbours(&self, vertex: u32) -> &[u32] {
-        let Arrays { offsets, targets, .. } = &*self.0;
+        let Arrays { offsets, targets, .. } = &*self.arrays;
         &targets[offsets[vertex as usize] as usize..offsets[vertex as usize + 1] as usize]
     }
 
@@ -123,26 +148,30 @@ impl Graph {
     /// If there is no such vertex.
     pub fn id(&self, vertex: u32) -> Cow<'_, str> {
         assert!((vertex as usize) < self.vertex_count(), "no vertex {vertex}");
-        self.0.ids.name(vertex)
+        self.ids().name(vertex)
     }
 
     /// The vertex that has this id: the inverse of [`id`](Self::id).
     pub fn vertex(&self, id: &str) -> Option<u32> {
-        self.0.ids.find(id)
+        self.arrays.ids.find(id)
     }
 
     #[inline]
     pub(crate) fn offsets(&self) -> &[u32] {
-        &self.0.offsets
+        &self.arrays.offsets
     }
 
     #[inline]
     pub(crate) fn targets(&self) -> &[u32] {
-        &self.0.targets
+        &self.arrays.targets
     }
 
-    pub(crate) fn ids(&self) -> &Ids {
-        &self.0.ids
+    pub(crate) fn id_type(&self) -> IdType {
+        self.id_type
+    }
+
+    pub(crate) fn ids(&self) -> &Arc<Ids> {
+        &self.arrays.ids
     }
 
     pub(crate) fn vertices(&self) -> std::ops::Range<u32> {
@@ -156,7 +185,7 @@ impl Graph {
     }
 
     /// Every edge once, as (smaller end, larger end), ascending.
-    pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> {
         self.vertices().flat_map(|a| self.neighbours(a).iter().filter(move |&&b| a < b).map(move |&b| (a, b)))
     }
 }
@@ -170,7 +199,7 @@ impl Graph {
         for &(vertex, old, new) in arcs {
             targets[(self.offsets()[vertex as usize] + self.witness(vertex, old).unwrap().slot) as usize] = new;
         }
-        Self(Arc::new(Arrays { offsets: self.offsets().to_vec(), targets: targets.into(), ids: self.ids().clone() }))
+        Self::from_ready(self.ids().clone(), self.offsets().to_vec(), targets.into())
     }
 }
 

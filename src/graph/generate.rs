@@ -16,6 +16,7 @@ const CHUNK: u64 = 1 << 16;
 
 /// A kind of synthetic graph, with its parameters.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Shape {
     /// A Graph 500 Kronecker graph (A = 0.57, B = C = 0.19) with shuffled vertices.
     Kron {
@@ -41,6 +42,30 @@ pub enum Shape {
     Path,
     /// A hub, the last vertex, joined to all others.
     Star,
+    /// Small groups of shuffled vertices, as in deduplication. Each edge joins two random members of one.
+    Clusters {
+        /// The vertices of a group.
+        size: u32,
+        /// The ends of edges that are drawn for each vertex.
+        degree: f64,
+    },
+}
+
+impl Graph {
+    /// Makes a synthetic graph. The same `seed` gives the same graph, on any number of threads.
+    ///
+    /// ```
+    /// let graph = sscc::Graph::generate(sscc::Shape::Path, 100, 7)?;
+    /// assert_eq!(graph.edge_count(), 99);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for a parameter out of range, and [`Error::TooLarge`] past the limits.
+    pub fn generate(shape: Shape, vertices: u64, seed: u64) -> Result<Self> {
+        generate(shape, vertices, seed)
+    }
 }
 
 /// Makes a graph of this shape on `vertices` vertices.
@@ -48,10 +73,11 @@ pub fn generate(shape: Shape, vertices: u64, seed: u64) -> Result<Graph> {
     let ids = Ids::range(0, vertices)?;
     let edges_a_vertex = match shape {
         Shape::Kron { edge_factor } | Shape::Urand { edge_factor } => f64::from(edge_factor),
-        Shape::Rgg { degree } if degree > 0.0 => degree / 2.0,
+        Shape::Clusters { size: 0, .. } => return Err(Error::invalid("a group must have a vertex")),
+        Shape::Rgg { degree } | Shape::Clusters { degree, .. } if degree > 0.0 => degree / 2.0,
         Shape::Grid { keep } if (0.0..=1.0).contains(&keep) => 2.0 * keep,
         Shape::Path | Shape::Star => 1.0,
-        Shape::Rgg { .. } => return Err(Error::invalid("the degree must be above 0")),
+        Shape::Rgg { .. } | Shape::Clusters { .. } => return Err(Error::invalid("the degree must be above 0")),
         Shape::Grid { .. } => return Err(Error::invalid("the share of edges kept must lie between 0 and 1")),
     };
     let edges = (edges_a_vertex * vertices as f64) as u64;
@@ -73,6 +99,7 @@ pub fn generate(shape: Shape, vertices: u64, seed: u64) -> Result<Graph> {
             let order = shuffled(n, seed);
             in_chunks(vertices - 1, seed, |i, _, out| out.push([order[i as usize], order[i as usize + 1]]))
         }
+        Shape::Clusters { size, .. } => clusters(n, size, edges, seed),
         Shape::Star => in_chunks(vertices - 1, seed, |leaf, _, out| out.push([leaf, n - 1])),
     };
     Graph::from_chunks(ids, chunks)
@@ -118,6 +145,16 @@ fn kronecker(vertices: u32, edges: u64, seed: u64) -> Result<EdgeChunks> {
         }
         out.push([order[row], order[column]]);
     }))
+}
+
+fn clusters(vertices: u32, size: u32, edges: u64, seed: u64) -> EdgeChunks {
+    let order = shuffled(vertices, seed);
+    in_chunks(edges, seed, |_, rng, out| {
+        let member = rng.random_range(0..vertices);
+        let first = member - member % size;
+        let other = rng.random_range(first..vertices.min(first.saturating_add(size)));
+        out.push([order[member as usize], order[other as usize]]);
+    })
 }
 
 /// Bins the points into cells at least one radius wide, so that only nine cells hold neighbours.

@@ -1,11 +1,16 @@
 //! The graph type, and what can be said of a graph without running an engine.
 
 mod build;
+mod builder;
 mod csr;
 pub(crate) mod detours;
 pub(crate) mod generate;
+mod path;
+pub(crate) mod ready;
 pub(crate) mod spanning;
+pub(crate) mod symmetry;
 
 pub(crate) use build::EdgeChunks;
+pub use builder::GraphBuilder;
 pub use csr::Graph;
 pub(crate) use csr::{ROOT, Witness};

@@ -1,4 +1,4 @@
-//! The ids that vertices have in their file.
+//! The ids of a graph's vertices.
 //!
 //! Vertices are numbered in the ascending order of their ids: by value if all ids are integers,
 //! else by bytes. So the smallest vertex of a component is also its smallest id.
@@ -6,20 +6,26 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use super::spelling::{Integer, compare, is_integer};
+use super::words::Words;
 use crate::error::Result;
 use crate::limits::check_count;
 use crate::memory;
 
 /// The least memory that a vertex takes in a solve: offset, label, parent, the checker's word.
 const BYTES_A_VERTEX: u64 = 16;
+/// Integers from 0 up to this are small.
+pub(crate) const SMALL: u32 = 1 << 31;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ids {
-    /// Consecutive integers.
+    /// Consecutive small integers.
     Range { first: u32, count: u32 },
-    /// Ascending integers.
+    /// Other small integers.
     Numbers(Vec<u32>),
-    /// Any ids, in order. `integers` says that all are integers, and so ordered by value.
+    /// Other integers of 64 bits, of which the first are `negatives`.
+    Wide { bits: Vec<u64>, negatives: usize },
+    /// Any other ids. `integers` says that all are integers, and so ordered by value.
     Words { words: Words, integers: bool },
 }
 
@@ -31,11 +37,51 @@ impl Ids {
         Ok(Self::Range { first, count: count as u32 })
     }
 
+    /// These ascending small integers, as a range if they are one.
+    pub fn numbers(numbers: Vec<u32>) -> Self {
+        let (first, count) = (numbers.first().copied().unwrap_or(0), numbers.len() as u32);
+        if numbers.last().is_none_or(|&last| last - first + 1 == count) {
+            return Self::Range { first, count };
+        }
+        Self::Numbers(numbers)
+    }
+
+    /// These ascending integers, in the narrowest form that holds them.
+    pub fn integers(bits: Vec<u64>, negatives: usize) -> Self {
+        if negatives == 0 && bits.last().is_none_or(|&last| last < SMALL.into()) {
+            return Self::numbers(bits.into_iter().map(|number| number as u32).collect());
+        }
+        Self::Wide { bits, negatives }
+    }
+
     pub fn len(&self) -> usize {
         match self {
             Self::Range { count, .. } => *count as usize,
             Self::Numbers(numbers) => numbers.len(),
+            Self::Wide { bits, .. } => bits.len(),
             Self::Words { words, .. } => words.len(),
+        }
+    }
+
+    /// The memory that the list takes.
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Range { .. } => 0,
+            Self::Numbers(numbers) => size_of_val(&numbers[..]),
+            Self::Wide { bits, .. } => size_of_val(&bits[..]),
+            Self::Words { words, .. } => words.bytes(),
+        }
+    }
+
+    /// The id of `vertex`, if it is an integer of 64 bits.
+    #[inline]
+    pub fn integer(&self, vertex: u32) -> Option<Integer> {
+        let index = vertex as usize;
+        match self {
+            Self::Range { first, .. } => Some((u64::from(*first) + u64::from(vertex)).into()),
+            Self::Numbers(numbers) => Some(u64::from(numbers[index]).into()),
+            Self::Wide { bits, negatives } => Some(Integer { bits: bits[index], negative: index < *negatives }),
+            Self::Words { words, .. } => Integer::parse(words.get(index).as_bytes()),
         }
     }
 
@@ -43,10 +89,20 @@ impl Ids {
     #[inline]
     pub fn spell<'a>(&'a self, vertex: u32, digits: &'a mut itoa::Buffer) -> &'a str {
         match self {
-            Self::Range { first, .. } => digits.format(u64::from(*first) + u64::from(vertex)),
-            Self::Numbers(numbers) => digits.format(numbers[vertex as usize]),
             Self::Words { words, .. } => words.get(vertex as usize),
+            _ => self.integer(vertex).expect("the other forms hold integers").spell(digits),
         }
+    }
+
+    /// Brings the ids of some `vertices` into the cache.
+    pub fn prefetch(&self, vertices: impl Iterator<Item = u32>) {
+        let touch = |vertex: u32| match self {
+            Self::Range { .. } => 0,
+            Self::Numbers(numbers) => numbers[vertex as usize] as u8,
+            Self::Wide { bits, .. } => bits[vertex as usize] as u8,
+            Self::Words { words, .. } => words.get(vertex as usize).bytes().next_back().unwrap_or(0),
+        };
+        std::hint::black_box(vertices.map(touch).fold(0, u8::wrapping_add));
     }
 
     pub fn name(&self, vertex: u32) -> Cow<'_, str> {
@@ -57,81 +113,32 @@ impl Ids {
     }
 
     pub fn find(&self, id: &str) -> Option<u32> {
-        let number = || plain_number(id.as_bytes());
-        match self {
-            Self::Range { first, count } => number()?.checked_sub(*first).filter(|vertex| vertex < count),
-            Self::Numbers(numbers) => numbers.binary_search(&number()?).ok().map(|vertex| vertex as u32),
-            Self::Words { integers: true, .. } if !is_integer(id.as_bytes()) => None,
-            Self::Words { words, integers } => {
-                let (mut low, mut high) = (0, words.len());
-                while low < high {
-                    let middle = low.midpoint(high);
-                    match compare(words.get(middle), id, *integers) {
-                        Ordering::Less => low = middle + 1,
-                        Ordering::Equal => return Some(middle as u32),
-                        Ordering::Greater => high = middle,
-                    }
-                }
-                None
+        let integer = || Integer::parse(id.as_bytes());
+        let number = || u32::try_from(integer()?.value()).ok();
+        let position = match self {
+            Self::Range { first, count } => return number()?.checked_sub(*first).filter(|vertex| vertex < count),
+            Self::Numbers(numbers) => numbers.binary_search(&number()?).ok()?,
+            Self::Wide { bits, negatives } => {
+                let integer = integer()?;
+                let same_sign = if integer.negative { 0..*negatives } else { *negatives..bits.len() };
+                same_sign.start + bits[same_sign].binary_search(&integer.bits).ok()?
             }
+            Self::Words { integers: true, .. } if !is_integer(id.as_bytes()) => return None,
+            Self::Words { words, integers } => search(words, id, *integers)?,
+        };
+        Some(position as u32)
+    }
+}
+
+fn search(words: &Words, id: &str, integers: bool) -> Option<usize> {
+    let (mut low, mut high) = (0, words.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        match compare(words.get(middle).as_bytes(), id.as_bytes(), integers) {
+            Ordering::Less => low = middle + 1,
+            Ordering::Equal => return Some(middle),
+            Ordering::Greater => high = middle,
         }
     }
-}
-
-/// A list of strings in one allocation.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Words {
-    text: String,
-    ends: Vec<usize>,
-}
-
-impl Words {
-    pub fn len(&self) -> usize {
-        self.ends.len()
-    }
-
-    pub fn push(&mut self, word: &str) {
-        self.text.push_str(word);
-        self.ends.push(self.text.len());
-    }
-
-    pub fn get(&self, index: usize) -> &str {
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start..self.ends[index]]
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        (0..self.len()).map(|index| self.get(index))
-    }
-}
-
-/// Whether `id` is digits, with or without a sign, of any length.
-pub(crate) fn is_integer(id: &[u8]) -> bool {
-    let digits = id.strip_prefix(b"-").or_else(|| id.strip_prefix(b"+")).unwrap_or(id);
-    !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
-}
-
-/// The value of `id` if printing that value gives `id` back: no sign and no leading zero.
-pub(crate) fn plain_number(id: &[u8]) -> Option<u32> {
-    if id.is_empty() || (id[0] == b'0' && id.len() > 1) {
-        return None;
-    }
-    id.iter().try_fold(0u32, |value, &byte| value.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?))
-}
-
-/// The order of ids. Integers of equal value, such as `007` and `7`, are ordered by their bytes.
-pub(crate) fn compare(a: &str, b: &str, integers: bool) -> Ordering {
-    fn parts(id: &str) -> (bool, (usize, &str)) {
-        let digits = id.trim_start_matches(['-', '+', '0']);
-        (id.starts_with('-') && !digits.is_empty(), (digits.len(), digits))
-    }
-    if !integers {
-        return a.cmp(b);
-    }
-    let by_value = match (parts(a), parts(b)) {
-        ((false, a), (false, b)) => a.cmp(&b),
-        ((true, a), (true, b)) => b.cmp(&a),
-        ((a_negative, _), (b_negative, _)) => b_negative.cmp(&a_negative),
-    };
-    by_value.then_with(|| a.cmp(b))
+    None
 }

@@ -1,225 +1,266 @@
-//! From the ids of a file to vertex numbers in the ids' ascending order.
-//!
-//! While a file is read, each id becomes a code. A plain number below 2^31 is its own code, so the
-//! common file needs no table. Any other id is interned, byte for byte, so distinct ids never merge.
+//! From codes to vertex numbers, in the ascending order of their ids.
 
-use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
-use std::hash::BuildHasher;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::ops::Range;
+use std::sync::atomic::Ordering::Relaxed;
 
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use rayon::prelude::*;
 
-use crate::graph::EdgeChunks;
-use crate::ids::list::{Ids, Words, compare, is_integer, plain_number};
+use super::batch::{Batch, KEYED, Key, Kind};
+use super::dictionary::{Dictionary, Entry, Kept};
+use super::list::Ids;
+use super::spelling::{compare, is_integer};
+use super::text_order::{self, Item};
+use super::words::Words;
+use crate::array::{WordArray, atomics};
+use crate::error::Result;
 use crate::limits::check_count;
 use crate::memory;
-use crate::source::problem::{Parsed, Problem, show};
 
-/// Set in the code of an interned id, whose other bits are its index and its shard.
-const INTERNED: u32 = 1 << 31;
-/// Threads seldom meet at the same lock.
-const SHARDS: u32 = 64;
-
-pub(crate) struct Interner {
-    hasher: RandomState,
-    shards: Vec<Mutex<Shard>>,
-    /// The first line with an id that is not UTF-8.
-    first_not_utf8: AtomicU64,
-}
-
-#[derive(Default)]
-struct Shard {
-    table: HashTable<u32>,
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-fn word<'a>(bytes: &'a [u8], ends: &[usize], index: u32) -> &'a [u8] {
-    &bytes[index.checked_sub(1).map_or(0, |before| ends[before as usize])..ends[index as usize]]
-}
-
-impl Default for Interner {
-    fn default() -> Self {
-        let shards = (0..SHARDS).map(|_| Mutex::default()).collect();
-        Self { hasher: RandomState::default(), shards, first_not_utf8: u64::MAX.into() }
+/// Turns the codes in `chunks` into vertex numbers, and returns the vertices' ids. The `declared`
+/// small integers are vertices too.
+pub(crate) fn number_edges(
+    mut dictionary: Dictionary,
+    declared: Range<u32>,
+    chunks: &mut [Vec<[u32; 2]>],
+) -> Result<Ids> {
+    let ends = 2 * chunks.iter().map(Vec::len).sum::<usize>() + declared.len();
+    let bound = |chunk: &Vec<[u32; 2]>| own_codes(chunk).fold(0, |bound, code| bound.max(code + 1));
+    let mut bound = chunks.par_iter().map(bound).max().unwrap_or(0).max(declared.end);
+    if declared.is_empty() && bound as usize / 16 > ends {
+        // A bit for each integer below the bound would outweigh the edges.
+        dictionary.keep_all();
+        chunks.par_iter_mut().try_for_each(|chunk| keep_own_codes(&dictionary, chunk))?;
+        bound = 0;
     }
+    dictionary.close();
+    let numbering = Numbering::new(&dictionary, Present::in_edges(chunks, declared, bound)?)?;
+    drop(dictionary);
+    if !numbering.changes_nothing() {
+        chunks.par_iter_mut().for_each(|chunk| numbering.renumber(chunk.as_flattened_mut()));
+    }
+    Ok(numbering.ids)
 }
 
-impl Interner {
-    /// The code of an id on this line.
-    pub fn code(&self, id: &[u8], line: u64) -> Parsed<u32> {
-        if let Some(number) = plain_number(id).filter(|&number| number < INTERNED) {
-            return Ok(number);
+fn own_codes(chunk: &[[u32; 2]]) -> impl Iterator<Item = u32> {
+    chunk.as_flattened().iter().copied().filter(|&code| code < KEYED)
+}
+
+/// Replaces the integers that are their own codes by codes that `dictionary` keeps.
+fn keep_own_codes(dictionary: &Dictionary, chunk: &mut [[u32; 2]]) -> Result<()> {
+    let mut batch = Batch::default();
+    for number in own_codes(chunk) {
+        batch.edges.push([KEYED | batch.keys.len() as u32; 2]);
+        batch.keys.push(Key { bits: number.into(), length: 0, kind: Kind::Natural });
+    }
+    let own = chunk.as_flattened_mut().iter_mut().filter(|code| **code < KEYED);
+    for (code, [kept, _]) in own.zip(dictionary.encode(batch)?) {
+        *code = kept;
+    }
+    Ok(())
+}
+
+/// The integers that occur as their own codes.
+pub(crate) struct Present {
+    /// For each 32 integers: a bit for those that occur, and how many occur before them.
+    index: Vec<[u32; 2]>,
+    count: usize,
+}
+
+impl Present {
+    /// Those whose bits are set in `bitmap`.
+    pub fn new(bitmap: impl Iterator<Item = u32>) -> Self {
+        let (mut index, mut count) = (Vec::new(), 0);
+        for bits in bitmap {
+            index.push([bits, count as u32]);
+            count += bits.count_ones() as usize;
         }
-        let hash = self.hasher.hash_one(id);
-        let shard = (hash >> 40) as u32 % SHARDS;
-        let Shard { table, bytes, ends } = &mut *self.shards[shard as usize].lock().expect("no parser panics");
-        let index = match table.find(hash, |&index| word(bytes, ends, index) == id) {
-            Some(&index) => index,
-            None if id.contains(&0) => return Err(Problem::at(line, format!("the id {} holds a NUL byte", show(id)))),
-            None if ends.len() as u32 == INTERNED / SHARDS => {
-                return Err(Problem::at(line, "there are too many distinct ids"));
-            }
-            None => {
-                if str::from_utf8(id).is_err() {
-                    self.first_not_utf8.fetch_min(line, Relaxed);
-                }
-                if bytes.capacity() - bytes.len() < id.len() || ends.len() == ends.capacity() {
-                    // All shards grow at about the same time.
-                    let growth = u64::from(SHARDS) * (bytes.len() + 16 * ends.len()) as u64;
-                    memory::require(growth, || "the table of ids".into()).map_err(|why| Problem::met(line, why))?;
-                }
-                bytes.extend_from_slice(id);
-                ends.push(bytes.len());
-                let rehash = |&index: &u32| self.hasher.hash_one(word(bytes, ends, index));
-                *table.insert_unique(hash, ends.len() as u32 - 1, rehash).get()
-            }
-        };
-        Ok(INTERNED | (index * SHARDS + shard))
+        Self { index, count }
     }
 
-    /// Turns the codes in `chunks` into vertex numbers, and returns the vertices' ids.
-    pub fn number(self, chunks: &mut EdgeChunks, notes: &mut Vec<String>) -> Parsed<Ids> {
-        let numbers = Numbers::of(chunks)?;
-        let shards: Vec<Shard> =
-            self.shards.into_iter().map(|shard| shard.into_inner().expect("no parser panics")).collect();
-        let interned: usize = shards.iter().map(|shard| shard.ends.len()).sum();
-        let count = numbers.sorted.len() + interned;
-        check_count(count as u64)?;
-        if interned == 0 {
-            let first = numbers.sorted.first().copied().unwrap_or(0);
-            let consecutive = numbers.sorted.last().is_none_or(|&last| (last - first) as usize + 1 == count);
-            if !consecutive {
-                recode(chunks, |code| numbers.rank(code));
-                return Ok(Ids::Numbers(numbers.sorted));
-            }
-            if first > 0 {
-                recode(chunks, |code| code - first);
-            }
-            return Ok(Ids::range(first, count as u64)?);
+    /// Those that are `declared` or occur in `chunks`. All are below `bound`.
+    fn in_edges(chunks: &[Vec<[u32; 2]>], declared: Range<u32>, bound: u32) -> Result<Self> {
+        memory::require(u64::from(bound) / 2, || "the table of ids".into())?;
+        let mut bitmap = vec![0; bound.div_ceil(32) as usize];
+        for number in declared {
+            bitmap[number as usize / 32] |= 1 << (number % 32);
         }
-
-        let text: usize = shards.iter().map(|shard| shard.bytes.len()).sum();
-        memory::require((2 * text + 64 * count) as u64, || format!("sorting {count} ids"))?;
-        let mut spelled = Words::default();
-        numbers.sorted.iter().for_each(|&number| spelled.push(itoa::Buffer::new().format(number)));
-        let mut all = decode(&shards, self.first_not_utf8.into_inner(), notes)?;
-        all.extend(spelled.iter().map(Cow::from).zip(0..));
-        let integers = all.par_iter().all(|(id, _)| is_integer(id.as_bytes()));
-        all.par_sort_unstable_by(|(a, _), (b, _)| compare(a, b, integers));
-
-        let longest = shards.iter().map(|shard| shard.ends.len()).max().unwrap_or(0);
-        let (mut of_number, mut of_interned) = (vec![0; spelled.len()], vec![0; longest * SHARDS as usize]);
-        let mut words = Words::default();
-        for ((id, place), vertex) in all.into_iter().zip(0..) {
-            words.push(&id);
-            let table = if place < INTERNED { &mut of_number } else { &mut of_interned };
-            table[(place & !INTERNED) as usize] = vertex;
-        }
-        recode(chunks, |code| match code.checked_sub(INTERNED) {
-            Some(place) => of_interned[place as usize],
-            None => of_number[numbers.rank(code) as usize],
-        });
-        Ok(Ids::Words { words, integers })
-    }
-}
-
-/// The interned ids as text, each with its code. They are all UTF-8, or all Windows-1252.
-fn decode<'a>(shards: &'a [Shard], first_not_utf8: u64, notes: &mut Vec<String>) -> Parsed<Vec<(Cow<'a, str>, u32)>> {
-    let ids = shards.iter().zip(0..).flat_map(|(Shard { bytes, ends, .. }, shard)| {
-        (0..ends.len() as u32).map(move |index| (word(bytes, ends, index), INTERNED | (index * SHARDS + shard)))
-    });
-    if first_not_utf8 == u64::MAX {
-        return Ok(ids.map(|(id, code)| (String::from_utf8_lossy(id), code)).collect());
-    }
-    if let Some((id, _)) = ids.clone().find(|(id, _)| !id.is_ascii() && str::from_utf8(id).is_ok()) {
-        let cause = format!("an id is not UTF-8, but {} elsewhere is; save the file in one encoding", show(id));
-        return Err(Problem::at(first_not_utf8, cause));
-    }
-    notes.push(format!("line {first_not_utf8} is not UTF-8, so the ids were read as Windows-1252"));
-    Ok(ids.map(|(id, code)| (encoding_rs::WINDOWS_1252.decode_without_bom_handling(id).0, code)).collect())
-}
-
-fn recode(chunks: &mut EdgeChunks, vertex: impl Fn(u32) -> u32 + Sync) {
-    chunks.par_iter_mut().for_each(|chunk| chunk.as_flattened_mut().iter_mut().for_each(|code| *code = vertex(*code)));
-}
-
-/// The plain numbers among the codes.
-struct Numbers {
-    sorted: Vec<u32>,
-    index: Index,
-}
-
-enum Index {
-    /// For each 32 numbers, a bit for those that occur, and how many occur before them.
-    Dense(Vec<[u32; 2]>),
-    /// For numbers so far apart that a bitmap would outweigh the edges.
-    Sparse(HashMap<u32, u32, RandomState>),
-}
-
-impl Numbers {
-    fn of(chunks: &EdgeChunks) -> Parsed<Self> {
-        fn numbers(chunk: &[[u32; 2]]) -> impl Iterator<Item = u32> {
-            chunk.as_flattened().iter().copied().filter(|&code| code < INTERNED)
-        }
-        let ends = 2 * chunks.iter().map(Vec::len).sum::<usize>();
-        let largest = chunks.par_iter().map(|chunk| numbers(chunk).fold(0, u32::max)).max().unwrap_or(0) as usize;
-        if largest > 16 * ends {
-            let mut set = HashSet::with_hasher(RandomState::default());
-            for chunk in chunks {
-                if set.capacity() - set.len() < 2 * chunk.len() {
-                    memory::require(40 * set.len() as u64, || "the table of ids".into())?;
-                }
-                set.extend(numbers(chunk));
-            }
-            let mut sorted: Vec<u32> = set.into_iter().collect();
-            sorted.par_sort_unstable();
-            return Ok(Self { index: Index::Sparse(sorted.iter().copied().zip(0..).collect()), sorted });
-        }
-
-        memory::require((largest / 2 + 4 * largest.min(ends)) as u64, || "the table of ids".into())?;
-        let bitmap: Vec<AtomicU64> = (0..=largest / 64).map(|_| 0.into()).collect();
+        let shared = atomics(&mut bitmap);
         chunks.par_iter().for_each(|chunk| {
-            for number in numbers(chunk) {
-                let (word, bit) = (&bitmap[number as usize / 64], 1 << (number % 64));
+            for number in own_codes(chunk) {
+                let (word, bit) = (&shared[number as usize / 32], 1 << (number % 32));
                 if word.load(Relaxed) & bit == 0 {
                     word.fetch_or(bit, Relaxed);
                 }
             }
         });
-        let (mut sorted, mut index) = (Vec::new(), Vec::with_capacity(2 * bitmap.len()));
-        for mut bits in
-            bitmap.into_iter().map(AtomicU64::into_inner).flat_map(|word| [word as u32, (word >> 32) as u32])
-        {
-            let first = 32 * index.len() as u32;
-            index.push([bits, sorted.len() as u32]);
+        Ok(Self::new(bitmap.into_iter()))
+    }
+
+    fn ascending(&self) -> Vec<u32> {
+        let mut numbers = Vec::with_capacity(self.count);
+        for (word, &[mut bits, _]) in self.index.iter().enumerate() {
             while bits != 0 {
-                sorted.push(first + bits.trailing_zeros());
+                numbers.push(32 * word as u32 + bits.trailing_zeros());
                 bits &= bits - 1;
             }
         }
-        Ok(Self { sorted, index: Index::Dense(index) })
+        numbers
     }
 
-    /// The position of a number that occurs.
+    /// How many occur before `number`.
     #[inline(always)]
     fn rank(&self, number: u32) -> u32 {
-        match &self.index {
-            Index::Dense(index) => {
-                let [bits, before] = index[number as usize / 32];
-                before + (bits & ((1 << (number % 32)) - 1)).count_ones()
+        let [bits, before] = self.index[number as usize / 32];
+        before + (bits & ((1 << (number % 32)) - 1)).count_ones()
+    }
+}
+
+/// The ids in ascending order, and the vertex of each code.
+pub(crate) struct Numbering {
+    pub ids: Ids,
+    present: Present,
+    /// The vertices of the own codes by rank, and then those of the kept codes. It is empty if no
+    /// code is kept, as the ranks are then the vertices.
+    vertices: WordArray,
+}
+
+impl Numbering {
+    pub fn new(dictionary: &Dictionary, present: Present) -> Result<Self> {
+        let kept = dictionary.kept();
+        let count = present.count + kept.len();
+        check_count(count as u64)?;
+        let bytes_an_id = match (kept.len(), kept.text_bytes()) {
+            (0, _) => 4,
+            (_, 0) => 28,
+            _ => 56,
+        };
+        memory::require((bytes_an_id * count + kept.text_bytes()) as u64, || format!("sorting {count} ids"))?;
+        let numbers = present.ascending();
+        if kept.len() == 0 {
+            return Ok(Self { ids: Ids::numbers(numbers), present, vertices: WordArray::default() });
+        }
+        // While they are sorted, the own codes go by their ranks.
+        let mut vertices = WordArray::zeroed(present.count + kept.span());
+        let table = atomics(&mut vertices);
+        let assign = |code: u32, vertex: usize| table[slot(code, present.count)].store(vertex as u32, Relaxed);
+        let ids = match kept.text_bytes() {
+            0 => sort_integers(&kept, &numbers, assign),
+            _ => sort_text(&kept, &numbers, assign),
+        };
+        Ok(Self { ids, present, vertices })
+    }
+
+    pub fn into_ids(self) -> Ids {
+        self.ids
+    }
+
+    fn changes_nothing(&self) -> bool {
+        self.vertices.is_empty() && matches!(self.ids, Ids::Range { first: 0, .. })
+    }
+
+    /// Replaces each code by its vertex.
+    pub fn renumber(&self, codes: &mut [u32]) {
+        let vertices = &self.vertices[..];
+        match self.ids {
+            Ids::Range { first, .. } if vertices.is_empty() => codes.iter_mut().for_each(|code| *code -= first),
+            _ if vertices.is_empty() => codes.iter_mut().for_each(|code| *code = self.present.rank(*code)),
+            _ => {
+                for code in codes {
+                    let ranked = if *code < KEYED { self.present.rank(*code) } else { *code };
+                    *code = vertices[slot(ranked, self.present.count)];
+                }
             }
-            Index::Sparse(index) => look_up(index, number),
         }
     }
 }
 
-/// Kept out of line, so that the loop over dense numbers stays small.
-#[inline(never)]
-fn look_up(index: &HashMap<u32, u32, RandomState>, number: u32) -> u32 {
-    index[&number]
+/// Where the vertex of a rank, or of a kept code, is noted. There are so many `ranks`.
+#[inline(always)]
+fn slot(code: u32, ranks: usize) -> usize {
+    if code < KEYED { code as usize } else { ranks + (code - KEYED) as usize }
+}
+
+/// An item for every kept id, made by all threads, and then the `others`.
+fn items<'a, T: Copy + Default + Send>(
+    kept: &'a Kept,
+    item: impl Fn(Entry<'a>, u32) -> T + Sync,
+    others: impl ExactSizeIterator<Item = T>,
+) -> Vec<T> {
+    let mut items = Vec::with_capacity(kept.len() + others.len());
+    items.par_extend((0..kept.len()).into_par_iter().map(|_| T::default()));
+    let mut rest = &mut items[..];
+    let length = |shard: usize| kept.entries(shard).len();
+    let stretches: Vec<_> = (0..kept.shards()).filter_map(|shard| rest.split_off_mut(..length(shard))).collect();
+    stretches.into_par_iter().enumerate().for_each(|(shard, stretch)| {
+        for (place, (entry, code)) in stretch.iter_mut().zip(kept.entries(shard)) {
+            *place = item(entry, code);
+        }
+    });
+    items.extend(others);
+    items
+}
+
+fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -> Ids {
+    #[derive(Clone, Copy, Default)]
+    struct Item {
+        bits: u64,
+        negative: bool,
+        code: u32,
+    }
+    let item = |entry, code| match entry {
+        Entry::Integer(integer) => Item { bits: integer.bits, negative: integer.negative, code },
+        Entry::Text(_) => unreachable!("no text is kept"),
+    };
+    let own = numbers.iter().enumerate();
+    let mut items =
+        items(kept, item, own.map(|(rank, &number)| Item { bits: number.into(), negative: false, code: rank as u32 }));
+
+    // Among integers of one sign, the order of the bits is the order of the values.
+    let mut negatives = 0;
+    for index in 0..items.len() {
+        let negative = items[index].negative;
+        items.swap(negatives, index);
+        negatives += usize::from(negative);
+    }
+    let (below_zero, others) = items.split_at_mut(negatives);
+    let sort = |items: &mut [Item]| text_order::sort_by_key(items, &|item| item.bits);
+    rayon::join(|| sort(below_zero), || sort(others));
+
+    items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));
+    Ids::integers(items.par_iter().map(|item| item.bits).collect(), negatives)
+}
+
+fn sort_text(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -> Ids {
+    // Among text, integers are text too.
+    let (mut spelled, mut codes, digits) = (Words::default(), Vec::new(), &mut itoa::Buffer::new());
+    for (&number, rank) in numbers.iter().zip(0..) {
+        spelled.push(digits.format(number));
+        codes.push(rank);
+    }
+    let item = |entry, code| match entry {
+        Entry::Text(text) => Item { key: 0, text, code },
+        Entry::Integer(_) => Item { key: 1, text: &[], code },
+    };
+    let mut items = items(kept, item, std::iter::empty());
+    if items.par_iter().any(|item| item.key == 1) {
+        items.retain(|item| item.key == 0);
+        for (entry, code) in (0..kept.shards()).flat_map(|shard| kept.entries(shard)) {
+            if let Entry::Integer(integer) = entry {
+                spelled.push(integer.spell(digits));
+                codes.push(code);
+            }
+        }
+    }
+    items.extend(spelled.iter().zip(codes).map(|(text, code)| Item { key: 0, text: text.as_bytes(), code }));
+
+    let integers = items.par_iter().all(|item| is_integer(item.text));
+    // Padded to one width, integers have the order of their bytes.
+    let is_padded = |item: &Item| item.text.len() == items[0].text.len() && item.text[0].is_ascii_digit();
+    if integers && !items.par_iter().all(is_padded) {
+        items.par_sort_unstable_by(|a, b| compare(a.text, b.text, true));
+    } else {
+        text_order::sort(&mut items);
+    }
+    items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));
+    Ids::Words { words: Words::gather(&items, |item| item.text), integers }
 }

@@ -3,6 +3,7 @@
 use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
+use crate::printable::printable;
 
 /// Labels, and the evidence for them.
 #[derive(Clone, Debug)]
@@ -56,7 +57,11 @@ impl Flaw {
     /// The flaw in words, with the graph's own ids.
     pub fn describe(self, graph: &Graph) -> String {
         let id = |vertex: u32| {
-            if graph.vertices().contains(&vertex) { graph.id(vertex) } else { format!("(no vertex: {vertex})").into() }
+            if graph.vertices().contains(&vertex) {
+                printable(&graph.id(vertex))
+            } else {
+                format!("(no vertex: {vertex})")
+            }
         };
         match self {
             Self::Length { labels } => format!("there are {labels} labels for {} vertices", graph.vertex_count()),
@@ -78,4 +83,3 @@ impl Flaw {
         }
     }
 }
-

@@ -1,6 +1,7 @@
 //! Certificates: labels and a witness forest, kept by the graph's own ids.
 
-use std::io::Read;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -13,6 +14,8 @@ use crate::error::{Error, Result};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT};
 use crate::ids::list::Ids;
+use crate::memory;
+use crate::printable::printable;
 use crate::report::Report;
 
 /// A claim about a graph's components, with the evidence to prove it. Nothing in it is trusted.
@@ -31,22 +34,13 @@ use crate::report::Report;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    ids: Ids,
+    pub(crate) ids: Arc<Ids>,
     /// Labels and parents are positions in `ids`, always in range. A root is its own parent.
-    labels: Vec<u32>,
-    parents: Vec<u32>,
+    pub(crate) labels: Vec<u32>,
+    pub(crate) parents: Vec<u32>,
 }
 
 impl Certificate {
-    /// The certificate of a valid `state` of `graph`.
-    pub(crate) fn new(graph: &Graph, state: State) -> Self {
-        let State { labels, mut parents } = state;
-        for (parent, vertex) in parents.iter_mut().zip(0..) {
-            *parent = graph.neighbours(vertex).get(*parent as usize).copied().unwrap_or(vertex);
-        }
-        Self { ids: graph.ids().clone(), labels, parents }
-    }
-
     /// Encodes it in the current version of the file format.
     pub fn to_bytes(&self) -> Vec<u8> {
         encoding::encode(&self.ids, &self.labels, &self.parents)
@@ -59,34 +53,47 @@ impl Certificate {
     /// [`Error::Invalid`] if the bytes are no certificate, a damaged one, or one of a newer version.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let Decoded { ids, labels, parents } = encoding::decode(bytes).map_err(Error::invalid)?;
-        Ok(Self { ids, labels, parents })
+        Ok(Self { ids: ids.into(), labels, parents })
     }
 
-    /// Reads and decodes a certificate. Anything else is refused by its first bytes.
+    /// Reads and decodes a certificate, which may be compressed with gzip. Anything else is refused
+    /// by its first bytes.
     ///
     /// # Errors
     ///
     /// As [`from_bytes`](Self::from_bytes), and if `input` fails.
     pub fn read(mut input: impl Read) -> Result<Self> {
-        let mut bytes = Vec::new();
-        let mut read = |most: u64| input.by_ref().take(most).read_to_end(&mut bytes).map(|_| bytes == encoding::MAGIC);
-        let whole = read(encoding::MAGIC.len() as u64).and_then(|known| read(if known { u64::MAX } else { 0 }));
-        whole.map_err(|why| Error::invalid(why.to_string()))?;
-        Self::from_bytes(&bytes)
+        let mut read = || {
+            let start = first_bytes(&mut input)?;
+            let mut content: Box<dyn Read> = Box::new(start.as_slice().chain(&mut input));
+            if start.starts_with(&[0x1f, 0x8b]) {
+                content = Box::new(flate2::read::MultiGzDecoder::new(content));
+            }
+            let mut bytes = first_bytes(&mut content)?;
+            if bytes == encoding::MAGIC {
+                content.read_to_end(&mut bytes)?;
+            }
+            Ok(bytes)
+        };
+        Self::from_bytes(&read().map_err(|why: io::Error| Error::invalid(why.to_string()))?)
     }
 
     /// Proves that the labels are the components of `graph`, on the CPU and in near-linear time.
     ///
     /// # Errors
     ///
-    /// [`Error::Refuted`], which names the vertex or edge at fault.
+    /// [`Error::Refuted`], which names the vertex or edge at fault, and [`Error::TooLarge`] if memory is short.
     pub fn verify(&self, graph: &Graph) -> Result<Components> {
         let clock = Instant::now();
+        memory::require(28 * self.labels.len() as u64, || "verifying the certificate".into())?;
         let refuted = |cause: String| Error::Refuted { cause };
         let vertices = self.vertices_in(graph);
-        let id = |position: u32| self.ids.name(position);
+        let id = |vertex: u32| printable(&graph.id(vertex));
         if let Some(stranger) = vertices.iter().position(Option::is_none) {
-            return Err(refuted(format!("its vertex {} is not in the graph", id(stranger as u32))));
+            return Err(refuted(format!(
+                "its vertex {} is not in the graph",
+                printable(&self.ids.name(stranger as u32))
+            )));
         }
         let vertices: Vec<u32> = vertices.into_iter().flatten().collect();
 
@@ -97,12 +104,12 @@ impl Certificate {
             let parent = vertices[self.parents[position] as usize];
             if parent != vertex {
                 witnesses.push(graph.witness(vertex, parent).ok_or_else(|| {
-                    refuted(format!("its witness between {} and {} is no edge", graph.id(vertex), graph.id(parent)))
+                    refuted(format!("its witness between {} and {} is no edge", id(vertex), id(parent)))
                 })?);
             }
         }
         if let Some(missing) = labels.iter().position(|&label| label == ROOT) {
-            return Err(refuted(format!("it has no label for vertex {}", graph.id(missing as u32))));
+            return Err(refuted(format!("it has no label for vertex {}", id(missing as u32))));
         }
         let proven = Proven::check(graph, Answer { labels: labels.into(), evidence: Evidence::Listed(witnesses) })
             .map_err(|(_, flaw)| refuted(flaw.describe(graph)))?;
@@ -134,9 +141,27 @@ impl Certificate {
     }
 }
 
+/// As many bytes as tell a certificate, or fewer if `input` ends.
+fn first_bytes(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(encoding::MAGIC.len() as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
 impl Components {
     /// The labels with a spanning forest, from which anyone can prove them again.
     pub fn certificate(&self) -> Certificate {
-        Certificate::new(&self.graph, State::spanning(&self.graph, self.proven.answer().witnesses(&self.graph)))
+        Certificate { ids: self.graph().ids().clone(), labels: self.labels().to_vec(), parents: self.parents() }
+    }
+
+    /// Writes the [`certificate`](Self::certificate), once there is known to be memory for it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Output`] if `out` fails, and [`Error::TooLarge`] if memory is short.
+    pub fn write_certificate(&self, mut out: impl Write) -> Result<()> {
+        let (vertices, ids) = (self.labels().len(), self.graph().ids().bytes());
+        memory::require((20 * vertices + 3 * ids) as u64, || format!("a certificate of {vertices} vertices"))?;
+        out.write_all(&self.certificate().to_bytes()).map_err(|error| Error::Output { error })
     }
 }

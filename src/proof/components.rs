@@ -1,10 +1,12 @@
 //! Proven components.
 
-use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use super::check::Proven;
+use crate::array::WordArray;
 use crate::graph::Graph;
+use crate::graph::spanning::State;
 use crate::report::Report;
 
 /// The connected components of a graph. Only labels that passed the check become this type.
@@ -15,20 +17,38 @@ use crate::report::Report;
 /// assert_eq!(components.labels(), [0, 1, 1, 3, 1, 0]);
 /// assert_eq!((components.count(), components.largest()), (3, 3));
 /// assert_eq!(components.sizes(), [(1, 3), (0, 2), (3, 1)]);
+/// assert_eq!(components.size_counts(), [(1, 1), (2, 1), (3, 1)]);
 /// assert_eq!(components.ranks(), [1, 0, 0, 2, 0, 1]);
+/// assert_eq!(components.forest(), [(2, 1), (4, 2), (5, 0)]);
 /// # Ok::<(), sscc::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Components {
-    pub(super) graph: Graph,
-    pub(super) proven: Proven,
+    graph: Graph,
+    proven: Proven,
     report: Report,
+    /// For each vertex, how many have it as their label.
+    members: OnceLock<WordArray>,
+    size_counts: OnceLock<Vec<(usize, usize)>>,
     sizes: OnceLock<Vec<(u32, usize)>>,
 }
 
 impl Components {
     pub(crate) fn new(graph: &Graph, proven: Proven, report: Report) -> Self {
-        Self { graph: graph.clone(), proven, report, sizes: OnceLock::new() }
+        Self {
+            graph: graph.clone(),
+            proven,
+            report,
+            members: OnceLock::new(),
+            size_counts: OnceLock::new(),
+            sizes: OnceLock::new(),
+        }
+    }
+
+    /// The graph, which knows the vertices' ids. For a [`Stream`](crate::Stream), whose edges are
+    /// not kept, it has only those of a spanning forest.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
     }
 
     /// For each vertex, the smallest vertex of its component.
@@ -43,23 +63,44 @@ impl Components {
 
     /// The number of vertices in the largest component; 0 if the graph has none.
     pub fn largest(&self) -> usize {
-        self.members().into_iter().max().unwrap_or(0) as usize
+        self.size_counts().last().map_or(0, |&(size, _)| size)
+    }
+
+    /// The label of the largest component, and of several such the smallest.
+    pub fn largest_label(&self) -> Option<u32> {
+        let largest = self.largest() as u32;
+        self.members().iter().position(|&size| size == largest).map(|label| label as u32)
+    }
+
+    /// The number of vertices in the component of `vertex`.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such vertex.
+    pub fn size_of(&self, vertex: u32) -> usize {
+        self.members()[self.labels()[vertex as usize] as usize] as usize
+    }
+
+    /// How sizes are spread: each size that occurs, ascending, with the number of components that have it.
+    pub fn size_counts(&self) -> &[(usize, usize)] {
+        self.size_counts.get_or_init(|| {
+            let (mut small, mut large) = ([0; 256], BTreeMap::new());
+            for &size in self.members().iter() {
+                *small.get_mut(size as usize).unwrap_or_else(|| large.entry(size as usize).or_default()) += 1;
+            }
+            small.into_iter().enumerate().skip(1).filter(|&(_, count)| count > 0).chain(large).collect()
+        })
     }
 
     /// Each component's label and size, largest first. Of equal sizes, the smaller label leads.
     pub fn sizes(&self) -> &[(u32, usize)] {
-        self.sizes.get_or_init(|| {
-            let sizes = (0..).zip(self.members()).filter(|&(_, size)| size > 0);
-            let mut sizes: Vec<_> = sizes.map(|(label, size)| (label, size as usize)).collect();
-            sizes.sort_unstable_by_key(|&(label, size)| (Reverse(size), label));
-            sizes
-        })
+        self.sizes.get_or_init(|| self.labels_by_size().into_iter().map(|label| (label, self.size_of(label))).collect())
     }
 
     /// For each vertex, its component's position in [`sizes`](Self::sizes): 0 for the largest.
     pub fn ranks(&self) -> Vec<u32> {
         let mut ranks = vec![0; self.labels().len()];
-        for (&(label, _), rank) in self.sizes().iter().zip(0..) {
+        for (label, rank) in self.labels_by_size().into_iter().zip(0..) {
             ranks[label as usize] = rank;
         }
         for (vertex, &label) in self.labels().iter().enumerate() {
@@ -68,17 +109,50 @@ impl Components {
         ranks
     }
 
+    /// A spanning forest of the graph: each vertex that is not its own label, with its parent.
+    pub fn forest(&self) -> Vec<(u32, u32)> {
+        (0..).zip(self.parents()).filter(|(vertex, parent)| vertex != parent).collect()
+    }
+
     /// What the solve did and what it cost.
     pub fn report(&self) -> &Report {
         &self.report
     }
 
-    /// For each vertex, how many have it as their label.
-    fn members(&self) -> Vec<u32> {
-        let mut members = vec![0; self.labels().len()];
-        for &label in self.labels() {
-            members[label as usize] += 1;
+    /// Each vertex's parent in a spanning forest. A root is its own.
+    pub(crate) fn parents(&self) -> Vec<u32> {
+        let State { mut parents, .. } = State::spanning(&self.graph, self.proven.answer().witnesses(&self.graph));
+        for (parent, vertex) in parents.iter_mut().zip(0..) {
+            *parent = self.graph.neighbours(vertex).get(*parent as usize).copied().unwrap_or(vertex);
         }
-        members
+        parents
+    }
+
+    /// The labels in the order of [`sizes`](Self::sizes), by a counting sort.
+    pub(crate) fn labels_by_size(&self) -> Vec<u32> {
+        let counts = self.size_counts();
+        let (mut cursors, mut total) = (vec![0; counts.len()], 0);
+        for (cursor, &(_, count)) in cursors.iter_mut().zip(counts).rev() {
+            *cursor = total;
+            total += count;
+        }
+        let mut labels = vec![0; total];
+        for (label, &size) in (0..).zip(self.members()).filter(|&(_, &size)| size > 0) {
+            let cursor = &mut cursors[counts.partition_point(|&(other, _)| other < size as usize)];
+            labels[*cursor] = label;
+            *cursor += 1;
+        }
+        labels
+    }
+
+    fn members(&self) -> &[u32] {
+        self.members.get_or_init(|| {
+            let mut members = WordArray::zeroed(self.labels().len());
+            let counts = &mut members[..];
+            for &label in self.labels() {
+                counts[label as usize] += 1;
+            }
+            members
+        })
     }
 }

@@ -1,6 +1,8 @@
 //! The certificate file, as `docs/certificates.md` specifies it.
 
-use crate::ids::list::{Ids, Words, compare, is_integer};
+use crate::ids::list::Ids;
+use crate::ids::spelling::{Integer, compare, is_integer};
+use crate::ids::words::Words;
 use crate::limits::MAX_VERTICES;
 
 pub(super) const MAGIC: &[u8; 8] = b"SSCCCERT";
@@ -31,9 +33,11 @@ pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
                 put(&mut out, (number - before).into());
             }
         }
-        Ids::Words { words, .. } => {
+        Ids::Wide { .. } | Ids::Words { .. } => {
             put(&mut out, WORDS);
-            for word in words.iter() {
+            let digits = &mut itoa::Buffer::new();
+            for vertex in 0..ids.len() as u32 {
+                let word = ids.spell(vertex, digits);
                 put(&mut out, word.len() as u64);
                 out.extend_from_slice(word.as_bytes());
             }
@@ -84,6 +88,18 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, String> {
     Body(body).certificate().map_err(damaged)
 }
 
+/// Ids that are all 64-bit integers, in the form that a graph has them in.
+fn narrowed(words: Words, integers: bool) -> Ids {
+    let values: Option<Vec<Integer>> = words.iter().map(|word| Integer::parse(word.as_bytes())).collect();
+    match values {
+        Some(values) => Ids::Wide {
+            negatives: values.partition_point(|value| value.negative),
+            bits: values.iter().map(|value| value.bits).collect(),
+        },
+        None => Ids::Words { words, integers },
+    }
+}
+
 const ENDS_EARLY: &str = "it ends early";
 const OUT_OF_RANGE: &str = "a number is out of range";
 const OUT_OF_ORDER: &str = "its ids are not in ascending order";
@@ -126,8 +142,8 @@ impl Body<'_> {
                     words.push(str::from_utf8(word).map_err(|_| "an id is not UTF-8")?);
                 }
                 let integers = words.iter().all(|word| is_integer(word.as_bytes()));
-                let ascending = words.iter().is_sorted_by(|a, b| compare(a, b, integers).is_lt());
-                ascending.then_some(Ids::Words { words, integers }).ok_or(OUT_OF_ORDER)
+                let ascending = words.iter().is_sorted_by(|a, b| compare(a.as_bytes(), b.as_bytes(), integers).is_lt());
+                ascending.then(|| narrowed(words, integers)).ok_or(OUT_OF_ORDER)
             }
         }
     }

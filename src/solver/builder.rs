@@ -55,6 +55,9 @@ impl Default for SolverBuilder {
 }
 
 impl SolverBuilder {
+    /// The [`period`](Self::period) unless another is set.
+    pub const DEFAULT_PERIOD: u32 = crate::algorithms::DEFAULT_PERIOD;
+
     /// Sets the algorithm; [`Algorithm::Forest`] by default.
     pub fn algorithm(mut self, algorithm: Algorithm) -> Self {
         self.options.settings.algorithm = algorithm;
@@ -150,6 +153,6 @@ impl SolverBuilder {
         let pool = (self.threads > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build());
         let pool =
             pool.transpose().map_err(|why| Error::invalid(format!("cannot start {} threads: {why}", self.threads)))?;
-        Ok(Solver { options: self.options, pool })
+        Ok(Solver { options: self.options, pool: pool.map(Into::into) })
     }
 }

@@ -3,7 +3,10 @@
 mod builder;
 mod options;
 pub(crate) mod recovery;
+mod reducer;
+mod sieve;
 mod solve;
+mod stream;
 #[cfg(test)]
 mod tests;
 pub(crate) mod trials;
@@ -11,3 +14,4 @@ pub(crate) mod trials;
 pub use builder::SolverBuilder;
 pub use options::Device;
 pub use solve::{Solve, Solver};
+pub use stream::Stream;

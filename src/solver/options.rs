@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::names::named;
+use crate::report::Report;
 
 /// Under [`Device::Auto`], a graph with fewer arcs and vertices than this stays on the CPU, which
 /// solves it in a small part of the 0.3 s that opening a device takes.
@@ -52,7 +53,7 @@ impl Options {
         let (graph, settings, retries) = (job.graph, self.settings, self.retries);
         let automatic = self.device == Device::Auto;
         let clock = Instant::now();
-        let gpu = self.choose_gpu(graph, &mut job.report.notes)?;
+        let gpu = self.choose_gpu(graph, &mut job.report)?;
         job.report.setup_time += clock.elapsed();
         job.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
 
@@ -88,21 +89,21 @@ impl Options {
     }
 
     /// The GPU to use for `graph`, opened on first use, or `None` for the CPU.
-    pub fn choose_gpu(&mut self, graph: &Graph, notes: &mut Vec<String>) -> Result<Option<Gpu>> {
+    pub fn choose_gpu(&mut self, graph: &Graph, report: &mut Report) -> Result<Option<Gpu>> {
         if self.device == Device::Cpu {
             return Ok(None);
         }
         let adapter = self.adapter.clone().or_else(gpu::adapter_from_environment);
         let named = self.device == Device::Gpu || adapter.is_some();
         if !named && graph.targets().len() + graph.vertex_count() < SMALL_GRAPH {
-            notes.push("using the CPU engine: the graph is too small to repay opening a GPU".into());
+            report.choose_cpu("the graph is too small to repay opening a GPU".into());
             return Ok(None);
         }
         if self.gpu.is_none() {
             match Gpu::open(adapter.as_deref(), named) {
                 Ok(gpu) => self.gpu = Some(gpu),
                 Err(error) if named => return Err(error),
-                Err(error) => notes.push(format!("using the CPU engine: {error}")),
+                Err(error) => report.choose_cpu(error.to_string()),
             }
         }
         Ok(self.gpu.clone())

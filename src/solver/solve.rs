@@ -1,6 +1,7 @@
 //! A solver, and one solve of a whole graph.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::options::Options;
@@ -26,7 +27,7 @@ use crate::report::{Progress, Report};
 #[derive(Debug)]
 pub struct Solver {
     pub(super) options: Options,
-    pub(super) pool: Option<rayon::ThreadPool>,
+    pub(super) pool: Option<Arc<rayon::ThreadPool>>,
 }
 
 impl Solver {
@@ -38,6 +39,14 @@ impl Solver {
     /// missing or fails, and [`Error::TooLarge`] if memory is short.
     pub fn solve(&mut self, graph: &Graph) -> Result<Components> {
         self.prepare(graph).run()
+    }
+
+    /// Runs `work` on the solver's own threads, if it has any, so that a load within uses them too.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.pool {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
     }
 
     /// Prepares a solve that resumes from a certificate, reports progress or can be cancelled.

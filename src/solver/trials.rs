@@ -50,7 +50,7 @@ pub struct Trial {
 impl Testbed {
     /// Uploads `graph` to the solver's device, with room for the state of any of `settings`.
     pub fn new(solver: &mut Solver, graph: &Graph, settings: &[Settings]) -> Result<Self> {
-        let gpu = solver.options.choose_gpu(graph, &mut Vec::new())?;
+        let gpu = solver.options.choose_gpu(graph, &mut Report::default())?;
         let arrays = settings.iter().map(|settings| settings.arrays().len()).max().unwrap_or(0);
         Ok(Self {
             graph: graph.clone(),

@@ -1,53 +1,79 @@
 //! What is wrong with a file, before its name is known.
 
+use std::io;
+
 use crate::error::Error;
+use crate::reading::{Doubt, DoubtKind};
 
 pub(crate) type Parsed<T> = Result<T, Problem>;
 
 #[derive(Debug)]
-pub(crate) struct Problem {
-    line: Option<u64>,
-    cause: String,
-    too_large: bool,
-    io: Option<std::io::ErrorKind>,
+pub(crate) enum Problem {
+    /// The file is refused. The kind is that of the operating system's failure, if it was one.
+    Refused(Box<Doubt>, Option<io::ErrorKind>),
+    /// Something else failed while the file was read, perhaps at a known line.
+    Failed(Box<Error>, Option<u64>),
 }
 
 impl Problem {
+    /// Damage.
     pub fn new(cause: impl Into<String>) -> Self {
-        Self { line: None, cause: cause.into(), too_large: false, io: None }
+        Doubt::new(DoubtKind::Damage, cause).into()
     }
 
+    /// Damage at a line.
     pub fn at(line: u64, cause: impl Into<String>) -> Self {
-        Self { line: Some(line), ..Self::new(cause) }
+        Doubt::new(DoubtKind::Damage, cause).at(line).into()
     }
 
     /// An error of the library, met at this line.
     pub fn met(line: u64, error: Error) -> Self {
-        Self { line: Some(line), ..error.into() }
+        Self::Failed(Box::new(error), Some(line))
     }
 
+    /// The same problem, in this member of an archive.
+    pub fn in_member(mut self, member: &str) -> Self {
+        if let Self::Refused(doubt, _) = &mut self {
+            doubt.file = member.into();
+        }
+        self
+    }
+
+    /// The error, which names `file` unless it names another already.
     pub fn in_file(self, file: &str) -> Error {
-        let error = Error::Input { file: file.into(), line: self.line, cause: self.cause, io: self.io };
-        if self.too_large { Error::too_large(error.to_string()) } else { error }
+        match self {
+            Self::Refused(mut doubt, io) => {
+                if doubt.file.is_empty() {
+                    doubt.file = file.into();
+                }
+                Error::Input { file: doubt.file.clone(), line: doubt.line, cause: doubt.cause.clone(), io, doubt }
+            }
+            Self::Failed(error, line) => match *error {
+                Error::TooLarge { cause, stream_may_fit } if !cause.starts_with(file) => {
+                    let line = line.map(|line| format!(", line {line}")).unwrap_or_default();
+                    Error::TooLarge { cause: format!("{file}{line}: {cause}"), stream_may_fit }
+                }
+                other => other,
+            },
+        }
+    }
+}
+
+impl From<Doubt> for Problem {
+    fn from(doubt: Doubt) -> Self {
+        Self::Refused(Box::new(doubt), None)
     }
 }
 
 impl From<Error> for Problem {
     fn from(error: Error) -> Self {
-        Self { too_large: matches!(error, Error::TooLarge { .. }), ..Self::new(error.to_string()) }
+        Self::Failed(Box::new(error), None)
     }
 }
 
-impl From<std::io::Error> for Problem {
-    fn from(error: std::io::Error) -> Self {
-        Self { io: error.raw_os_error().map(|_| error.kind()), ..Self::new(error.to_string()) }
+impl From<io::Error> for Problem {
+    fn from(error: io::Error) -> Self {
+        let doubt = Doubt::new(DoubtKind::Damage, crate::printable::printable(&error.to_string()));
+        Self::Refused(Box::new(doubt), error.raw_os_error().map(|_| error.kind()))
     }
-}
-
-/// Bytes of a file, quoted, shortened and made safe for a terminal.
-pub(crate) fn show(bytes: &[u8]) -> String {
-    const MOST: usize = 60;
-    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(MOST)]);
-    let text: String = text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{}{}`", text.trim(), if bytes.len() > MOST { "..." } else { "" })
 }

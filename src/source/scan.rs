@@ -2,10 +2,10 @@
 
 use memchr::{memchr, memchr_iter, memchr2, memrchr, memrchr2};
 
-use super::problem::{Parsed, Problem, show};
-use crate::error::Error;
-use crate::ids::list::Ids;
-use crate::limits::MAX_ARCS;
+use super::problem::{Parsed, Problem};
+use crate::ids::list::SMALL;
+use crate::ids::spelling::eight_digits;
+use crate::printable::show;
 
 /// Lines without their endings, each with its number.
 #[derive(Clone)]
@@ -30,16 +30,16 @@ impl<'a> Iterator for Lines<'a> {
 }
 
 impl Lines<'_> {
-    /// The fast path of all formats with one edge a line. Takes the next line if it is two plain
-    /// numbers that pass `test`, with a byte that `separates` between them and before any more.
+    /// The fast path of the formats that number their `vertices` from 1. Takes the next line if
+    /// it starts with two such numbers.
     #[inline(always)]
-    pub fn plain_pair(&mut self, separates: impl Fn(u8) -> bool, test: impl Fn([u32; 2]) -> bool) -> Option<[u32; 2]> {
+    pub fn plain_pair(&mut self, vertices: u32) -> Option<[u32; 2]> {
         let (a, rest) = leading_number(self.rest)?;
-        let (b, mut rest) = leading_number(rest.split_first().filter(|&(&byte, _)| separates(byte))?.1)?;
-        if separates(*rest.first()?) {
-            rest = &rest[rest.iter().position(|&byte| matches!(byte, b'\n' | b'\r' | b'"'))?..];
+        let (b, mut rest) = leading_number(rest.split_first().filter(|&(&byte, _)| is_blank(byte))?.1)?;
+        if is_blank(*rest.first()?) {
+            rest = &rest[rest.iter().position(|&byte| matches!(byte, b'\n' | b'\r'))?..];
         }
-        let rest = after_ending(rest).filter(|_| test([a, b]))?;
+        let rest = after_ending(rest).filter(|_| a.min(b) > 0 && a.max(b) <= vertices)?;
         (self.rest, self.line) = (rest, self.line + 1);
         Some([a, b])
     }
@@ -54,25 +54,18 @@ pub(crate) fn after_ending(bytes: &[u8]) -> Option<&[u8]> {
     }
 }
 
-/// The number below 2^31, with no sign or leading zero, with which `bytes` start, and the rest.
-/// It takes eight digits at once, and gives up near the end of `bytes`.
+/// The small integer, with no sign or leading zero, with which `bytes` start, and the rest.
+/// It gives up near the end of `bytes`.
 #[inline(always)]
-fn leading_number(bytes: &[u8]) -> Option<(u32, &[u8])> {
-    const EACH: u64 = 0x0101_0101_0101_0101;
-    let digits = u64::from_le_bytes(*bytes.first_chunk()?) ^ (EACH * 0x30);
-    let others = (digits.wrapping_add(EACH * 0x76) | digits) & (EACH * 0x80);
-    let mut length = others.trailing_zeros() as usize / 8;
+pub(crate) fn leading_number(bytes: &[u8]) -> Option<(u32, &[u8])> {
+    let (mut value, mut length) = eight_digits(bytes.first_chunk::<8>()?);
     if length == 0 || (length > 1 && bytes[0] == b'0') {
         return None;
     }
-    let mut value = digits << (64 - 8 * length);
-    value = (value * 10 + (value >> 8)) & 0x00ff_00ff_00ff_00ff;
-    value = (value * 100 + (value >> 16)) & 0x0000_ffff_0000_ffff;
-    value = (value * 10_000 + (value >> 32)) & 0xffff_ffff;
     if length == 8 {
         while let Some(digit @ b'0'..=b'9') = bytes.get(length) {
             (value, length) = (10 * value + u64::from(digit - b'0'), length + 1);
-            if value >= 1 << 31 {
+            if value >= SMALL.into() {
                 return None;
             }
         }
@@ -118,25 +111,13 @@ pub(crate) fn unsigned(word: &[u8]) -> Option<u64> {
     digits.iter().try_fold(0, step).filter(|_| !digits.is_empty())
 }
 
-/// The vertex that `word` names, in a file that numbers its `vertices` from 1.
+/// The number that `word` spells, in a file that numbers its `vertices` from 1.
 #[inline]
 pub(crate) fn vertex(word: Option<&[u8]>, vertices: u32, line: u64) -> Parsed<u32> {
     let word = word.ok_or_else(|| Problem::at(line, "two vertex numbers are needed"))?;
     match unsigned(word) {
-        Some(number) if (1..=vertices.into()).contains(&number) => Ok(number as u32 - 1),
+        Some(number) if (1..=vertices.into()).contains(&number) => Ok(number as u32),
         Some(_) => Err(Problem::at(line, format!("the index {} is outside 1..{vertices}", show(word)))),
         None => Err(Problem::at(line, format!("{} is not a vertex number", show(word)))),
     }
-}
-
-/// The ids of the vertices that a header declares, if they and its `entries` are within the limits.
-pub(crate) fn declared(vertices: u64, entries: u64, line: u64) -> Parsed<Ids> {
-    let ids = Ids::range(1, vertices).map_err(|why| Problem::met(line, why))?;
-    if entries > MAX_ARCS {
-        return Err(Problem::met(
-            line,
-            Error::too_large(format!("{entries} entries are too many; the limit is {MAX_ARCS}")),
-        ));
-    }
-    Ok(ids)
 }

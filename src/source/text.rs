@@ -4,20 +4,18 @@
 //! block a thread is ever in memory.
 
 use std::io::Read;
-use std::sync::Mutex;
 
-use rayon::prelude::*;
-
-use super::bytes::Input;
+use super::codec::Input;
+use super::intake::Intake;
 use super::problem::{Parsed, Problem};
 use super::scan::{Lines, count_lines, whole_lines};
+use crate::ids::batch::Batch;
 use crate::memory::{self, Bytes};
 
 const BLOCK_BYTES: usize = 1 << 20;
 /// The longest line, unless a format knows that it needs more.
 pub(crate) const LONGEST_LINE: usize = 16 << 20;
-/// Memory is checked after this many blocks, with room for what as many more can turn into.
-const BLOCKS_A_CHECK: usize = 8;
+/// What a line can turn into, as a multiple of its size.
 const GROWTH: usize = 8;
 
 /// Whole lines of a file.
@@ -33,6 +31,26 @@ pub(crate) struct Block<'a> {
 impl<'a> Block<'a> {
     pub fn lines(self) -> Lines<'a> {
         Lines { rest: self.bytes, line: self.line }
+    }
+
+    /// The file's last line and its number, if the block holds it and no line ending follows it.
+    pub fn open_last_line(self) -> Option<(u64, &'a [u8])> {
+        let start = memchr::memrchr2(b'\n', b'\r', self.bytes).map_or(0, |ending| ending + 1);
+        (self.complete && start < self.bytes.len()).then(|| (self.line + count_lines(self.bytes), &self.bytes[start..]))
+    }
+}
+
+/// A block that has been taken from a text. Its memory is used again for the next.
+#[derive(Default)]
+pub(crate) struct Taken {
+    bytes: Vec<u8>,
+    line: u64,
+    complete: bool,
+}
+
+impl Taken {
+    pub fn block(&self) -> Block<'_> {
+        Block { bytes: &self.bytes, line: self.line, complete: self.complete }
     }
 }
 
@@ -53,7 +71,12 @@ impl<'a> Text<'a> {
 
     /// The next lines, which stay unread.
     pub fn head(&mut self) -> Parsed<Block<'_>> {
-        let length = self.fill(whole_lines)?;
+        self.head_by(whole_lines)
+    }
+
+    /// The next bytes, as far as `cut` says. They stay unread.
+    pub fn head_by(&mut self, cut: impl Fn(&[u8]) -> usize) -> Parsed<Block<'_>> {
+        let length = self.fill(cut)?;
         Ok(Block { bytes: &self.buffer[..length], line: self.line, complete: self.ended })
     }
 
@@ -76,53 +99,44 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Parses the rest in blocks. `cut` says how much of some bytes is whole records.
-    /// The results are in the file's order, and the problem is the first in the file.
-    pub fn parse<T: Send>(
-        self,
+    /// Has all threads `parse` the rest in blocks. `cut` says how much of some bytes is whole
+    /// records. `fold` gets the blocks' findings in the file's order.
+    pub fn parse<Finding: Send>(
+        mut self,
+        intake: &mut Intake,
         cut: impl Fn(&[u8]) -> usize + Sync,
-        parse: impl Fn(Block) -> Parsed<T> + Sync,
-    ) -> Parsed<Vec<T>> {
-        // The text and the number of its next block, until it ends or a block fails.
-        let shared = Mutex::new(Some((self, 0)));
-        let lock = || shared.lock().expect("no parser panics");
-        let work = |_| {
-            let (mut bytes, mut results) = (Vec::new(), Vec::new());
-            loop {
-                let mut guard = lock();
-                let Some((text, next)) = guard.as_mut() else { return results };
-                let index = std::mem::replace(next, *next + 1);
-                let taken = text.take_block(index, &cut, &mut bytes);
-                let complete = text.ended;
-                if complete || taken.is_err() {
-                    *guard = None;
-                }
-                drop(guard);
-                let result = taken.and_then(|line| parse(Block { bytes: &bytes, line, complete }));
-                if result.is_err() {
-                    *lock() = None;
-                }
-                results.push((index, result));
-            }
-        };
-        let mut results: Vec<_> = (0..rayon::current_num_threads()).into_par_iter().flat_map_iter(work).collect();
-        results.sort_unstable_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
+        parse: impl Fn(Block) -> Parsed<(Batch, Finding)> + Sync,
+        fold: impl FnMut(Finding) -> Parsed<()>,
+    ) -> Parsed<()> {
+        intake.pump(|taken: &mut Taken| self.take(&cut, taken), |taken| parse(taken.block()), fold)
     }
 
-    /// Moves the next block into `bytes`, and returns the number of its first line.
-    fn take_block(&mut self, index: usize, cut: impl Fn(&[u8]) -> usize, bytes: &mut Vec<u8>) -> Parsed<u64> {
-        if index % BLOCKS_A_CHECK == BLOCKS_A_CHECK - 1 {
-            self.require(BLOCKS_A_CHECK * BLOCK_BYTES * GROWTH)?;
+    /// Calls `visit` with the number and the bytes of each remaining line, on this thread.
+    pub fn for_each_line(mut self, mut visit: impl FnMut(u64, &[u8]) -> Parsed<()>) -> Parsed<()> {
+        let mut taken = Taken::default();
+        while self.take(whole_lines, &mut taken)? {
+            taken.block().lines().try_for_each(|(number, line)| visit(number, line))?;
         }
+        Ok(())
+    }
+
+    /// Moves the next block into `taken`. False if there is none.
+    pub fn take(&mut self, cut: impl Fn(&[u8]) -> usize, taken: &mut Taken) -> Parsed<bool> {
         let length = self.fill(cut)?;
-        bytes.clear();
-        bytes.extend_from_slice(&self.buffer[length..]);
-        std::mem::swap(bytes, &mut self.buffer);
-        bytes.truncate(length);
-        let first = self.line;
-        self.line += count_lines(bytes);
-        Ok(first)
+        taken.bytes.clear();
+        taken.bytes.extend_from_slice(&self.buffer[length..]);
+        std::mem::swap(&mut taken.bytes, &mut self.buffer);
+        taken.bytes.truncate(length);
+        (taken.line, taken.complete) = (self.line, self.ended);
+        self.line += count_lines(&taken.bytes);
+        Ok(length > 0)
+    }
+
+    /// The rest, for a parser that does not go by lines.
+    pub fn into_input(mut self) -> Input<'a> {
+        self.buffer.drain(..self.start);
+        let buffered = std::io::Cursor::new(self.buffer);
+        if self.ended { Box::new(buffered) } else { Box::new(buffered.chain(self.input)) }
     }
 
     /// Reads until the buffer starts with a block, and returns its length.
@@ -147,11 +161,8 @@ impl<'a> Text<'a> {
                 ));
             }
             size = (2 * size).min(self.longest_line);
-            self.require(size * GROWTH)?;
+            memory::require((size * GROWTH) as u64, || "reading on".into())
+                .map_err(|why| Problem::met(self.line, why))?;
         }
-    }
-
-    fn require(&self, bytes: usize) -> Parsed<()> {
-        memory::require(bytes as u64, || "reading on".into()).map_err(|why| Problem::met(self.line, why))
     }
 }

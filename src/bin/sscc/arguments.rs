@@ -4,21 +4,23 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
-use sscc::Error;
 
-use crate::commands::{devices, experiment, generate, run, verify};
-use crate::console::{print, tell};
+use crate::commands::{audit, devices, experiment, generate, path, run, verify};
+use crate::console::print;
+use crate::exit;
 
 const AFTER_HELP: &str = "\
 Examples:
   sscc run graph.mtx --output labels.tsv       components, proven
   sscc run graph.mtx --fault-rate 2^-5         the same, under injected faults
   sscc verify graph.mtx graph.cert             prove a saved result again
+  sscc audit graph.mtx labels.csv              check another tool's labels
+  sscc path graph.mtx 7 12                     why are these two together?
   sscc experiment all graph.mtx --out results  the papers' experiments
 
 Exit codes:
   0  the answer passed the check
-  1  no proven answer, or a refuted certificate
+  1  no proven answer, a refuted certificate, wrong labels, or no path
   2  bad usage, or a file that cannot be read or written
   3  no usable device, or the device failed";
 
@@ -39,6 +41,10 @@ enum Command {
     Run(run::Arguments),
     /// Prove or refute a saved certificate, with no GPU
     Verify(verify::Arguments),
+    /// Check the labels that another tool made
+    Audit(audit::Arguments),
+    /// Print a shortest chain of edges between two ids
+    Path(path::Arguments),
     /// Run the papers' experiments, and write tables, charts and a report
     Experiment(experiment::Arguments),
     /// Write a seeded synthetic graph
@@ -54,21 +60,29 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    // The library turns wgpu's panics over a lost device into errors, which are reported below.
+    // The library turns other crates' panics over a lost device or a damaged file into errors.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|location| location.file().contains("wgpu")) {
+        if !sscc::is_panic_handled() {
             report_panic(panic);
         }
     }));
-    let Err(error) = execute(Cli::parse()) else { return ExitCode::SUCCESS };
-    tell(format_args!("error: {error:#}"));
-    ExitCode::from(match error.downcast_ref() {
-        Some(Error::Unproven { .. } | Error::Refuted { .. }) => 1,
-        Some(Error::Device { .. }) => 3,
-        Some(Error::Cancelled) => 130,
-        _ => 2,
-    })
+    let cli = Cli::parse();
+    let could_stream = cli.command.stream() == Some(false);
+    execute(cli).map_or_else(|error| exit::report(&error, could_stream), |()| ExitCode::SUCCESS)
+}
+
+impl Command {
+    /// Whether `--stream` is given, if the command has it.
+    fn stream(&self) -> Option<bool> {
+        match self {
+            Self::Run(arguments) => Some(arguments.stream),
+            Self::Verify(arguments) => Some(arguments.stream),
+            Self::Audit(arguments) => Some(arguments.stream),
+            Self::Path(arguments) => Some(arguments.stream),
+            _ => None,
+        }
+    }
 }
 
 fn execute(cli: Cli) -> Result<()> {
@@ -77,6 +91,8 @@ fn execute(cli: Cli) -> Result<()> {
     match cli.command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::Verify(arguments) => verify::execute(&arguments),
+        Command::Audit(arguments) => audit::execute(&arguments),
+        Command::Path(arguments) => path::execute(&arguments),
         Command::Experiment(arguments) => experiment::execute(&arguments),
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Devices(arguments) => devices::execute(&arguments),

@@ -1,5 +1,6 @@
 //! Standard output and standard error.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
@@ -14,10 +15,16 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()>
 }
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
-pub fn tell(line: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+pub fn tell(line: impl Display) {
+    let _ = writeln!(io::stderr(), "{}", harmless(line));
 }
 
-pub fn note(text: impl std::fmt::Display) {
+pub fn note(text: impl Display) {
     tell(format_args!("note: {text}"));
+}
+
+/// One line of text with its control characters spelled out, so that it cannot steer a terminal.
+pub fn harmless(text: impl Display) -> String {
+    let spelled = |c: char| if c.is_control() { c.escape_default().collect() } else { String::from(c) };
+    text.to_string().chars().map(spelled).collect()
 }

@@ -1,72 +1,144 @@
-//! Loading graphs and certificates, with a progress bar for a long load.
+//! The options for reading a graph, and loading with a progress bar.
 
-use std::path::Path;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
-use sscc::{Certificate, Format, Graph, Reader};
+use anyhow::{Context, Result, bail};
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use sscc::{Certificate, Condition, Format, Loaded, Reader, Reading, Source};
 
+use crate::advice::{Subject, tell_details};
 use crate::console::note;
-use crate::values;
+use crate::files::Inputs;
+use crate::values::{self, Columns, column_list};
 
 /// A load that ends sooner shows no progress bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the graph")]
-pub struct Reading {
+pub struct ReadOptions {
     /// The file's format [default: from its content and name]
     #[arg(long, value_parser = values::one_of(Format::ALL, Format::name))]
     format: Option<Format>,
-    /// The two columns of an edge list that hold the ends, by name or by number from 1
-    #[arg(long, value_name = "A,B", value_parser = values::columns)]
+    /// The two columns of a table that hold the ends, by name or by number from 1
+    #[arg(long, value_name = "A,B", value_parser = values::two_columns, conflicts_with_all = ["source", "target"])]
     columns: Option<[String; 2]>,
-    /// The edge list's first row is a header
+    /// The columns of the first end, where an id spans several
+    #[arg(long, value_name = "A[,B...]", value_parser = values::columns, requires = "target")]
+    source: Option<Columns>,
+    /// The columns of the second end
+    #[arg(long, value_name = "C[,D...]", value_parser = values::columns, requires = "source")]
+    target: Option<Columns>,
+    /// The two ends are separate id spaces, written `source|ID` and `target|ID`
+    #[arg(long)]
+    bipartite: bool,
+    /// Only rows that pass link their ends, as in 'score>=0.9' or type=same; may be repeated
+    #[arg(long = "where", value_name = "TEST")]
+    conditions: Vec<Condition>,
+    /// A table whose ids are vertices too; with --bipartite, those of the first end
+    #[arg(long, value_name = "FILE")]
+    vertices: Option<PathBuf>,
+    /// The same for the second end
+    #[arg(long, value_name = "FILE", requires = "bipartite")]
+    target_vertices: Option<PathBuf>,
+    /// The column of those ids [default: the first]
+    #[arg(long, value_name = "A[,B...]", value_parser = values::columns)]
+    vertex_column: Option<Columns>,
+    /// Whether the table of vertices has a header [default: from its first rows]
+    #[arg(long, value_name = "BOOL")]
+    vertex_header: Option<bool>,
+    /// The text table's first row is a header
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
-    /// The edge list's first row is an edge
+    /// The text table's first row is an edge
     #[arg(long)]
     no_header: bool,
-    /// The character between an edge list's fields, `tab`, or `space` for any blanks
+    /// The character between a text table's fields, `tab`, `ctrl-a`, or `space` for any blanks
     #[arg(long, value_name = "CHAR", value_parser = values::separator)]
     separator: Option<u8>,
-    /// The characters that start a comment line of an edge list; '' for none
+    /// The characters that start a comment line of a text table; '' for none
     #[arg(long, value_name = "CHARS")]
     comments: Option<String>,
+    /// The member of a zip or tar archive that holds the graph
+    #[arg(long, value_name = "NAME")]
+    member: Option<String>,
+    /// Refuse a file for whatever would be a note of doubt about its reading
+    #[arg(long)]
+    pub strict: bool,
 }
 
-impl Reading {
-    /// Reads the graph at `path`, or from standard input for `-`, and prints the reader's notes.
-    pub fn load(&self, path: &Path) -> Result<Graph> {
-        let is_stdin = path == Path::new("-");
-        let size = path.metadata().ok().filter(|file| file.is_file() && !is_stdin).map(|file| file.len());
-        let template =
-            if size.is_some() { "reading {wide_bar} {bytes}/{total_bytes}, {eta} left" } else { "reading {bytes}" };
-        let bar = size
-            .map_or_else(ProgressBar::no_length, ProgressBar::new)
-            .with_style(ProgressStyle::with_template(template)?);
-        let (start, shown) = (Instant::now(), bar.clone());
-        let reader = self.reader().on_progress(move |bytes| {
-            if start.elapsed() > PATIENCE {
-                shown.set_position(bytes);
-            }
-        });
-        let loaded = if is_stdin { reader.read("standard input", std::io::stdin()) } else { reader.read_path(path) };
-        bar.finish_and_clear();
-        let loaded = loaded?;
-        let name = if is_stdin { Path::new("standard input") } else { path };
-        loaded.notes.iter().for_each(|text| note(format_args!("{}: {text}", name.display())));
-        Ok(loaded.graph)
+pub fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// A path as a source; `-` is standard input.
+pub fn source_at(path: &Path) -> Source<'static> {
+    if is_standard_input(path) { Source::reader("standard input", std::io::stdin()) } else { Source::path(path) }
+}
+
+impl ReadOptions {
+    /// The graph at `paths`, with any tables of vertices.
+    pub fn source(&self, paths: &[PathBuf]) -> Source<'static> {
+        let mut source = paths.iter().map(|path| source_at(path)).fold(Source::paths(&paths[..0]), Source::and);
+        if let Some(path) = &self.vertices {
+            source = source.vertices(source_at(path));
+        }
+        if let Some(path) = &self.target_vertices {
+            source = source.target_vertices(source_at(path));
+        }
+        source
     }
 
-    fn reader(&self) -> Reader {
-        let mut reader = Reader::new();
+    fn paths<'a>(&'a self, graph: &'a [PathBuf]) -> impl Iterator<Item = &'a PathBuf> {
+        graph.iter().chain(&self.vertices).chain(&self.target_vertices)
+    }
+
+    /// All that is read for the `graph`, and the `others` too.
+    pub fn inputs(&self, graph: &[PathBuf], others: &[&Path]) -> Result<Inputs> {
+        let given: Vec<PathBuf> = self.paths(graph).cloned().chain(others.iter().map(PathBuf::from)).collect();
+        if given.iter().filter(|path| is_standard_input(path)).count() > 1 {
+            bail!("standard input can be read only once");
+        }
+        if self.vertices.is_none()
+            && self.target_vertices.is_none()
+            && (self.vertex_column.is_some() || self.vertex_header.is_some())
+        {
+            bail!("--vertex-column and --vertex-header describe the table of --vertices");
+        }
+        let folders = given.iter().filter(|path| path.is_dir()).cloned().collect();
+        Ok(Inputs { files: [given, self.source(graph).files()?].concat(), folders })
+    }
+
+    /// Refuses, before any work is done, a second pass over what can be read only once.
+    pub fn require_second_pass(&self, graph: &[PathBuf], purpose: &str) -> Result<()> {
+        let is_spent = |path: &&PathBuf| {
+            is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
+        };
+        if self.paths(graph).any(|path| is_spent(&path)) {
+            bail!("{purpose} needs a second pass under --stream, and standard input or a pipe can be read only once");
+        }
+        Ok(())
+    }
+
+    /// Reads the whole graph at `paths`, and prints the notes of doubt.
+    pub fn load(&self, paths: &[PathBuf]) -> Result<Loaded> {
+        let loaded = with_progress(self.reader(), |reader| reader.load(self.source(paths)))?;
+        tell_doubts(&loaded.reading, Subject::Graph);
+        Ok(loaded)
+    }
+
+    pub fn reader(&self) -> Reader {
+        let mut reader = Reader::new().bipartite(self.bipartite).strict(self.strict);
         if let Some(format) = self.format {
             reader = reader.format(format);
         }
         if let Some([source, target]) = &self.columns {
             reader = reader.columns(source, target);
+        }
+        if let (Some(source), Some(target)) = (&self.source, &self.target) {
+            reader = reader.ends(&source.0, &target.0);
         }
         if self.header || self.no_header {
             reader = reader.header(self.header);
@@ -77,23 +149,75 @@ impl Reading {
         if let Some(markers) = &self.comments {
             reader = reader.comments(markers);
         }
-        reader
+        if let Some(name) = &self.member {
+            reader = reader.member(name);
+        }
+        if let Some(columns) = &self.vertex_column {
+            reader = reader.vertex_columns(&columns.0);
+        }
+        if let Some(header) = self.vertex_header {
+            reader = reader.vertex_header(header);
+        }
+        self.conditions.iter().cloned().fold(reader, Reader::filter)
     }
 
     /// The options again, as words of a command.
     pub fn words(&self) -> Vec<String> {
-        let quoted = |name: &String| {
-            if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.clone() }
+        let list = |flag: &str, columns: &Option<Columns>| {
+            columns.as_ref().map(|columns| format!("--{flag}={}", column_list(&columns.0)))
         };
+        let path =
+            |flag: &str, path: &Option<PathBuf>| path.as_ref().map(|path| format!("--{flag}={}", path.display()));
         let options = [
             self.format.map(|format| format!("--format={format}")),
-            self.columns.as_ref().map(|columns| format!("--columns={}", columns.each_ref().map(quoted).join(","))),
+            self.columns.as_ref().map(|columns| format!("--columns={}", column_list(columns))),
+            list("source", &self.source),
+            list("target", &self.target),
+            self.bipartite.then(|| "--bipartite".into()),
+            path("vertices", &self.vertices),
+            path("target-vertices", &self.target_vertices),
+            list("vertex-column", &self.vertex_column),
+            self.vertex_header.map(|header| format!("--vertex-header={header}")),
             self.header.then(|| "--header".into()),
             self.no_header.then(|| "--no-header".into()),
             self.separator.map(|separator| format!("--separator={}", char::from(separator))),
             self.comments.as_ref().map(|markers| format!("--comments={markers}")),
+            self.member.as_ref().map(|name| format!("--member={name}")),
         ];
-        options.into_iter().flatten().collect()
+        options.into_iter().flatten().chain(self.conditions.iter().map(|test| format!("--where={test}"))).collect()
+    }
+}
+
+/// Runs `read` with a `reader` that shows its progress, if it takes long and there is a terminal.
+pub fn with_progress<T>(reader: Reader, read: impl FnOnce(&Reader) -> T) -> T {
+    let bar = ProgressBar::no_length();
+    if bar.is_hidden() {
+        return read(&reader);
+    }
+    let (start, shown, styled) = (Instant::now(), bar.clone(), std::sync::Once::new());
+    let result = read(&reader.on_load(move |progress| {
+        if start.elapsed() > PATIENCE {
+            styled.call_once(|| {
+                let template = match progress.total_bytes {
+                    Some(_) => "reading {wide_bar} {bytes}/{total_bytes}, {msg} rows, {eta} left",
+                    None => "reading {bytes}, {msg} rows",
+                };
+                shown.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
+                progress.total_bytes.into_iter().for_each(|total| shown.set_length(total));
+            });
+            shown.set_position(progress.bytes);
+            shown.set_message(HumanCount(progress.rows).to_string());
+        }
+        ControlFlow::Continue(())
+    }));
+    bar.finish_and_clear();
+    result
+}
+
+pub fn tell_doubts(reading: &Reading, subject: Subject) {
+    for doubt in &reading.doubts {
+        note(doubt);
+        tell_details(doubt, subject);
     }
 }
 

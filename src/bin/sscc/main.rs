@@ -1,14 +1,22 @@
 //! The `sscc` command.
 
+mod advice;
+mod allocator;
 mod arguments;
 mod commands;
 mod console;
+mod exit;
 mod experiment;
 mod files;
 mod input;
+mod job;
 mod results;
 mod summary;
+mod tuning;
 mod values;
+
+#[global_allocator]
+static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
 fn main() -> std::process::ExitCode {
     quiet_headless_vulkan();

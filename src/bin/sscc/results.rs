@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sscc::unstable::{LABELS_HEADER, Value, write_graph, write_table};
-use sscc::{Components, Graph};
+use sscc::{Components, GraphFile, TableFormat};
 
-use crate::files::{Content, Destination};
+use crate::files::{Content, Destination, Name};
+use crate::job::{self, Job};
+use crate::values;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Writing the answer")]
 pub struct Writing {
-    /// Write each vertex and its label; `-` is standard output, and a name in .csv gives CSV
+    /// Write each vertex and its label; `-` is standard output, and .csv and .parquet give those formats
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What names a component in --output and --sizes
@@ -20,6 +21,12 @@ pub struct Writing {
     /// Write each component and its size, largest first
     #[arg(long, value_name = "FILE")]
     sizes: Option<PathBuf>,
+    /// Write only the components with at least so many vertices to --output and --sizes
+    #[arg(long, value_name = "N", value_parser = values::count)]
+    min_size: Option<u64>,
+    /// Write only the component that holds this id to --output and --sizes; may be repeated
+    #[arg(long, value_name = "ID", allow_negative_numbers = true)]
+    containing: Vec<String>,
     /// Write the largest component: an edge list in the input's ids, or renumbered as .mtx or .sg
     #[arg(long, value_name = "FILE")]
     largest: Option<PathBuf>,
@@ -37,61 +44,68 @@ enum Labels {
 }
 
 /// The outputs that were asked for, all found writable.
-pub struct Results {
-    labels: Labels,
-    output: Option<Destination>,
-    sizes: Option<Destination>,
-    largest: Option<Destination>,
+pub struct Results<'a> {
+    writing: &'a Writing,
+    job: Job<'a>,
+    output: Option<(Destination, TableFormat)>,
+    sizes: Option<(Destination, TableFormat)>,
+    largest: Option<(Destination, GraphFile)>,
 }
 
-pub fn probe(path: Option<&PathBuf>) -> Result<Option<Destination>> {
-    path.map(|path| Destination::probe(path)).transpose()
+/// The destination at `path`, and the kind of content that its name asks for.
+pub fn probe<T>(path: Option<&PathBuf>, kind: fn(&Name) -> Result<T>) -> Result<Option<(Destination, T)>> {
+    let Some(path) = path else { return Ok(None) };
+    let destination = Destination::probe(path)?;
+    let kind = destination.kind(kind)?;
+    Ok(Some((destination, kind)))
 }
 
 impl Writing {
-    pub fn probe(&self) -> Result<Results> {
-        let largest = probe(self.largest.as_ref())?;
-        largest.as_ref().map(Destination::graph_format).transpose()?;
+    pub fn probe<'a>(&'a self, job: Job<'a>) -> Result<Results<'a>> {
+        if job.stream && self.largest.is_some() {
+            job.options.require_second_pass(job.paths, "--largest")?;
+        }
+        let selects = self.min_size.is_some() || !self.containing.is_empty();
+        anyhow::ensure!(
+            !selects || self.output.is_some() || self.sizes.is_some(),
+            "--min-size and --containing choose what --output and --sizes write"
+        );
         Ok(Results {
-            labels: self.labels,
-            output: probe(self.output.as_ref())?,
-            sizes: probe(self.sizes.as_ref())?,
-            largest,
+            writing: self,
+            job,
+            output: probe(self.output.as_ref(), Name::table)?,
+            sizes: probe(self.sizes.as_ref(), Name::table)?,
+            largest: probe(self.largest.as_ref(), Name::graph)?,
         })
     }
 }
 
-impl Results {
+impl Results<'_> {
     pub fn destinations(&self) -> Vec<&Destination> {
-        [&self.output, &self.sizes, &self.largest].into_iter().flatten().collect()
+        let tables = self.output.iter().chain(&self.sizes).map(|(file, _)| file);
+        tables.chain(self.largest.iter().map(|(file, _)| file)).collect()
     }
 
-    pub fn contents<'a>(
-        &'a self,
-        graph: &'a Graph,
-        components: &'a Components,
-    ) -> Result<Vec<(&'a Destination, Content<'a>)>> {
-        let by_rank = self.labels == Labels::Rank;
+    pub fn contents<'a>(&'a self, components: &'a Components) -> Result<Vec<(&'a Destination, Content<'a>)>> {
+        let Writing { labels, min_size, containing, .. } = self.writing;
+        let mut export = components.export().by_rank(*labels == Labels::Rank).min_size(min_size.unwrap_or(0) as usize);
+        for id in containing {
+            export = export.containing(job::vertex(components.graph(), id)?);
+        }
         let mut contents: Vec<(_, Content)> = Vec::new();
-        if let Some(file) = &self.output {
-            let ranks = if by_rank { components.ranks() } else { Vec::new() };
-            let rows = components.labels().iter().zip(0..).map(move |(&label, vertex)| {
-                let name = ranks.get(vertex as usize).map_or(Value::Vertex(label), |&rank| Value::Number(rank.into()));
-                [Value::Vertex(vertex), name]
-            });
-            contents.push((file, Box::new(move |out| write_table(out, file.table(), LABELS_HEADER, graph, rows))));
+        if let Some((file, format)) = &self.output {
+            let export = export.clone();
+            contents.push((file, Box::new(move |out| Ok(export.write_labels(out, *format)?))));
         }
-        if let Some(file) = &self.sizes {
-            let rows = components.sizes().iter().zip(0..).map(move |(&(label, size), rank)| {
-                [if by_rank { Value::Number(rank) } else { Value::Vertex(label) }, Value::Number(size as u64)]
-            });
-            contents
-                .push((file, Box::new(move |out| write_table(out, file.table(), ["component", "size"], graph, rows))));
+        if let Some((file, format)) = &self.sizes {
+            contents.push((file, Box::new(move |out| Ok(export.write_sizes(out, *format)?))));
         }
-        if let Some(file) = &self.largest {
-            let (format, largest) = (file.graph_format()?, components.sizes().first().map(|&(label, _)| label));
+        if let Some((file, kind)) = &self.largest {
+            let largest = components.largest_label();
+            let graph =
+                largest.map_or(Ok(components.graph().clone()), |label| self.job.edges_around(components, label))?;
             let kept = move |vertex: u32| Some(components.labels()[vertex as usize]) == largest;
-            contents.push((file, Box::new(move |out| write_graph(out, format, file.table(), graph, &kept))));
+            contents.push((file, Box::new(move |out| Ok(graph.write_part(out, *kind, kept)?))));
         }
         Ok(contents)
     }

@@ -1,25 +1,56 @@
 //! The summary of a run, for a person or as JSON.
 
-use std::fmt::Write;
-use std::time::Duration;
-
 use anyhow::Result;
 use indicatif::HumanCount;
 use serde::Serialize;
-use sscc::{Algorithm, Components, Graph, Report};
+use sscc::{Algorithm, Components, Reading, Report};
+
+use crate::console::{harmless, print, tell};
+use crate::job::Outcome;
+
+/// The sizes that the summary lists.
+const LARGEST_SHOWN: usize = 5;
 
 /// The JSON object. Its keys are fixed: later releases only add to them.
 #[derive(Serialize)]
 pub struct Summary<'a> {
-    vertices: u64,
-    edges: u64,
+    vertices: Option<u64>,
+    edges: Option<u64>,
     /// Unproven figures are withheld, like unproven labels.
     components: Option<u64>,
     largest: Option<u64>,
+    sizes: Option<Spread>,
     verified: bool,
+    #[serde(flatten)]
+    read: Read<'a>,
     #[serde(flatten)]
     run: Option<Run<'a>>,
     seconds: Seconds,
+}
+
+/// How the graph was read.
+#[derive(Serialize)]
+pub struct Read<'a> {
+    format: Option<&'static str>,
+    layout: Option<Layout>,
+    rows: Option<u64>,
+    notes: Vec<String>,
+    #[serde(skip)]
+    reading: Option<&'a Reading>,
+}
+
+#[derive(Serialize)]
+struct Layout {
+    separator: Option<char>,
+    header: bool,
+    ends: [String; 2],
+}
+
+#[derive(Serialize)]
+struct Spread {
+    singletons: u64,
+    median: u64,
+    largest: Vec<u64>,
 }
 
 #[derive(Serialize)]
@@ -40,6 +71,8 @@ struct Run<'a> {
     round_trips: u64,
     bytes_uploaded: u64,
     bytes_downloaded: u64,
+    #[serde(skip)]
+    cpu_reason: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -51,97 +84,172 @@ struct Seconds {
     check: f64,
 }
 
+impl<'a> Read<'a> {
+    pub fn new(reading: Option<&'a Reading>) -> Self {
+        let layout = |layout: &sscc::Layout| Layout {
+            separator: layout.separator.map(char::from),
+            header: layout.header,
+            ends: layout.ends(),
+        };
+        Self {
+            format: reading.map(|reading| reading.format.name()),
+            layout: reading.and_then(|reading| reading.layout.as_ref()).map(layout),
+            rows: reading.map(|reading| reading.rows),
+            notes: reading.iter().flat_map(|reading| &reading.doubts).map(ToString::to_string).collect(),
+            reading,
+        }
+    }
+
+    pub fn line(&self) -> Option<String> {
+        let reading = self.reading?;
+        let mut line = format!("read        {} as {}", many(reading.rows, "row", "rows"), reading.format);
+        if reading.parts > 1 {
+            line += &format!(" from {} files", HumanCount(reading.parts as u64));
+        }
+        if let Some(layout) = &reading.layout {
+            line += &format!(": {layout}");
+        }
+        if reading.rows_lacking_an_end > 0 {
+            line += &format!("; {} an end", many(reading.rows_lacking_an_end, "lacks", "lack"));
+        }
+        Some(line)
+    }
+}
+
+impl Spread {
+    fn of(components: &Components) -> Self {
+        let counts = components.size_counts();
+        let descending = || counts.iter().rev().flat_map(|&(size, count)| std::iter::repeat_n(size as u64, count));
+        let all: usize = counts.iter().map(|&(_, count)| count).sum();
+        Self {
+            singletons: counts.first().filter(|&&(size, _)| size == 1).map_or(0, |&(_, count)| count as u64),
+            // Of two in the middle, the smaller.
+            median: descending().nth(all / 2).unwrap_or(0),
+            largest: descending().take(LARGEST_SHOWN).collect(),
+        }
+    }
+}
+
+impl<'a> Run<'a> {
+    fn new(algorithm: Algorithm, report: &'a Report) -> Self {
+        Self {
+            algorithm: algorithm.name(),
+            device: if report.adapter.is_some() { "gpu" } else { "cpu" },
+            adapter: report.adapter.as_deref(),
+            converged: report.converged,
+            sweeps: report.sweeps,
+            reliable_sweeps: report.reliable_sweeps,
+            corrections: report.corrections,
+            vertices_repaired: report.vertices_repaired,
+            faults_injected: report.faults_injected,
+            retries: report.retries,
+            unreliable_arcs_read: report.unreliable_arcs_read,
+            reliable_arcs_read: report.reliable_arcs_read,
+            dispatches: report.dispatches,
+            round_trips: report.round_trips,
+            bytes_uploaded: report.bytes_uploaded,
+            bytes_downloaded: report.bytes_downloaded,
+            cpu_reason: report.cpu_reason.as_deref(),
+        }
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let (sweeps, corrections) =
+            (many(self.sweeps, "sweep", "sweeps"), many(self.corrections, "correction", "corrections"));
+        let (unreliable, reliable) = (HumanCount(self.unreliable_arcs_read), HumanCount(self.reliable_arcs_read));
+        let device = self.adapter.unwrap_or("the CPU");
+        let mut lines = Vec::from_iter(self.cpu_reason.map(|reason| format!("device      the CPU, as {reason}")));
+        lines.push(format!(
+            "run         {} on {device}: {sweeps} ({} reliable), {corrections}",
+            self.algorithm,
+            HumanCount(self.reliable_sweeps)
+        ));
+        lines.push(format!("arcs read   {unreliable} in unreliable mode, {reliable} in reliable mode"));
+        if self.faults_injected > 0 || self.retries > 0 {
+            lines.push(format!(
+                "faults      {} injected, {}",
+                HumanCount(self.faults_injected),
+                many(self.retries.into(), "retry", "retries")
+            ));
+        }
+        lines
+    }
+}
+
 impl<'a> Summary<'a> {
     /// `algorithm` is `None` where a certificate was verified, and nothing solved.
-    pub fn new(
-        graph: &Graph,
-        proven: Option<&Components>,
-        algorithm: Option<Algorithm>,
-        report: &'a Report,
-        load: Duration,
-    ) -> Self {
+    pub fn new(outcome: &'a Outcome, algorithm: Option<Algorithm>) -> Self {
+        let (proven, report) = (outcome.components.as_ref().ok(), outcome.report());
+        let seconds =
+            |time: fn(&Report) -> std::time::Duration| report.map_or(0.0, |report| time(report).as_secs_f64());
+        let mut read = Read::new(outcome.reading.as_ref());
+        read.notes.extend(report.iter().flat_map(|report| report.warnings()).map(str::to_owned));
         Self {
-            vertices: graph.vertex_count() as u64,
-            edges: graph.edge_count() as u64,
+            vertices: outcome.vertices.map(|count| count as u64),
+            edges: outcome.edges.map(|count| count as u64),
             components: proven.map(|components| components.count() as u64),
             largest: proven.map(|components| components.largest() as u64),
+            sizes: proven.map(Spread::of),
             verified: proven.is_some(),
-            run: algorithm.map(|algorithm| Run {
-                algorithm: algorithm.name(),
-                device: if report.adapter.is_some() { "gpu" } else { "cpu" },
-                adapter: report.adapter.as_deref(),
-                converged: report.converged,
-                sweeps: report.sweeps,
-                reliable_sweeps: report.reliable_sweeps,
-                corrections: report.corrections,
-                vertices_repaired: report.vertices_repaired,
-                faults_injected: report.faults_injected,
-                retries: report.retries,
-                unreliable_arcs_read: report.unreliable_arcs_read,
-                reliable_arcs_read: report.reliable_arcs_read,
-                dispatches: report.dispatches,
-                round_trips: report.round_trips,
-                bytes_uploaded: report.bytes_uploaded,
-                bytes_downloaded: report.bytes_downloaded,
-            }),
+            read,
+            run: algorithm.zip(report).map(|(algorithm, report)| Run::new(algorithm, report)),
             seconds: Seconds {
-                load: load.as_secs_f64(),
-                setup: report.setup_time.as_secs_f64(),
-                upload: report.upload_time.as_secs_f64(),
-                solve: report.solve_time.as_secs_f64(),
-                check: report.check_time.as_secs_f64(),
+                load: outcome.load.as_secs_f64(),
+                setup: seconds(|report| report.setup_time),
+                upload: seconds(|report| report.upload_time),
+                solve: seconds(|report| report.solve_time),
+                check: seconds(|report| report.check_time),
             },
         }
     }
 
-    /// Prints it to standard output or, if that is `taken` by a file's content, to standard error.
-    pub fn print(&self, json: bool, taken: bool) -> Result<()> {
-        let text = if json { serde_json::to_string(self)? } else { self.lines()? };
-        if taken {
-            crate::console::tell(text);
-            return Ok(());
-        }
-        crate::console::print(|out| writeln!(out, "{text}"))
+    pub fn add_notes(&mut self, notes: impl Iterator<Item = String>) {
+        self.read.notes.extend(notes);
     }
 
-    fn lines(&self) -> Result<String> {
-        let mut text = String::new();
-        writeln!(
-            text,
-            "graph       {}, {}",
-            many(self.vertices, "vertex", "vertices"),
-            many(self.edges, "edge", "edges")
-        )?;
-        match self.components.zip(self.largest) {
-            Some((0, _)) => writeln!(text, "components  0, proven")?,
-            Some((count, largest)) => {
-                // Rounded down, so that 100% means all.
-                let share = (1000 * largest / self.vertices) as f64 / 10.0;
-                let largest = many(largest, "vertex", "vertices");
-                writeln!(text, "components  {}, proven; the largest has {largest} ({share}%)", HumanCount(count))?;
-            }
-            None => writeln!(text, "components  not proven")?,
+    /// Prints it to standard output or, if that is `taken` by a file's content, to standard error.
+    pub fn print(&self, json: bool, taken: bool) -> Result<()> {
+        let lines = if json { vec![json_line(self)?] } else { self.lines() };
+        if taken {
+            lines.into_iter().for_each(tell);
+            return Ok(());
         }
-        if let Some(run) = &self.run {
-            let (device, sweeps) = (run.adapter.unwrap_or("the CPU"), many(run.sweeps, "sweep", "sweeps"));
-            let corrections = many(run.corrections, "correction", "corrections");
-            writeln!(
-                text,
-                "run         {} on {device}: {sweeps} ({} reliable), {corrections}",
-                run.algorithm,
-                HumanCount(run.reliable_sweeps)
-            )?;
-            let (unreliable, reliable) = (HumanCount(run.unreliable_arcs_read), HumanCount(run.reliable_arcs_read));
-            writeln!(text, "arcs read   {unreliable} in unreliable mode, {reliable} in reliable mode")?;
-            if run.faults_injected > 0 || run.retries > 0 {
-                writeln!(
-                    text,
-                    "faults      {} injected, {}",
-                    HumanCount(run.faults_injected),
-                    many(run.retries.into(), "retry", "retries")
-                )?;
-            }
+        print_lines(&lines)
+    }
+
+    /// The lines that say what was read and what was found.
+    pub fn findings(&self) -> Vec<String> {
+        let mut lines = Vec::from_iter(self.read.line());
+        let edges = self.edges.map_or("edges not counted".into(), |edges| many(edges, "edge", "edges"));
+        lines.extend(
+            self.vertices.map(|vertices| format!("graph       {}, {edges}", many(vertices, "vertex", "vertices"))),
+        );
+        let (Some(count), Some(largest), Some(spread), Some(vertices)) =
+            (self.components, self.largest, &self.sizes, self.vertices)
+        else {
+            return [lines, vec!["components  not proven".into()]].concat();
+        };
+        // Rounded down, so that 100% means all.
+        let Some(thousandths) = (1000 * largest).checked_div(vertices) else {
+            return [lines, vec!["components  0, proven".into()]].concat();
+        };
+        let (largest, share) = (many(largest, "vertex", "vertices"), thousandths as f64 / 10.0);
+        lines.push(format!("components  {}, proven; the largest has {largest} ({share}%)", HumanCount(count)));
+        if count > 1 {
+            let sizes: Vec<String> = spread.largest.iter().map(|&size| HumanCount(size).to_string()).collect();
+            let singletons = many(spread.singletons, "singleton", "singletons");
+            lines.push(format!(
+                "sizes       {singletons}; median {}; largest {}",
+                HumanCount(spread.median),
+                sizes.join(" / ")
+            ));
         }
+        lines
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let mut lines = self.findings();
+        lines.extend(self.run.iter().flat_map(Run::lines));
         let Seconds { load, setup, upload, solve, check } = self.seconds;
         let on_gpu = self.run.as_ref().is_some_and(|run| run.adapter.is_some());
         let times = [
@@ -151,13 +259,27 @@ impl<'a> Summary<'a> {
             ("solve", solve, self.run.is_some()),
             ("check", check, true),
         ];
-        let shown = times.into_iter().filter(|&(.., shown)| shown).map(|(name, seconds, _)| match seconds {
-            ..1.0 => format!("{name} {:.1} ms", 1000.0 * seconds),
-            _ => format!("{name} {seconds:.2} s"),
-        });
-        write!(text, "time        {}", shown.collect::<Vec<_>>().join(", "))?;
-        Ok(text)
+        let shown = times
+            .into_iter()
+            .filter(|&(.., shown)| shown)
+            .map(|(name, seconds, _)| format!("{name} {}", duration(seconds)));
+        lines.push(format!("time        {}", shown.collect::<Vec<_>>().join(", ")));
+        lines
     }
+}
+
+/// JSON on one line. The control characters that JSON allows in strings are escaped too.
+pub fn json_line(value: &impl Serialize) -> Result<String> {
+    let escaped = |c: char| if c.is_control() { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    Ok(serde_json::to_string(value)?.chars().map(escaped).collect())
+}
+
+pub fn print_lines(lines: &[String]) -> Result<()> {
+    print(|out| lines.iter().try_for_each(|line| writeln!(out, "{}", harmless(line))))
+}
+
+pub fn duration(seconds: f64) -> String {
+    if seconds < 1.0 { format!("{:.1} ms", 1000.0 * seconds) } else { format!("{seconds:.2} s") }
 }
 
 pub fn many(count: u64, one: &str, several: &str) -> String {

@@ -48,16 +48,37 @@ pub fn count(text: &str) -> Result<u64, &'static str> {
 pub fn separator(text: &str) -> Result<u8, &'static str> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
+        b"ctrl-a" => Ok(0x01),
         b"space" => Ok(b' '),
         &[byte] => Ok(byte),
-        _ => Err("give one ASCII character, `tab` or `space`"),
+        _ => Err("give one ASCII character, `tab`, `ctrl-a` or `space`"),
     }
 }
 
-pub fn columns(text: &str) -> Result<[String; 2], &'static str> {
+/// One or more columns, by name or by number.
+#[derive(Clone, Debug)]
+pub struct Columns(pub Vec<String>);
+
+pub fn columns(text: &str) -> Result<Columns, &'static str> {
     let mut reader = csv::ReaderBuilder::new().has_headers(false).trim(csv::Trim::All).from_reader(text.as_bytes());
-    let names: Vec<String> = reader.deserialize().next().and_then(Result::ok).unwrap_or_default();
-    names.try_into().map_err(|_| "give two columns, as in `2,3` or `from,to`")
+    reader
+        .deserialize()
+        .next()
+        .and_then(Result::ok)
+        .map(Columns)
+        .ok_or("give columns by name or number, as in `2,3` or `from,to`")
+}
+
+pub fn two_columns(text: &str) -> Result<[String; 2], &'static str> {
+    columns(text).ok().and_then(|columns| columns.0.try_into().ok()).ok_or("give two columns, as in `2,3` or `from,to`")
+}
+
+/// The inverse of [`columns`].
+pub fn column_list(columns: &[String]) -> String {
+    let quoted = |name: &String| {
+        if name.contains([',', '"']) { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.clone() }
+    };
+    columns.iter().map(quoted).collect::<Vec<_>>().join(",")
 }
 
 /// `word` as a POSIX shell reads it back, on one line.

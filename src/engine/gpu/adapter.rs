@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 
 /// What a person needs to know of an adapter.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct AdapterSummary {
     /// The adapter's name.
     pub name: String,
@@ -34,6 +35,17 @@ impl AdapterSummary {
             binding_bytes: limits.max_storage_buffer_binding_size.min(limits.max_buffer_size),
             timestamps: features.contains(wgpu::Features::TIMESTAMP_QUERY),
         }
+    }
+
+    /// The one among `adapters` that [`Device::Gpu`](crate::Device::Gpu) uses if this `name` is
+    /// [asked for](crate::SolverBuilder::adapter).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Device`] if there is none.
+    pub fn chosen<'a>(adapters: &'a [Self], name: Option<&str>) -> Result<&'a Self> {
+        let name = name.map(str::to_owned).or_else(adapter_from_environment);
+        Ok(&adapters[choose_adapter(adapters, name.as_deref(), true)?])
     }
 
     /// The most vertices of a graph on this adapter: an array of one word each must fit a binding.
@@ -72,7 +84,14 @@ fn enumerate() -> (Vec<Adapter>, Vec<AdapterSummary>) {
     (adapters, summaries)
 }
 
-/// The adapters, the most capable first.
+/// The adapters of the backends that `WGPU_BACKEND` allows, the most capable first.
+///
+/// ```
+/// let adapters = sscc::adapters();
+/// let chosen = sscc::AdapterSummary::chosen(&adapters, None)?;
+/// assert!(chosen.max_vertices() > 1 << 20);
+/// # Ok::<(), sscc::Error>(())
+/// ```
 pub fn adapters() -> Vec<AdapterSummary> {
     enumerate().1
 }

@@ -1,7 +1,6 @@
 //! An open device: its pipelines, and the guard that turns its failures into errors.
 
 use std::collections::HashMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use wgpu::ErrorFilter;
@@ -9,6 +8,7 @@ use wgpu::ErrorFilter;
 use super::adapter::{self, AdapterSummary};
 use super::shaders::Shader;
 use crate::error::{Error, Result};
+use crate::panics;
 
 /// A shader's name, its `MODE`, and whether it injects faults.
 type Variant = (&'static str, u32, bool);
@@ -62,7 +62,7 @@ impl Gpu {
     pub(super) fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let filters = [ErrorFilter::Validation, ErrorFilter::Internal, ErrorFilter::OutOfMemory];
         let scopes = filters.map(|filter| self.device.push_error_scope(filter));
-        let result = catch_unwind(AssertUnwindSafe(work));
+        let result = panics::catch(work);
         let errors: Vec<_> = scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
         let name = &self.info.name;
         let cause = match (errors.first(), self.lost.get(), result) {
@@ -72,10 +72,7 @@ impl Gpu {
             (_, Some(reason), _) => format!("the device {name} was lost: {reason}"),
             (Some(error), ..) => format!("the device {name} failed or was lost: {}", one_line(&error.to_string())),
             (.., Ok(result)) => return result,
-            (.., Err(panic)) => {
-                let message = panic.downcast_ref::<String>().map_or("no reason given", String::as_str);
-                format!("the device {name} failed or was lost: {}", one_line(message))
-            }
+            (.., Err(panic)) => format!("the device {name} failed or was lost: {}", one_line(&panic)),
         };
         Err(Error::device(cause))
     }

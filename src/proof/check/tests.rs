@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
+use super::{BLOCK, prove};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT, Witness};
-use super::{BLOCK, prove};
 use crate::proof::answer::{Answer, Evidence, Flaw};
 use crate::testing::{oracle, seeded, small_graphs};
 

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
-use super::record::{Marker, is_no_value, marker, trim};
-use crate::formats::write::Table;
-use crate::ids::list::is_integer;
+use super::tokenizer::{Marker, quote, trim};
+use crate::ids::spelling::is_integer;
+use crate::table::kind::is_no_value;
 
 /// The header of a CSV file of labels.
 pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
@@ -28,15 +28,17 @@ pub(super) fn unguard(cell: &[u8]) -> &[u8] {
     cell.strip_prefix(b"'").filter(|text| is_formula(text)).unwrap_or(cell)
 }
 
-/// Appends `id`, in quotes only where it needs them.
-pub(crate) fn write(out: &mut Vec<u8>, id: &str, table: Table) {
-    let id = if table == Table::Csv { guard_formula(id) } else { id.into() };
-    let special: &[char] = if table == Table::Csv { &[',', '"', '\n', '\r'] } else { &['\t', '\n', '\r'] };
-    let misread =
-        id.starts_with(['"', '\u{feff}']) || is_no_value(id.as_bytes()) || marker(id.as_bytes()) == Marker::Loose;
-    if misread || id.contains(special) || trim(id.as_bytes()).len() < id.len() {
-        out.extend_from_slice(format!("\"{}\"", id.replace('"', "\"\"")).as_bytes());
-    } else {
-        out.extend_from_slice(id.as_bytes());
-    }
+/// Appends `id` as a field between commas or tabs, in quotes only where it needs them.
+pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8) {
+    let is_csv = separator == b',';
+    let id = if is_csv { guard_formula(id) } else { id.into() };
+    let bytes = id.as_bytes();
+    let is_special = |byte: u8| (byte == separator) | (byte == b'\n') | (byte == b'\r') | (is_csv & (byte == b'"'));
+    let needs_quotes = bytes.iter().fold(false, |any, &byte| any | is_special(byte))
+        || id.starts_with(['"', '\u{feff}'])
+        || is_no_value(bytes)
+        || matches!(Marker::of(bytes), Marker::Loose | Marker::Doubled)
+        || trim(bytes).len() < bytes.len()
+        || bytes.is_empty();
+    if needs_quotes { quote(out, &id) } else { out.extend_from_slice(bytes) }
 }

@@ -1,116 +1,332 @@
-//! Finding an edge list's title and header.
+//! Finding a text table's titles and header.
+//!
+//! A row is a header if its names are known or paired, or if it differs in kind from the columns
+//! below it. A row whose fields come again as ids is an edge.
 
-use super::names;
-use super::record::{BLANKS, Field, Marker};
-use super::sample::{Row, Sample, are_integers, is_arrow, is_number, is_word, mostly};
+use super::sample::{Row, Sample, mostly};
+use super::tokenizer::{BLANKS, Marker};
+use crate::ids::spelling::is_integer;
+use crate::printable::show;
+use crate::reading::{Doubt, DoubtKind, Setting};
+use crate::source::scan::unsigned;
+use crate::table::hints::{Hints, Purpose};
+use crate::table::kind::{self, Kind};
+use crate::table::names::{self, Pair};
+use crate::table::plan::position;
 
 /// The most rows of title above a header.
 const MOST_TITLES: usize = 20;
 
-/// The last comment above the rows that has a word for each column, without its marker.
-pub(super) fn in_comment<'a>(all: &[Row<'a>], width: usize) -> Option<Row<'a>> {
-    let names = |row: &Row<'a>| {
+/// What lies above a table's rows.
+pub(super) struct Top<'s, 'a> {
+    pub titles: &'s [Row<'a>],
+    pub header: Option<&'s Row<'a>>,
+    /// A comment that has a word for each column, without its marker.
+    pub comment: Option<Row<'a>>,
+    pub data: &'s [Row<'a>],
+    pub doubts: Vec<Doubt>,
+}
+
+/// A sample, with where its ends would lie but for any names.
+struct Search<'s, 'a> {
+    sample: &'s Sample<'a>,
+    rows: &'s [Row<'a>],
+    ends: [usize; 2],
+    hints: &'s Hints,
+}
+
+pub(super) fn find<'s, 'a>(sample: &'s Sample<'a>, hints: &'s Hints) -> Top<'s, 'a> {
+    let mut ends = hints.end_numbers().unwrap_or_else(|| sample.first_filled_columns());
+    if matches!(hints.purpose, Purpose::Vertices { .. }) {
+        ends[1] = ends[0];
+    }
+    let search = Search { sample, rows: &sample.rows, ends, hints };
+    let (comment, mut doubts) = (names_in_comment(sample), Vec::new());
+    let recognised = (hints.header != Some(false)).then(|| search.recognise()).flatten();
+    let titles = recognised.unwrap_or_else(|| search.titles());
+    let (above, rest) = sample.rows.split_at(titles);
+    let has_header = match (hints.header, rest.split_first()) {
+        (_, None) | (Some(false), _) => false,
+        _ if recognised.is_some() => true,
+        (Some(true), Some((first, below))) => !search.is_header_in(comment.as_ref(), first, below, &mut doubts),
+        (None, Some((first, below))) => {
+            doubts.extend(search.doubt_about_edge(first, below));
+            false
+        }
+    };
+    if let Some(last) = above.last().filter(|_| above.iter().any(|title| search.could_be_data(title, rest))) {
+        doubts.push(Doubt::new(DoubtKind::Header, "the text up to here was skipped as a title").at(last.line_number()));
+    }
+    let (header, data) = rest.split_at(usize::from(has_header));
+    if let Some(header) = header.first().filter(|_| hints.header.is_none()) {
+        doubts.extend(search.doubt_about_header(header, data));
+    }
+    Top { titles: above, header: header.first(), comment, data, doubts }
+}
+
+/// The last comment above the rows that has a word for each column.
+fn names_in_comment<'a>(sample: &Sample<'a>) -> Option<Row<'a>> {
+    let first_row = sample.rows.first().filter(|row| row.marker == Marker::None).map_or(u64::MAX, Row::line_number);
+    let as_names = |row: &Row<'a>| {
         // A lone `#` may also be the name of a column of row numbers.
-        let skipped = usize::from(row.fields.len() == width + 1 && matches!(row.text(0), b"#" | b"%"));
-        let fields = row.fields[skipped..].to_vec();
-        (fields.len() == width && !row.texts().any(is_arrow)).then(|| Row { fields, ..row.clone() })
+        let skipped = usize::from(row.fields.len() == sample.width + 1 && matches!(row.text(0), b"#" | b"%"));
+        let names = Row { fields: row.fields[skipped..].to_vec(), ..row.clone() };
+        let is_prose = |column| {
+            matches!(names.kind(column), Some(Kind::Sign))
+                || (sample.separator == BLANKS && is_integer(names.text(column)))
+        };
+        (names.fields.len() == sample.width && !(0..sample.width).any(is_prose)).then_some(names)
     };
-    all.iter().take_while(|row| row.marker != Marker::None).filter_map(names).last()
+    sample.comments.iter().take_while(|row| row.line_number() < first_row).filter_map(as_names).last()
 }
 
-/// The number of title rows, and the header below them.
-pub(super) fn find<'t, 'a>(sample: &Sample<'t, 'a>, comment: Option<&Row>) -> (usize, Option<&'t Row<'a>>) {
-    let Sample { rows, width, hints, .. } = *sample;
-    let ends = hints.column_numbers().unwrap_or_else(|| sample.first_filled_columns());
-    let is_title = |&index: &usize| {
-        let (row, Some(below)) = (rows[index], rows.get(index + 1)) else { return false };
-        let stands_apart = below.follows_blank && (row.filled() == 1 || row.fields.len() != width);
-        width > 0 && is_wordy(row, ends) && (row.fields.len() == 1 || stands_apart)
-    };
-    let titles = (0..rows.len().min(MOST_TITLES)).take_while(is_title).count();
-    if hints.header == Some(false) {
-        return (titles, None);
+/// Whether the first fields of several rows count up from 0 or 1.
+pub(super) fn are_numbered(rows: &[Row]) -> bool {
+    let first = rows.first().and_then(|row| unsigned(row.text(0))).filter(|&first| first <= 1 && rows.len() > 1);
+    first.is_some_and(|first| rows.iter().zip(first..).all(|(row, number)| unsigned(row.text(0)) == Some(number)))
+}
+
+/// Whether any of these fields of `row` is in one of these columns `below`, but for repeats of `row`.
+fn recurs(row: &Row, below: &[Row], columns: &[usize]) -> bool {
+    let is_a_field = |text: &[u8]| !text.is_empty() && columns.iter().any(|&column| row.text(column) == text);
+    values_below(row, below, columns).any(is_a_field)
+}
+
+fn values_below<'r>(row: &'r Row, below: &'r [Row], columns: &'r [usize]) -> impl Iterator<Item = &'r [u8]> {
+    let others = below.iter().filter(|other| !other.texts().eq(row.texts()));
+    others.flat_map(|other| columns.iter().map(|&column| other.text(column)))
+}
+
+/// Whether a word stands over a column whose values all pass `test`, and at least so many.
+fn heads(row: &Row, below: &[Row], column: usize, fewest: usize, test: impl Fn(&[u8]) -> bool) -> bool {
+    let columns = [column];
+    let values: Vec<&[u8]> =
+        values_below(row, below, &columns).filter(|text| !text.is_empty() && !kind::is_null_word(text)).collect();
+    row.has_word(column) && !test(row.text(column)) && values.len() >= fewest && values.into_iter().all(test)
+}
+
+impl Search<'_, '_> {
+    /// The position of the row that is a header by the user's names, by its own, or by what lies below.
+    fn recognise(&self) -> Option<usize> {
+        let fewest = if self.ends[0] == self.ends[1] { 1 } else { 2 };
+        let candidates =
+            || (0..self.rows.len().min(MOST_TITLES + 1)).filter(|&index| self.rows[index].filled() >= fewest);
+        let wanted = self.hints.end_names();
+        if !wanted.is_empty() {
+            let has_all = |names: &[String]| wanted.iter().all(|name| position(names, name).is_some());
+            if let Some(index) = candidates().find(|&index| has_all(&self.rows[index].names())) {
+                return Some(index);
+            }
+        }
+        let tests_name = |index: usize| {
+            let mut tested =
+                self.hints.conditions.iter().map(|test| test.column()).filter(|name| name.parse::<usize>().is_err());
+            index == 0 && tested.any(|name| position(&self.rows[0].names(), name).is_some())
+        };
+        let by_names =
+            |&index: &usize| (self.may_head(index) || self.is_below_group_names(index)) && self.has_header_names(index);
+        let by_index = |&index: &usize| self.may_head(index) && self.heads_an_index(index);
+        let by_kind = |&index: &usize| self.may_head(index) && self.differs_in_kind(index);
+        let by_test = || candidates().find(|&index| tests_name(index));
+        candidates()
+            .find(by_names)
+            .or_else(|| candidates().find(by_index))
+            .or_else(|| candidates().rfind(by_kind))
+            .or_else(by_test)
     }
-    if let Some(index) = recognise(sample, ends) {
-        return (index, Some(rows[index]));
+
+    /// The number of title rows, where no header is known to lie below them.
+    fn titles(&self) -> usize {
+        let (rows, width) = (self.rows, self.sample.width);
+        let stands_apart = |&index: &usize| {
+            let (row, Some(below)) = (&rows[index], rows.get(index + 1)) else { return false };
+            let is_set_off = below.follows_blank && (row.filled() == 1 || row.fields.len() != width);
+            width > 0 && self.is_wordy(row) && (row.fields.len() == 1 || is_set_off)
+        };
+        let apart = (0..rows.len().min(MOST_TITLES)).take_while(stands_apart).count();
+        // Above integers, a line of words that is no header is a title, whatever its length.
+        let is_odd = |row: &&Row| width > 0 && self.is_wordy(row) && (row.fields.len() != width || row.filled() == 1);
+        let odd = rows.iter().take(MOST_TITLES).take_while(is_odd).count();
+        if self.hints.header != Some(false) && self.are_integers(&rows[odd..]) { apart.max(odd) } else { apart }
     }
 
-    // Above integers, a line of words that is no header is a title, whatever its length.
-    let is_odd = |row: &&&Row| is_wordy(row, ends) && (row.fields.len() != width || row.filled() == 1);
-    let odd = rows.iter().take(MOST_TITLES).take_while(is_odd).count();
-    let titles = if are_integers(&rows[odd..], ends) { titles.max(odd) } else { titles };
-    let is_header = |comment: &Row| comment.marker == Marker::Tight || names::find_ends(comment.texts()).is_some();
-    (titles, rows.get(titles).copied().filter(|_| hints.header == Some(true) && !comment.is_some_and(is_header)))
-}
-
-/// The row that is a header by the user's column names, by its own names, or by what lies below it.
-fn recognise(sample: &Sample, ends: [usize; 2]) -> Option<usize> {
-    let Sample { rows, width, hints, .. } = *sample;
-    let candidates = || (0..rows.len().min(MOST_TITLES + 1)).filter(|&index| rows[index].filled() > 1);
-    let wanted = hints.column_names();
-    if !wanted.is_empty() {
-        return candidates().find(|&index| wanted.iter().all(|name| rows[index].column(name).is_some()));
+    /// Rows above a header must not look like edges, unless a blank row sets them apart.
+    fn may_head(&self, index: usize) -> bool {
+        let is_odd = |row: &Row| {
+            let is_narrow = row.filled() < 2 && self.sample.width > 0;
+            is_narrow
+                || row.fields.len() != self.sample.width.max(1)
+                || (self.is_wordy(row) && self.are_integers(&self.rows[index + 1..]))
+        };
+        (self.rows[index].follows_blank && self.sample.width > 0) || self.rows[..index].iter().all(is_odd)
     }
-    // Rows above a header must not look like edges, unless a blank row sets them apart.
-    let may_head = |index: usize| {
-        let over_integers = are_integers(&rows[index + 1..], ends);
-        let is_odd =
-            |row: &&Row| row.filled() < 2 || row.fields.len() != width || (over_integers && is_wordy(row, ends));
-        rows[index].follows_blank || rows[..index].iter().all(is_odd)
-    };
-    // A spreadsheet may have a row of group names above the header.
-    let is_second =
-        |index: usize| index == 1 && names::find_ends(rows[1].texts()).is_some_and(|ends| ends.stem.is_none());
-    let named = |&index: &usize| (may_head(index) || is_second(index)) && has_header_names(sample, index);
-    // Data frames leave their index without a name.
-    let heads_index = |&index: &usize| {
-        width > 2 && may_head(index) && rows[index].text(0).is_empty() && Row::are_numbered(&rows[index + 1..])
-    };
-    let over_numbers = |&index: &usize| {
-        let fits = rows[index].fields.len() + 1 >= width && rows[..index].iter().all(|row| is_wordy(row, ends));
-        fits && may_head(index) && heads_numbers(rows[index], &rows[index + 1..], ends)
-    };
-    candidates().find(named).or_else(|| candidates().find(heads_index)).or_else(|| candidates().rfind(over_numbers))
+
+    /// A spreadsheet may have a row of group names above the header.
+    fn is_below_group_names(&self, index: usize) -> bool {
+        index == 1
+            && names::pairs(&self.rows[1].names())
+                .first()
+                .is_some_and(|pair| pair.is_sure() && pair.marker != names::Marker::Symbol)
+    }
+
+    /// Data frames leave their index without a name.
+    fn heads_an_index(&self, index: usize) -> bool {
+        self.sample.width > 2 && self.rows[index].text(0).is_empty() && are_numbered(&self.rows[index + 1..])
+    }
+
+    /// Whether a row has names that headers have, and that the rows below do not use as ids.
+    fn has_header_names(&self, index: usize) -> bool {
+        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        if self.sample.separator == BLANKS && row.fields.len() > self.sample.width.max(2) + 1 {
+            return false;
+        }
+        let names = row.names();
+        let name = |column: usize| names.get(column).map_or("", String::as_str);
+        let are_generic = match self.hints.purpose {
+            Purpose::Labels => {
+                names.iter().any(|name| names::is_label(name))
+                    && names.iter().any(|name| names::is_id(name) || names::is_generic(name))
+            }
+            Purpose::Vertices { .. } => names::is_generic(name(self.ends[0])),
+            Purpose::Edges => (0..2).all(|column| names::is_generic(name(column))),
+        };
+        let is_attribute = |column: usize| {
+            let is_plain = row.kind(column) == Some(Kind::Word) && names::words(name(column)).len() == 1;
+            is_plain && names::is_attribute(name(column)) && below.len() > 2 && !recurs(row, below, &[column])
+        };
+        let are_plain_words = || self.ends.iter().all(|&column| row.kind(column) == Some(Kind::Word));
+        let heads_attributes = || are_plain_words() && (self.ends[1] + 1..names.len().min(64)).any(is_attribute);
+        names::pairs(&names).iter().any(|pair| names_ends(pair, row, below))
+            || ((are_generic || heads_attributes()) && !recurs(row, below, &self.ends))
+    }
+
+    /// Whether a row has words where the rows below have something else.
+    fn differs_in_kind(&self, index: usize) -> bool {
+        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        let fits =
+            row.fields.len() + 1 >= self.sample.width && self.rows[..index].iter().all(|title| self.is_wordy(title));
+        let is_index = |end: usize| end == 0 && row.text(0).is_empty();
+        if !fits || !self.ends.iter().all(|&end| row.has_word(end) || is_index(end)) || recurs(row, below, &self.ends) {
+            return false;
+        }
+        let columns = 0..row.fields.len().min(256);
+        let over_numbers = |column: usize| mostly(below, &[column], |text| kind::number(text).is_some());
+        let heads_weights =
+            |column: usize| !self.ends.contains(&column) && row.has_word(column) && over_numbers(column);
+        let has_a_form = |text: &[u8]| !matches!(Kind::of(text), Kind::Word | Kind::Code | Kind::Sign);
+        let heads_a_form =
+            |column: usize| row.kind(column) == Some(Kind::Word) && heads(row, below, column, 3, has_a_form);
+        let is_unlike_all = |column: usize| {
+            heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_digit))
+                || heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_uppercase))
+        };
+        self.ends.into_iter().all(over_numbers)
+            || columns.clone().any(|column| heads_weights(column) || (index == 0 && heads_a_form(column)))
+            || (index == 0 && columns.clone().all(is_unlike_all))
+    }
+
+    /// Whether the header that the user has announced is the `comment`, and not the `first` row.
+    fn is_header_in(&self, comment: Option<&Row>, first: &Row, below: &[Row], doubts: &mut Vec<Doubt>) -> bool {
+        let Some(comment) = comment else { return false };
+        let names = comment.names();
+        if names::pairs(&names).iter().any(|pair| pair.is_sure() || pair.columns == [0, 1]) {
+            return true;
+        }
+        if comment.marker != Marker::Tight {
+            return false;
+        }
+        // Between blanks, two words after a `#` may as well be prose.
+        let is_an_edge = !self.is_wordy(first) || recurs(first, below, &self.ends);
+        if self.sample.separator != BLANKS || is_an_edge || names.iter().take(2).all(|name| names::is_generic(name)) {
+            return true;
+        }
+        let cause = format!("{} was taken for the header, and not the comment above it", show(first.line()));
+        doubts.push(
+            Doubt::new(DoubtKind::Header, cause)
+                .at(first.line_number())
+                .cure(Setting::Header(false), "reads it as an edge"),
+        );
+        false
+    }
+
+    /// A first row of words that is read as an edge, though it stands out a little.
+    fn doubt_about_edge(&self, first: &Row, below: &[Row]) -> Option<Doubt> {
+        if !self.ends.iter().all(|&end| first.has_word(end)) || below.is_empty() || recurs(first, below, &self.ends) {
+            return None;
+        }
+        let is_paired = names::pairs(&first.names())
+            .iter()
+            .any(|pair| pair.is_sure() || pair.stem.iter().any(|word| word.len() > 1));
+        let is_unlike =
+            |&column: &usize| below.len() > 1 && below.iter().all(|row| row.kind(column) != first.kind(column));
+        let joins_others = |index: &usize| {
+            let (before, rest) = below.split_at(*index);
+            recurs(&rest[0], before, &self.ends) || recurs(&rest[0], &rest[1..], &self.ends)
+        };
+        // Where the other rows hang together, a first row that stands alone is suspect.
+        let is_alone = || {
+            self.ends[0] != self.ends[1]
+                && below.len() >= 8
+                && (0..below.len().min(40)).all(|index| joins_others(&index))
+        };
+        let cause = format!("{} was read as a row, though it could be a header", show(first.line()));
+        let doubt = Doubt::new(DoubtKind::Header, cause).at(first.line_number());
+        (is_paired || self.ends.iter().any(is_unlike) || is_alone())
+            .then(|| doubt.cure(Setting::Header(true), "skips it").cure(Setting::Header(false), "keeps this reading"))
+    }
+
+    /// A header that only one end speaks for, by having numbers below it.
+    fn doubt_about_header(&self, header: &Row, below: &[Row]) -> Option<Doubt> {
+        let index = self.rows.len() - below.len() - 1;
+        let numeric = self.ends.iter().filter(|&&end| self.are_integers_in(below, &[end])).count();
+        let is_named = || !self.hints.end_names().is_empty() || self.has_header_names(index);
+        let doubt = Doubt::new(DoubtKind::Header, format!("{} was read as a header", show(header.line())))
+            .at(header.line_number());
+        (self.sample.width == 2 && numeric == 1 && below.len() < 8 && !is_named()).then(|| {
+            doubt.cure(Setting::Header(false), "reads it as an edge").cure(Setting::Header(true), "keeps this reading")
+        })
+    }
+
+    /// Whether a title might be a vertex or an edge of the rows below it.
+    fn could_be_data(&self, title: &Row, below: &[Row]) -> bool {
+        !self.are_integers(below.get(1..).unwrap_or_default()) || title.filled() == self.sample.width
+    }
+
+    /// Whether a row has a word where its first end would be, or else in its first filled field.
+    fn is_wordy(&self, row: &Row) -> bool {
+        let mut filled =
+            std::iter::once(self.ends[0]).chain(0..row.fields.len()).filter(|&column| !row.text(column).is_empty());
+        filled.next().is_some_and(|column| row.has_word(column))
+    }
+
+    fn are_integers(&self, rows: &[Row]) -> bool {
+        self.are_integers_in(rows, &self.ends)
+    }
+
+    fn are_integers_in(&self, rows: &[Row], columns: &[usize]) -> bool {
+        mostly(rows, columns, is_integer)
+    }
 }
 
-/// Whether a row has a word where its first end would be, or else in its first filled field.
-fn is_wordy(row: &Row, ends: [usize; 2]) -> bool {
-    let filled = |field: &&Field| !field.text.is_empty();
-    row.fields.get(ends[0]).filter(filled).or(row.fields.iter().find(filled)).is_some_and(is_word)
-}
-
-/// Whether a row has names that headers have, and that the rows below do not use as ids.
-fn has_header_names(sample: &Sample, index: usize) -> bool {
-    let (row, below) = (sample.rows[index], &sample.rows[index + 1..]);
-    let is_sentence = sample.separator == BLANKS && row.fields.len() > sample.width.max(2) + 1;
-    let (columns, stem) = match names::find_ends(row.texts()) {
-        _ if is_sentence => return false,
+/// Whether the names of a `pair` make `row` a header.
+fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
+    let is_symbol = pair.marker == names::Marker::Symbol;
+    let [source, target] = pair.columns.map(|column| row.text(column).to_ascii_lowercase());
+    let has_a_word = pair.stem.iter().any(|word| word.len() > 1) || (!is_symbol && source.len() > 1);
+    if pair.is_sure() && !is_symbol && pair.columns != [0, 1] {
         // No edge would have its ends anywhere else.
-        Some(ends) if ends.columns != [0, 1] && ends.stem.is_none() => return true,
-        Some(ends) => (ends.columns, ends.stem),
-        None if (0..2).all(|column| names::is_generic(row.text(column))) => ([0, 1], None),
-        None => return false,
+        return true;
+    }
+    let has_numbers = || (0..row.fields.len()).any(|column| row.kind(column).is_some_and(Kind::is_number));
+    let is_first_two = pair.columns[0] + pair.columns[1] == 1;
+    if !has_a_word || recurs(row, below, &pair.columns) || (!pair.is_sure() && !is_first_two && has_numbers()) {
+        return false;
+    }
+    // Ids such as `user7` make `user1` and `user2` ids too.
+    let shared = source.iter().zip(&target).take_while(|(a, b)| a == b).count();
+    let is_sibling = |id: &[u8]| match id.to_ascii_lowercase().strip_prefix(&source[..shared]) {
+        Some(rest) if shared > 0 => rest.first().is_some_and(|&next| next.is_ascii_alphanumeric() && next != b'0'),
+        _ => pair.stem.first().is_some_and(|stem| shared == 0 && id.to_ascii_lowercase().ends_with(stem.as_bytes())),
     };
-    let shares_stem =
-        |id: &[u8]| stem.as_ref().is_some_and(|stem| id.to_ascii_lowercase().starts_with(stem.as_bytes()));
-    let is_like_a_name = |id: &[u8]| columns.iter().any(|&column| row.text(column) == id) || shares_stem(id);
-    !ids_below(row, below, columns).any(is_like_a_name) && (stem.is_none() || !below.is_empty())
-}
-
-/// Whether a row has words above numbers: in both ends, or in a column of weights.
-fn heads_numbers(row: &Row, below: &[&Row], ends: [usize; 2]) -> bool {
-    let has_word = |column: usize| row.fields.get(column).is_some_and(is_word);
-    let over_numbers = |column: usize| mostly(below, &[column], is_number);
-    let names_end = |end: usize| has_word(end) && !ids_below(row, below, ends).any(|id| id == row.text(end));
-    let heads_weights = |column: usize| !ends.contains(&column) && has_word(column) && over_numbers(column);
-    ends.into_iter().all(|end| names_end(end) || (end == 0 && row.text(0).is_empty()))
-        && (ends.into_iter().all(over_numbers) || (0..row.fields.len()).any(heads_weights))
-}
-
-/// The ids in the rows `below`, but for repeats of `row`.
-fn ids_below<'r>(row: &'r Row, below: &'r [&Row], columns: [usize; 2]) -> impl Iterator<Item = &'r [u8]> {
-    below
-        .iter()
-        .filter(|other| !other.texts().eq(row.texts()))
-        .flat_map(move |other| columns.map(|column| other.text(column)))
+    !is_symbol || (!below.is_empty() && !values_below(row, below, &pair.columns).any(is_sibling))
 }

@@ -1,27 +1,91 @@
-//! The first rows of an edge list, from which its layout is found.
+//! The first rows of a text table, split by one separator.
 
-use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::Hints;
-use super::record::{self, BLANKS, Field, Marker};
-use crate::ids::list::is_integer;
-use crate::source::scan::{Lines, unsigned};
+use super::tokenizer::{BLANKS, Dialect, Field, Marker};
+use crate::source::encoding::to_utf8;
+use crate::source::scan::Lines;
 use crate::source::text::Block;
+use crate::table::kind::{self, Kind};
+use crate::table::plan::SAMPLE_ROWS;
 
-const SAMPLE_ROWS: usize = 2000;
-
-/// The rows that are no comments, split by one separator.
-#[derive(Clone, Copy)]
-pub(super) struct Sample<'t, 'a> {
-    pub rows: &'t [&'t Row<'a>],
-    /// The usual number of fields.
-    pub width: usize,
-    pub separator: u8,
-    pub hints: &'t Hints,
+/// A row that is not blank.
+#[derive(Clone)]
+pub(super) struct Row<'a> {
+    /// The text from this row on.
+    pub start: Lines<'a>,
+    pub marker: Marker,
+    /// For a comment, the fields after its marker. A line that cannot be split has none.
+    pub fields: Vec<Field<'a>>,
+    pub follows_blank: bool,
 }
 
-impl Sample<'_, '_> {
+impl Row<'_> {
+    pub fn line_number(&self) -> u64 {
+        self.start.line
+    }
+
+    pub fn line(&self) -> &[u8] {
+        self.start.clone().next().map_or(&[], |(_, line)| line)
+    }
+
+    /// A field's text, which is empty if there is no such field.
+    pub fn text(&self, column: usize) -> &[u8] {
+        self.fields.get(column).map_or(&[], |field| &field.text)
+    }
+
+    /// A field's text, which is also empty if it may stand for a missing value.
+    pub fn value(&self, column: usize) -> &[u8] {
+        let is_null =
+            |field: &Field| !field.quoted && (kind::is_no_value(&field.text) || kind::is_null_word(&field.text));
+        self.fields.get(column).filter(|field| !is_null(field)).map_or(&[], |field| &field.text)
+    }
+
+    pub fn kind(&self, column: usize) -> Option<Kind> {
+        Some(self.value(column)).filter(|text| !text.is_empty()).map(Kind::of)
+    }
+
+    /// Whether a field holds something that is no number.
+    pub fn has_word(&self, column: usize) -> bool {
+        let text = self.value(column);
+        !text.is_empty() && kind::number(text).is_none()
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &[u8]> {
+        self.fields.iter().map(|field| &*field.text)
+    }
+
+    pub fn filled(&self) -> usize {
+        self.texts().filter(|text| !text.is_empty()).count()
+    }
+
+    /// The fields as the names of columns.
+    pub fn names(&self) -> Vec<String> {
+        self.texts().map(|text| to_utf8(text).into_owned()).collect()
+    }
+}
+
+pub(super) struct Sample<'a> {
+    pub separator: u8,
+    /// The rows that are surely no comments or, if there are none, those that may not be.
+    pub rows: Vec<Row<'a>>,
+    /// The other rows.
+    pub comments: Vec<Row<'a>>,
+    /// The commonest number of fields above 1, or else 0.
+    pub width: usize,
+    /// The rows that have so many.
+    pub even_rows: usize,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(head: Block<'a>, dialect: Dialect) -> Self {
+        let all = first_rows(head, dialect);
+        let plain = if all.iter().any(|row| row.marker == Marker::None) { Marker::None } else { Marker::Tight };
+        let (rows, comments): (Vec<_>, Vec<_>) = all.into_iter().partition(|row| row.marker == plain);
+        let (width, even_rows) = commonest(rows.iter().map(|row| row.fields.len()).filter(|&width| width > 1));
+        Self { separator: dialect.separator, rows, comments, width, even_rows }
+    }
+
     /// The first two columns that are not empty throughout.
     pub fn first_filled_columns(&self) -> [usize; 2] {
         let mut filled =
@@ -34,48 +98,37 @@ impl Sample<'_, '_> {
     }
 }
 
-/// A row that is not blank.
-#[derive(Clone)]
-pub(super) struct Row<'a> {
-    /// The text from this row on.
-    pub start: Lines<'a>,
-    pub marker: Marker,
-    /// For a comment, the fields after its marker.
-    pub fields: Vec<Field<'a>>,
-    pub follows_blank: bool,
+fn first_rows<'a>(head: Block<'a>, dialect: Dialect) -> Vec<Row<'a>> {
+    let (mut lines, mut rows, mut follows_blank, mut counted) = (head.lines(), Vec::new(), false, 0);
+    while let Some((number, line)) = lines.clone().next().filter(|_| counted < SAMPLE_ROWS) {
+        let (start, marker, line) = (lines.clone(), dialect.marker(line), dialect.line_start(line));
+        let mut fields = Vec::new();
+        let split = if marker == Marker::None {
+            dialect.split(&mut lines, &mut fields).inspect_err(|_| _ = lines.next())
+        } else {
+            lines.next();
+            let is_own_field = dialect.separator != BLANKS && line.get(1) == Some(&dialect.separator);
+            let rest = if marker == Marker::Loose && !is_own_field { line[1..].trim_ascii_start() } else { line };
+            dialect.split(&mut Lines { rest, line: number }, &mut fields)
+        };
+        let row = Row { start, marker, fields: if split.is_ok() { fields } else { Vec::new() }, follows_blank };
+        follows_blank = (split.is_ok() && row.filled() == 0) || is_decoration(line);
+        if !follows_blank {
+            counted += usize::from(matches!(marker, Marker::None | Marker::Tight));
+            rows.push(row);
+        }
+    }
+    rows
 }
 
-impl Row<'_> {
-    /// A field's text, which is empty if there is no such field.
-    pub fn text(&self, column: usize) -> &[u8] {
-        self.fields.get(column).map_or(&[], |field| &field.text)
+/// The commonest of `widths`, and how often it comes. The later wins a tie.
+pub(super) fn commonest(widths: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut counts = HashMap::new();
+    for (index, width) in widths.enumerate() {
+        let (count, last) = counts.entry(width).or_insert((0, 0));
+        (*count, *last) = (*count + 1, index);
     }
-
-    pub fn texts(&self) -> impl Iterator<Item = &[u8]> {
-        self.fields.iter().map(|field| &*field.text)
-    }
-
-    pub fn filled(&self) -> usize {
-        self.texts().filter(|text| !text.is_empty()).count()
-    }
-
-    /// The column with this name, in its exact spelling or else in any case.
-    pub fn column(&self, name: &str) -> Option<usize> {
-        let decode = |text| str::from_utf8(text).map_or_else(|_| encoding_rs::WINDOWS_1252.decode(text).0, Cow::from);
-        let loosely =
-            |other: Cow<str>| other.trim_start_matches(['#', '%']).trim().to_lowercase() == name.to_lowercase();
-        self.texts().map(decode).position(|other| other == name).or_else(|| self.texts().map(decode).position(loosely))
-    }
-
-    /// Whether the first fields of several rows count up from 0 or 1.
-    pub fn are_numbered(rows: &[&Self]) -> bool {
-        let first = rows.first().and_then(|row| unsigned(row.text(0))).filter(|&first| first <= 1 && rows.len() > 1);
-        first.is_some_and(|first| rows.iter().zip(first..).all(|(row, number)| unsigned(row.text(0)) == Some(number)))
-    }
-
-    pub fn line(&self) -> &[u8] {
-        self.start.clone().next().map_or(&[], |(_, line)| line)
-    }
+    counts.into_iter().max_by_key(|&(_, rank)| rank).map_or((0, 0), |(width, (count, _))| (width, count))
 }
 
 /// Whether a line is a rule or a row count, as database shells print them around a table.
@@ -87,75 +140,12 @@ pub(super) fn is_decoration(line: &[u8]) -> bool {
     counts_rows || (line.iter().all(|byte| b"-+|, \t".contains(byte)) && line.windows(3).any(|run| run == b"---"))
 }
 
-/// The first rows, split by `separator`. A line that cannot be split has no fields.
-pub(super) fn rows<'a>(head: Block<'a>, separator: u8, hints: &Hints) -> Vec<Row<'a>> {
-    let (mut lines, mut rows, mut follows_blank, mut plain) = (head.lines(), Vec::new(), false, 0);
-    while let (Some((number, line)), true) = (lines.clone().next(), plain < SAMPLE_ROWS) {
-        let (start, line) = (lines.clone(), record::line_start(line, separator));
-        let (marker, mut fields) = (hints.marker(line), Vec::new());
-        let split = if marker == Marker::None {
-            record::split(&mut lines, separator, &mut fields).inspect_err(|_| _ = lines.next())
-        } else {
-            lines.next();
-            let is_own_field = separator != BLANKS && line.get(1) == Some(&separator);
-            let text = if marker == Marker::Loose && !is_own_field { line[1..].trim_ascii_start() } else { line };
-            record::split(&mut Lines { rest: text, line: number }, separator, &mut fields)
-        };
-        let row = Row { start, marker, fields: if split.is_ok() { fields } else { Vec::new() }, follows_blank };
-        follows_blank = (split.is_ok() && row.filled() == 0) || is_decoration(line);
-        if !follows_blank {
-            plain += usize::from(marker != Marker::Loose);
-            rows.push(row);
-        }
-    }
-    rows
-}
-
-/// The rows that are surely no comments or, if there are none, those that may not be.
-pub(super) fn plain<'r, 'a>(rows: &'r [Row<'a>]) -> Vec<&'r Row<'a>> {
-    let having = |marker| rows.iter().filter(|row| row.marker == marker).collect::<Vec<_>>();
-    Some(having(Marker::None)).filter(|rows| !rows.is_empty()).unwrap_or_else(|| having(Marker::Tight))
-}
-
-/// The commonest number of fields above 1, and how many rows have it. Later rows break a tie.
-pub(super) fn usual_width(rows: &[&Row]) -> (usize, usize) {
-    let mut counts = HashMap::new();
-    for (index, row) in rows.iter().enumerate().filter(|(_, row)| row.fields.len() > 1) {
-        let (count, last) = counts.entry(row.fields.len()).or_insert((0, 0));
-        (*count, *last) = (*count + 1, index);
-    }
-    counts.into_iter().max_by_key(|&(_, rank)| rank).map_or((0, 0), |(width, (count, _))| (width, count))
-}
-
 /// Whether nine in ten of the values in these columns pass `test`.
-pub(super) fn mostly(rows: &[&Row], columns: &[usize], test: fn(&[u8]) -> bool) -> bool {
-    let fields = rows.iter().flat_map(|row| columns.iter().filter_map(|&column| row.fields.get(column)));
-    let values = fields.filter(|field| !field.text.is_empty() && !is_null(field));
-    let (all, passed) = values.fold((0, 0), |(all, passed), value| (all + 1, passed + usize::from(test(&value.text))));
+pub(super) fn mostly(rows: &[Row], columns: &[usize], test: impl Fn(&[u8]) -> bool) -> bool {
+    let (mut all, mut passed) = (0, 0);
+    for value in rows.iter().flat_map(|row| columns.iter().map(|&column| row.value(column))) {
+        all += usize::from(!value.is_empty());
+        passed += usize::from(!value.is_empty() && test(value));
+    }
     all > 0 && 10 * passed >= 9 * all
-}
-
-pub(super) fn are_integers(rows: &[&Row], columns: [usize; 2]) -> bool {
-    mostly(rows, &columns, is_integer)
-}
-
-pub(super) fn is_word(field: &Field) -> bool {
-    !field.text.is_empty() && !is_null(field) && !is_number(&field.text)
-}
-
-/// Whether `text` is a sign such as `->` between two ends.
-pub(super) fn is_arrow(text: &[u8]) -> bool {
-    !text.is_empty() && text.iter().all(|byte| b"-<>=:".contains(byte))
-}
-
-/// Whether `text` is a decimal number, with a point or a comma.
-pub(super) fn is_number(text: &[u8]) -> bool {
-    text.iter().any(u8::is_ascii_digit)
-        && str::from_utf8(text).is_ok_and(|text| text.replace(',', ".").parse::<f64>().is_ok())
-}
-
-/// Whether a field may be how a database, a data frame or a spreadsheet writes a missing value.
-pub(super) fn is_null(field: &Field) -> bool {
-    let words = ["NULL", "null", "NA", "N/A", "n/a", "NaN", "nan", "None", "<NA>"];
-    !field.quoted && (record::is_no_value(&field.text) || words.iter().any(|word| *word.as_bytes() == *field.text))
 }

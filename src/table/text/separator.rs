@@ -1,80 +1,189 @@
-//! Finding the separator that splits an edge list's first rows best.
+//! Finding the separator. Each stage narrows a list of candidates, and a tie is a refusal.
 
-use super::Hints;
-use super::record::{BLANKS, Field};
-use super::sample::{self, Row, usual_width};
-use crate::ids::list::is_integer;
+use std::collections::HashSet;
+
+use super::sample::{Row, Sample, commonest};
+use super::tokenizer::{BLANKS, Dialect};
+use crate::ids::spelling::is_integer;
+use crate::reading::layout::separator_name;
+use crate::reading::{Doubt, DoubtKind, Setting};
 use crate::source::text::Block;
+use crate::table::evidence::Column;
 
-/// Of separators that split equally well, the earlier wins: the later are likelier inside a field.
-const SEPARATORS: [u8; 4] = [b'\t', b';', b',', b'|'];
+/// Of separators that split equally well, the earlier leads: the later are likelier inside a field.
+const PUNCTUATION: [u8; 5] = [b'\t', 0x01, b';', b',', b'|'];
 
-pub(super) fn find(head: Block, hints: &Hints, notes: &mut Vec<String>) -> u8 {
-    let by_blanks = sample::rows(head, BLANKS, hints);
-    let by_blanks = sample::plain(&by_blanks);
-    // NetworkX writes an edge's attributes as a dictionary, commas and all.
-    let has_dictionary = |row: &&Row| {
-        row.text(2).starts_with(b"{")
-            && !row.line().iter().take_while(|&&byte| byte != b'{').any(|byte| SEPARATORS.contains(byte))
-    };
-    if by_blanks.last().is_some_and(has_dictionary) {
-        return BLANKS;
+/// The sample by the separator that was found, and any doubt that remains.
+pub(super) type Found<'a> = (Sample<'a>, Option<Doubt>);
+
+pub(super) fn find<'a>(head: Block<'a>, comments: Option<&str>, extension: &str) -> Result<Found<'a>, Box<Doubt>> {
+    let split_by = |separator| Sample::new(head, Dialect { separator, comments });
+    let blanks = split_by(BLANKS);
+    if ends_in_a_dictionary(&blanks) {
+        return Ok((blanks, None));
     }
-    let below_titles: Vec<_> = by_blanks.iter().copied().skip_while(|row| row.fields.len() == 1).collect();
-    let blanks_are_regular =
-        below_titles.len() > by_blanks.len() / 2 && usual_width(&below_titles).1 == below_titles.len();
-
-    let mut best = (BLANKS, (0, 0));
-    for separator in SEPARATORS {
-        let rows = sample::rows(head, separator, hints);
-        let rows = sample::plain(&rows);
-        let (regular, split) = (usual_width(&rows).1, rows.iter().filter(|row| row.fields.len() > 1).count());
-        // A title may have a comma where the rows below have none.
-        let reaches_the_end = rows.last().is_some_and(|row| row.fields.len() > 1) || 2 * split > rows.len();
-        if !reaches_the_end || 4 * split < rows.len() || cuts_a_weight(&rows, &by_blanks) {
-            continue;
-        }
-        if blanks_are_regular && separator == b'\t' && regular < rows.len() {
-            // Tabs line the columns up, or some rows have spaces.
-            let gap = rows.iter().find(|row| row.line().trim_ascii().windows(2).any(|pair| pair == b"\t\t"));
-            notes.extend(gap.map(|row| {
-                format!(
-                    "the tabs in line {} were read as one; with --separator tab they hold an empty field",
-                    row.start.line
-                )
-            }));
-            continue;
-        }
-        let score = (regular, integer_rows(&rows));
-        if score > best.1 && !(blanks_are_regular && cuts_an_id(&rows, split)) {
-            best = (separator, score);
-        }
+    let present = PUNCTUATION.into_iter().filter(|&separator| memchr::memchr(separator, head.bytes).is_some());
+    let mut candidates: Vec<Sample> = present.map(split_by).filter(splits_the_rows).collect();
+    if extension == "tsv"
+        && candidates
+            .first()
+            .is_some_and(|first| first.separator == b'\t' && is_even(first) && !lies_between_integers(first, &blanks))
+    {
+        return Ok((candidates.swap_remove(0), None));
     }
-    best.0
+    let doubt = candidates.first().filter(|first| tabs_only_align(first, &blanks)).and_then(doubt_about_doubled_tabs);
+    candidates.retain(|candidate| !tabs_only_align(candidate, &blanks));
+    candidates.retain(|candidate| !lies_between_integers(candidate, &blanks) && !lies_inside_ids(candidate, &blanks));
+    keep_best(&mut candidates, |candidate| candidate.rows.iter().any(|row| row.filled() > 1));
+    keep_best(&mut candidates, even_rows);
+    keep_best(&mut candidates, |candidate| integer_rows(&candidate.rows));
+    keep_best(&mut candidates, |candidate| !is_a_comma_of_prose(candidate));
+    if candidates.is_empty() {
+        return Ok((blanks, doubt));
+    }
+    let leader = candidates.remove(0);
+    if leader.separator < BLANKS {
+        // No one puts a tab or a control character inside a field.
+        return Ok((leader, None));
+    }
+    candidates.extend(is_regular(&blanks).then_some(blanks));
+    settle_tie(leader, candidates)
 }
 
-fn integer_rows(rows: &[&Row]) -> usize {
-    rows.iter().filter(|row| (0..2).all(|column| is_integer(row.text(column)))).count()
+fn keep_best<T: Ord>(candidates: &mut Vec<Sample>, merit: impl Fn(&Sample) -> T) {
+    let best = candidates.iter().map(&merit).max();
+    candidates.retain(|candidate| Some(merit(candidate)) == best);
 }
 
-/// As the comma does in `1 2 0,5`: blanks give integers, and the separator leaves some in one end.
+/// NetworkX writes an edge's attributes as a dictionary, commas and all.
+fn ends_in_a_dictionary(blanks: &Sample) -> bool {
+    let is_plain =
+        |row: &Row| !row.line().iter().take_while(|&&byte| byte != b'{').any(|byte| PUNCTUATION.contains(byte));
+    blanks.rows.last().is_some_and(|row| row.text(2).starts_with(b"{") && is_plain(row))
+}
+
+fn split_rows(sample: &Sample) -> usize {
+    sample.rows.iter().filter(|row| row.fields.len() > 1).count()
+}
+
+/// Whether it splits the table, and not only a title above it.
+fn splits_the_rows(sample: &Sample) -> bool {
+    let (split, rows) = (split_rows(sample), sample.rows.len());
+    (sample.rows.last().is_some_and(|row| row.fields.len() > 1) || 2 * split > rows) && 4 * split >= rows
+}
+
+/// The rows of the usual width, with or without any empty fields at their ends.
+fn even_rows(sample: &Sample) -> usize {
+    let trimmed = |row: &Row| row.fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1);
+    sample.even_rows.max(commonest(sample.rows.iter().map(trimmed).filter(|&width| width > 1)).1)
+}
+
+fn is_even(sample: &Sample) -> bool {
+    even_rows(sample) == sample.rows.len()
+}
+
+/// Whether all rows below any one-word titles have the same width.
+fn is_regular(sample: &Sample) -> bool {
+    let below_titles = sample.rows.iter().skip_while(|row| row.fields.len() == 1).count();
+    below_titles > sample.rows.len() / 2 && sample.even_rows == below_titles
+}
+
+fn integer_rows(rows: &[Row]) -> usize {
+    rows.iter().filter(|row| is_integer(row.text(0)) && is_integer(row.text(1))).count()
+}
+
+/// Whether tabs only line the columns up, or some rows have spaces in their place.
+fn tabs_only_align(candidate: &Sample, blanks: &Sample) -> bool {
+    candidate.separator == b'\t' && is_regular(blanks) && !is_even(candidate)
+}
+
+fn doubt_about_doubled_tabs(tabs: &Sample) -> Option<Doubt> {
+    let row = tabs.rows.iter().find(|row| row.line().trim_ascii().windows(2).any(|pair| pair == b"\t\t"))?;
+    let doubt = Doubt::new(DoubtKind::Separator, "two tabs in a row were read as one").at(row.line_number());
+    Some(
+        doubt
+            .cure(Setting::Separator(b'\t'), "reads an empty field between them")
+            .cure(Setting::Separator(BLANKS), "keeps this reading"),
+    )
+}
+
+/// As the comma does in `1 2 0,5`: blanks give integers, and the candidate leaves some in one end.
 /// Ids such as phone numbers have blanks in both ends, or a header that has none.
-fn cuts_a_weight(rows: &[&Row], by_blanks: &[&Row]) -> bool {
+fn lies_between_integers(candidate: &Sample, blanks: &Sample) -> bool {
     let has_blank = |row: &Row, column| row.text(column).iter().any(|&byte| matches!(byte, b' ' | b'\t'));
-    let lopsided = |row: &&&Row| has_blank(row, 0) != has_blank(row, 1);
-    let has_header = rows.first().is_some_and(|row| row.fields.len() > 1 && !has_blank(row, 0) && !has_blank(row, 1));
-    !has_header && 2 * integer_rows(by_blanks).min(rows.iter().filter(lopsided).count()) > rows.len()
+    let lopsided = candidate.rows.iter().filter(|row| has_blank(row, 0) != has_blank(row, 1)).count();
+    let has_header =
+        candidate.rows.first().is_some_and(|row| row.fields.len() > 1 && !has_blank(row, 0) && !has_blank(row, 1));
+    !has_header && 2 * integer_rows(&blanks.rows).min(lopsided) > candidate.rows.len()
 }
 
-/// As the comma does in the rows `a b` and `c d,e`, or in `a "b,c"`. It has `split` so many rows.
-fn cuts_an_id(rows: &[&Row], split: usize) -> bool {
-    let is_whole = |row: &&Row| row.fields.len() < 2;
-    let opens_quote = |Field { text, quoted }: &Field| {
-        !quoted
-            && text.windows(2).any(|pair| pair == b" \"")
-            && text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
+/// As the comma does in the rows `a b` and `c d,e`, or in `a "b,c"`.
+fn lies_inside_ids(candidate: &Sample, blanks: &Sample) -> bool {
+    let is_whole = |row: &Row| row.fields.len() < 2;
+    let opens_quote = |text: &[u8]| {
+        text.windows(2).any(|pair| pair == b" \"") && text.iter().filter(|&&byte| byte == b'"').count() % 2 == 1
     };
-    2 * split < rows.len()
-        || rows.iter().copied().skip_while(is_whole).any(|row| is_whole(&row))
-        || rows.iter().flat_map(|row| &row.fields).any(opens_quote)
+    let mut unquoted = candidate.rows.iter().flat_map(|row| &row.fields).filter(|field| !field.quoted);
+    is_regular(blanks)
+        && (2 * split_rows(candidate) < candidate.rows.len()
+            || candidate.rows.iter().skip_while(|row| is_whole(row)).any(is_whole)
+            || unquoted.any(|field| opens_quote(&field.text)))
+}
+
+/// Whether it is a comma that a space always follows, as in `Lee, Ann`.
+fn is_a_comma_of_prose(candidate: &Sample) -> bool {
+    let is_prose = |row: &Row| row.line().windows(2).all(|pair| pair[0] != b',' || pair[1] == b' ');
+    candidate.separator == b',' && candidate.rows.iter().all(is_prose)
+}
+
+/// The leader stands unless a rival that is just as even makes better ends of the first two fields.
+fn settle_tie<'a>(leader: Sample<'a>, rivals: Vec<Sample<'a>>) -> Result<Found<'a>, Box<Doubt>> {
+    let mut doubt = None;
+    for rival in rivals {
+        let is_lopsided = !is_balanced(&leader, &rival);
+        if !is_lopsided || shares_ids(&leader) || !could_be_ends(&rival) {
+            continue;
+        }
+        let is_punctuation = rival.separator != BLANKS;
+        let (is_rival_balanced, rival_shares) = (is_balanced(&rival, &leader), shares_ids(&rival));
+        let [ours, theirs] = [&leader, &rival].map(|sample| separator_name(sample.separator));
+        let tie = |cause: String| {
+            let doubt = Doubt::new(DoubtKind::Separator, cause).at(leader.rows.first().map(Row::line_number));
+            doubt
+                .cure(Setting::Separator(rival.separator), "splits there")
+                .cure(Setting::Separator(leader.separator), "splits there")
+        };
+        if is_rival_balanced && rival_shares && is_punctuation {
+            return Ok((rival, None));
+        } else if rival_shares || (is_rival_balanced && is_punctuation) {
+            return Err(Box::new(tie(format!(
+                "{ours} and {theirs} split the rows equally well, and give different graphs"
+            ))));
+        } else if is_rival_balanced || is_punctuation {
+            doubt = Some(tie(format!("the rows were split at {ours}, though {theirs} would split them as evenly")));
+        }
+    }
+    Ok((leader, doubt))
+}
+
+/// Whether in most rows the two ends hold the `other`'s separator equally often, as ids of one kind do.
+fn is_balanced(sample: &Sample, other: &Sample) -> bool {
+    let dialect = Dialect { separator: other.separator, comments: None };
+    let count = |row: &Row, column: usize| match row.fields.get(column) {
+        Some(field) if !field.quoted => field.text.iter().filter(|&&byte| dialect.separates(byte)).count(),
+        _ => 0,
+    };
+    2 * sample.rows.iter().filter(|row| count(row, 0) == count(row, 1)).count() > sample.rows.len()
+}
+
+fn shares_ids(sample: &Sample) -> bool {
+    let sources: HashSet<&[u8]> = sample.rows.iter().map(|row| row.value(0)).collect();
+    sample.rows.iter().any(|row| !row.value(1).is_empty() && sources.contains(row.value(1)))
+}
+
+fn could_be_ends(sample: &Sample) -> bool {
+    (0..2).all(|column| {
+        let column = Column::new(&sample.rows.iter().map(|row| row.value(column)).collect::<Vec<_>>());
+        column.objection().is_none() && (column.suspicion().is_none() || column.is_running())
+    })
 }

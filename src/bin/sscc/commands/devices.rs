@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use anyhow::Result;
-use indicatif::HumanCount;
-use sscc::unstable::{Bytes, adapter_from_environment, adapters, choose_adapter};
+use indicatif::{HumanBytes, HumanCount};
+use sscc::{AdapterSummary, adapters};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  sscc devices\n  WGPU_BACKEND=vulkan sscc devices --adapter nvidia")]
@@ -20,12 +20,13 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         writeln!(text, "{}", adapter.name)?;
         writeln!(text, "  kind        {}, {}", adapter.kind, adapter.backend)?;
         writeln!(text, "  driver      {}", adapter.driver)?;
-        let (binding, vertices) = (Bytes(adapter.binding_bytes), HumanCount(adapter.max_vertices()));
+        let (binding, vertices) = (HumanBytes(adapter.binding_bytes), HumanCount(adapter.max_vertices()));
         writeln!(text, "  limits      {binding} a binding, so {vertices} vertices; arcs pass through in windows")?;
         writeln!(text, "  timestamps  {}\n", if adapter.timestamps { "yes" } else { "no" })?;
     }
-    let name = arguments.adapter.clone().or_else(adapter_from_environment);
-    let chosen = choose_adapter(&adapters, name.as_deref(), true).map(|index| &adapters[index]);
+    let name =
+        arguments.adapter.clone().or_else(|| std::env::var("WGPU_ADAPTER_NAME").ok().filter(|name| !name.is_empty()));
+    let chosen = AdapterSummary::chosen(&adapters, name.as_deref());
     match &chosen {
         Ok(adapter) => writeln!(text, "--device gpu   uses {}", adapter.name)?,
         Err(why) => writeln!(text, "--device gpu   fails: {why}")?,

@@ -8,11 +8,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use sscc::unstable::{adapter_from_environment, adapters, choose_adapter};
 use sscc::{Algorithm, Device, Error};
 
-use super::run::Tuning;
 use crate::console::{note, print, tell};
 use crate::experiment::{Campaign, Journal, Kind, Plan, Subject, report};
 use crate::files::{self, Content, Destination};
-use crate::input::Reading;
+use crate::input::ReadOptions;
+use crate::tuning::Tuning;
 use crate::values::{self, shell_word};
 
 const EXAMPLES: &str = "\
@@ -23,6 +23,8 @@ Examples:
 
 Ctrl-C keeps the finished trials, and the same command carries on from them.";
 
+/// Until the trials start, Ctrl-C has nothing to keep.
+static IS_RUNNING: AtomicBool = AtomicBool::new(false);
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(clap::Args)]
@@ -63,7 +65,7 @@ pub struct Arguments {
     #[command(flatten)]
     tuning: Tuning,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadOptions,
 }
 
 impl Arguments {
@@ -141,7 +143,11 @@ impl Arguments {
             };
             let words: Vec<String> =
                 [file.display().to_string()].into_iter().chain(self.reading.words()).map(shell_word).collect();
-            subjects.push(Subject::new(&name.to_string_lossy(), words.join(" "), self.reading.load(path)?));
+            subjects.push(Subject::new(
+                &name.to_string_lossy(),
+                words.join(" "),
+                self.reading.load(std::slice::from_ref(path))?.graph,
+            ));
         }
         Ok(subjects)
     }
@@ -150,10 +156,13 @@ impl Arguments {
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let (plan, out) = (arguments.plan(), &arguments.out);
     std::fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
+    ctrlc::set_handler(|| {
+        if IS_RUNNING.load(Relaxed) { INTERRUPTED.store(true, Relaxed) } else { std::process::exit(130) }
+    })?;
     Destination::probe(&out.join(report::FILE))?;
     let mut journal = Journal::open(out)?;
     let (devices, subjects) = (arguments.devices()?, arguments.subjects()?);
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed))?;
+    IS_RUNNING.store(true, Relaxed);
 
     let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} trials, {eta} left")?;
     let total = devices.iter().map(|&device| plan.trials_on(device).len() * subjects.len()).sum::<usize>();
@@ -183,7 +192,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let contents = report
         .files
         .iter()
-        .map(|(_, text)| Box::new(|out: &mut dyn std::io::Write| out.write_all(text.as_bytes())) as Content);
+        .map(|(_, text)| Box::new(|out: &mut dyn std::io::Write| Ok(out.write_all(text.as_bytes())?)) as Content);
     files::write_all(destinations.iter().zip(contents).collect())?;
     print(|out| out.write_all(report.summary.as_bytes()))?;
     tell(format_args!("wrote {}", out.join(report::FILE).display()));

@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
-use sscc::Format;
-use sscc::unstable::{Shape, generate, write_graph};
+use sscc::{Format, Graph, GraphFile, Shape, TableFormat};
 
 use crate::console::{note, tell};
-use crate::files::{self, Destination};
+use crate::files::{self, Destination, Name};
 use crate::summary::many;
 use crate::values;
 
@@ -31,12 +30,15 @@ pub struct Arguments {
     /// Edges drawn for each vertex, for kron and urand [default: 16 for kron, 8 for urand]
     #[arg(long, value_name = "N")]
     edge_factor: Option<u32>,
-    /// The mean degree, for rgg [default: 13]
+    /// The mean degree, for rgg, and as drawn for clusters [default: 13 for rgg, 2.5 for clusters]
     #[arg(long)]
     degree: Option<f64>,
     /// The share of edges kept, for grid [default: 0.62]
     #[arg(long, value_name = "SHARE")]
     keep: Option<f64>,
+    /// The vertices of a group, for clusters [default: 8]
+    #[arg(long, value_name = "N")]
+    group: Option<u32>,
     /// The seed
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -62,28 +64,41 @@ enum Kind {
     Path,
     /// A hub joined to all other vertices
     Star,
+    /// Small groups of shuffled vertices with random edges inside, as in deduplication
+    Clusters,
 }
 
 impl Arguments {
     fn shape(&self) -> Result<Shape> {
         Ok(match (self.kind, self.edge_factor, self.degree, self.keep) {
+            (Kind::Clusters, None, degree, None) => {
+                Shape::Clusters { size: self.group.unwrap_or(8), degree: degree.unwrap_or(2.5) }
+            }
+            _ if self.group.is_some() && !matches!(self.kind, Kind::Clusters) => bail!("--group is only for clusters"),
             (Kind::Kron, edge_factor, None, None) => Shape::Kron { edge_factor: edge_factor.unwrap_or(16) },
             (Kind::Urand, edge_factor, None, None) => Shape::Urand { edge_factor: edge_factor.unwrap_or(8) },
             (Kind::Rgg, None, degree, None) => Shape::Rgg { degree: degree.unwrap_or(13.0) },
             (Kind::Grid, None, None, keep) => Shape::Grid { keep: keep.unwrap_or(0.62) },
             (Kind::Path, None, None, None) => Shape::Path,
             (Kind::Star, None, None, None) => Shape::Star,
-            _ => bail!("--edge-factor is only for kron and urand, --degree only for rgg, and --keep only for grid"),
+            _ => bail!(
+                "--edge-factor is only for kron and urand, --degree only for rgg and clusters, and --keep only for grid"
+            ),
         })
     }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let file = Destination::probe(&arguments.output)?;
-    let format = arguments.format.map_or_else(|| file.graph_format(), Ok)?;
+    let kind = match arguments.format {
+        None => file.kind(Name::graph)?,
+        Some(Format::Mtx) => GraphFile::Mtx,
+        Some(Format::Sg) => GraphFile::Sg,
+        Some(_) => GraphFile::Edges(file.kind(Name::table).unwrap_or(TableFormat::Tsv)),
+    };
     let vertices = arguments.vertices.unwrap_or_else(|| 1 << arguments.scale.unwrap_or(0));
-    let graph = generate(arguments.shape()?, vertices, arguments.seed)?;
-    files::write_all(vec![(&file, Box::new(|out| write_graph(out, format, file.table(), &graph, &|_| true)))])?;
+    let graph = Graph::generate(arguments.shape()?, vertices, arguments.seed)?;
+    files::write_all(vec![(&file, Box::new(|out| Ok(graph.write(out, kind)?)))])?;
 
     tell(format_args!(
         "wrote {}, {}",
@@ -91,7 +106,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         many(graph.edge_count() as u64, "edge", "edges")
     ));
     let isolated = (0..vertices as u32).filter(|&vertex| graph.neighbours(vertex).is_empty()).count() as u64;
-    if format == Format::Edges && isolated > 0 && vertices > 1 {
+    if matches!(kind, GraphFile::Edges(_)) && isolated > 0 && vertices > 1 {
         note(format_args!("an edge list leaves out the {}", many(isolated, "isolated vertex", "isolated vertices")));
     }
     Ok(())

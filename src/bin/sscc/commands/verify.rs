@@ -1,13 +1,12 @@
 //! `sscc verify`.
 
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Context, Result};
-use sscc::Report;
 
 use crate::files;
-use crate::input::{Reading, load_certificate};
+use crate::input::{ReadOptions, load_certificate};
+use crate::job::Job;
 use crate::results::Writing;
 use crate::summary::Summary;
 
@@ -19,31 +18,30 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The graph file; `-` is standard input
+    /// The graph: a file or a folder of parts; `-` is standard input
     graph: PathBuf,
     /// The certificate that `sscc run --certificate` wrote
     certificate: PathBuf,
+    /// Read the graph once, in memory that follows the vertices and not the edges
+    #[arg(long)]
+    pub stream: bool,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadOptions,
     #[command(flatten)]
     writing: Writing,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let results = arguments.writing.probe()?;
-    files::check_distinct(&results.destinations(), &[&arguments.graph, &arguments.certificate])?;
-    let clock = Instant::now();
-    let certificate = load_certificate(&arguments.certificate)?;
-    let graph = arguments.reading.load(&arguments.graph)?;
-    let load = clock.elapsed();
+    let job =
+        Job { paths: std::slice::from_ref(&arguments.graph), options: &arguments.reading, stream: arguments.stream };
+    let results = arguments.writing.probe(job)?;
+    files::check_distinct(&results.destinations(), &job.options.inputs(job.paths, &[&arguments.certificate])?)?;
 
-    let outcome = certificate.verify(&graph);
-    let mut report = Report::default();
-    report.check_time = clock.elapsed() - load;
-    if let Ok(components) = &outcome {
-        files::write_all(results.contents(&graph, components)?)?;
+    let outcome = job.verify(&load_certificate(&arguments.certificate)?)?;
+    if let Ok(components) = &outcome.components {
+        files::write_all(results.contents(components)?)?;
     }
     let taken = results.destinations().iter().any(|file| file.is_standard_output());
-    Summary::new(&graph, outcome.as_ref().ok(), None, &report, load).print(arguments.writing.json, taken)?;
-    outcome.map(drop).with_context(|| arguments.certificate.display().to_string())
+    Summary::new(&outcome, None).print(arguments.writing.json, taken)?;
+    outcome.components.map(drop).with_context(|| arguments.certificate.display().to_string())
 }

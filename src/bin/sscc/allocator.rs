@@ -1,0 +1,44 @@
+//! The last resort when memory runs out: exit 2 with a message, where Rust would abort.
+//!
+//! The library asks before its large allocations. It cannot foresee those of other libraries, nor
+//! what the allocator wastes under `ulimit -v`, where a 30M-vertex run otherwise ends in an abort.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+pub struct ExitWhenFull;
+
+/// Passes on a block, or ends the process if there is none. It allocates nothing.
+#[inline]
+fn or_exit(block: *mut u8) -> *mut u8 {
+    if block.is_null() {
+        _ = std::io::stderr().write_all(b"error: the graph needs more memory than is available; --stream needs less\n");
+        std::process::exit(2);
+    }
+    block
+}
+
+#[allow(unsafe_code)]
+// SAFETY: each method hands its arguments to the system's allocator, whose contract is the same,
+// and returns its result or does not return.
+unsafe impl GlobalAlloc for ExitWhenFull {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        or_exit(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        or_exit(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above.
+        or_exit(unsafe { System.realloc(block, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}

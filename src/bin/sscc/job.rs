@@ -1,0 +1,145 @@
+//! Reading a graph and finding its components, whole or as a stream.
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use sscc::{Certificate, Components, Error, Graph, Progress, Reading, Report, Solver};
+
+use crate::advice::Subject;
+use crate::input::{ReadOptions, tell_doubts, with_progress};
+
+/// A graph that a command is to read.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub paths: &'a [PathBuf],
+    pub options: &'a ReadOptions,
+    pub stream: bool,
+}
+
+/// How a job ended, if it got as far as an answer that is proven or is not.
+pub struct Outcome {
+    pub vertices: Option<usize>,
+    /// A stream does not count distinct edges.
+    pub edges: Option<usize>,
+    /// There is none if a stream failed before its end.
+    pub reading: Option<Reading>,
+    pub load: Duration,
+    /// The error is [`Error::Unproven`] or [`Error::Refuted`].
+    pub components: Result<Components, Error>,
+}
+
+impl Outcome {
+    fn checked(self) -> Result<Self> {
+        match self.components {
+            Ok(_) | Err(Error::Unproven { .. } | Error::Refuted { .. }) => Ok(self),
+            Err(other) => Err(other.into()),
+        }
+    }
+
+    pub fn report(&self) -> Option<&Report> {
+        match &self.components {
+            Ok(components) => Some(components.report()),
+            Err(Error::Unproven { report, .. }) => Some(report),
+            Err(_) => None,
+        }
+    }
+
+    /// The outcome of a stream that took so long, solving included.
+    fn streamed(
+        vertices: Option<usize>,
+        reading: Option<Reading>,
+        components: Result<Components, Error>,
+        elapsed: Duration,
+    ) -> Result<Self> {
+        reading.iter().for_each(|reading| tell_doubts(reading, Subject::Graph));
+        let mut outcome = Self { vertices, edges: None, reading, load: elapsed, components };
+        let solving = outcome
+            .report()
+            .map(|report| report.setup_time + report.upload_time + report.solve_time + report.check_time);
+        outcome.load = elapsed.saturating_sub(solving.unwrap_or_default());
+        outcome.checked()
+    }
+}
+
+impl Job<'_> {
+    /// Finds the components. A whole graph may `resume` from a certificate.
+    pub fn solve(
+        self,
+        solver: &mut Solver,
+        resume: Option<&Certificate>,
+        mut on_sweep: impl FnMut(&Progress) + Send,
+    ) -> Result<Outcome> {
+        let observer = |progress: &Progress| {
+            on_sweep(progress);
+            ControlFlow::Continue(())
+        };
+        if !self.stream {
+            return self.whole(|graph| {
+                let solve = solver.prepare(graph).on_progress(observer);
+                match resume {
+                    Some(certificate) => solve.resume(certificate).run(),
+                    None => solve.run(),
+                }
+            });
+        }
+        let (clock, mut stream) = (Instant::now(), solver.stream().on_progress(observer));
+        let (reading, components) =
+            match with_progress(self.options.reader(), |reader| stream.read(reader, self.options.source(self.paths))) {
+                Ok(reading) => (Some(reading), stream.components()),
+                Err(error) => (None, Err(error)),
+            };
+        Outcome::streamed(reading.is_some().then(|| stream.vertex_count()), reading, components, clock.elapsed())
+    }
+
+    /// Proves or refutes a certificate.
+    pub fn verify(self, certificate: &Certificate) -> Result<Outcome> {
+        if !self.stream {
+            return self.whole(|graph| certificate.verify(graph));
+        }
+        let clock = Instant::now();
+        match with_progress(self.options.reader(), |reader| {
+            certificate.verify_streaming(reader, self.options.source(self.paths))
+        }) {
+            Ok((components, reading)) => {
+                Outcome::streamed(Some(components.labels().len()), Some(reading), Ok(components), clock.elapsed())
+            }
+            Err(error) => Outcome::streamed(None, None, Err(error), clock.elapsed()),
+        }
+    }
+
+    /// A graph that has all edges of the component of `vertex`. A stream is read again for it.
+    pub fn edges_around(self, components: &Components, vertex: u32) -> Result<Graph> {
+        if !self.stream {
+            return Ok(components.graph().clone());
+        }
+        Ok(with_progress(self.options.reader(), |reader| {
+            components.read_component(vertex, reader, self.options.source(self.paths))
+        })?)
+    }
+
+    fn whole(self, find: impl FnOnce(&Graph) -> Result<Components, Error>) -> Result<Outcome> {
+        let clock = Instant::now();
+        let loaded = self.options.load(self.paths)?;
+        let (load, graph) = (clock.elapsed(), &loaded.graph);
+        let components = find(graph);
+        Outcome {
+            vertices: Some(graph.vertex_count()),
+            edges: Some(graph.edge_count()),
+            reading: Some(loaded.reading),
+            load,
+            components,
+        }
+        .checked()
+    }
+}
+
+/// The vertex that has an id from the command line.
+pub fn vertex(graph: &Graph, id: &str) -> Result<u32> {
+    let hint = match graph.vertex_count() {
+        0 => String::new(),
+        _ => format!("; the graph's ids are like `{}`", graph.id(0).chars().take(60).collect::<String>()),
+    };
+    graph.vertex(id).with_context(|| format!("no vertex has the id `{id}`{hint}"))
+}

@@ -1,0 +1,202 @@
+//! Pajek: `*Vertices N` with any labels, and then sections of edges, lists or a matrix.
+//! If every vertex has a label of its own, the labels are the ids; otherwise the numbers are.
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::filter::{Filter, VALUE};
+use super::mtx::is_nonzero;
+use super::named_ids::NamedIds;
+use crate::limits::check_count;
+use crate::memory;
+use crate::printable::show;
+use crate::source::intake::Intake;
+use crate::source::problem::{Parsed, Problem};
+use crate::source::scan::{self, has_content, unsigned, words};
+use crate::source::text::{Block, Text};
+use crate::table::condition::Condition;
+
+pub(super) fn recognise(head: Block) -> bool {
+    let first = head.lines().find(|(_, line)| has_content(line, b'%')).and_then(|(_, line)| words(line).next());
+    first.is_some_and(|word| word.eq_ignore_ascii_case(b"*vertices") || word.eq_ignore_ascii_case(b"*network"))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Start,
+    Vertices,
+    Edges,
+    Lists,
+    /// With the count of its values so far.
+    Matrix(u64),
+    /// A partition or the like, in a project file.
+    Other,
+}
+
+struct Network<'f, 'i, 'a> {
+    section: Section,
+    vertices: u32,
+    /// In a two-mode network, the vertices of the first mode.
+    first_mode: Option<u32>,
+    labels: BTreeMap<u32, Vec<u8>>,
+    /// Once the vertices are all known: their labels in order, if those are the ids.
+    names: Option<Vec<Vec<u8>>>,
+    filter: Filter<'f>,
+    ids: NamedIds<'i, 'a>,
+}
+
+pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) -> Parsed<()> {
+    let (filter, ids) = (Filter::new(conditions, &VALUE)?, NamedIds::new(intake));
+    let mut network = Network {
+        section: Section::Start,
+        vertices: 0,
+        first_mode: None,
+        labels: BTreeMap::new(),
+        names: None,
+        filter,
+        ids,
+    };
+    let mut last = 1;
+    text.for_each_line(|number, line| {
+        last = number;
+        match line.trim_ascii_start() {
+            _ if !has_content(line, b'%') => Ok(()),
+            line @ [b'*', ..] => network.begin_section(line, number),
+            line => network.take(line, number),
+        }
+    })?;
+    if network.section == Section::Start {
+        return Err(Problem::at(last, "the line `*Vertices` is missing"));
+    }
+    network.end_section(last)?;
+    network.ids.finish()
+}
+
+impl Network<'_, '_, '_> {
+    fn begin_section(&mut self, line: &[u8], number: u64) -> Parsed<()> {
+        self.end_section(number)?;
+        let mut words = words(line);
+        let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
+        self.section = match (&keyword[..], self.section) {
+            (b"*network", Section::Start) => Section::Start,
+            (b"*vertices", Section::Start) => {
+                let count = words
+                    .next()
+                    .and_then(unsigned)
+                    .ok_or_else(|| Problem::at(number, "`*Vertices` lacks their number"))?;
+                check_count(count)
+                    .and_then(|()| memory::require(24 * count, || format!("a graph of {count} vertices")))
+                    .map_err(|why| Problem::met(number, why))?;
+                self.vertices = count as u32;
+                self.first_mode = words
+                    .next()
+                    .and_then(unsigned)
+                    .filter(|first| (1..count).contains(first))
+                    .map(|first| first as u32);
+                Section::Vertices
+            }
+            (_, Section::Start) => {
+                return Err(Problem::at(number, format!("`*Vertices` should come before {}", show(line))));
+            }
+            (b"*partition" | b"*vector" | b"*permutation" | b"*cluster" | b"*hierarchy", _)
+            | (b"*vertices", Section::Other) => Section::Other,
+            (b"*network" | b"*vertices", _) | (_, Section::Other) => {
+                return Err(Problem::at(number, "a second network starts here; a file must hold one"));
+            }
+            (b"*edges" | b"*arcs", _) => Section::Edges,
+            (b"*edgeslist" | b"*arcslist", _) => Section::Lists,
+            (b"*matrix", _) => Section::Matrix(0),
+            _ => return Err(Problem::at(number, format!("{} is no section that sscc knows", show(line)))),
+        };
+        Ok(())
+    }
+
+    fn end_section(&mut self, line: u64) -> Parsed<()> {
+        let (rows, columns) = self.matrix_size();
+        match self.section {
+            Section::Matrix(values) if values != rows * columns => {
+                Err(Problem::at(line, format!("the matrix needs {} values, but {values} are present", rows * columns)))
+            }
+            Section::Vertices => {
+                let labels = std::mem::take(&mut self.labels);
+                let are_ids = labels.values().collect::<HashSet<_>>().len() == self.vertices as usize;
+                self.names = are_ids.then(|| labels.into_values().collect());
+                (1..=self.vertices)
+                    .try_for_each(|vertex| self.ids.vertex(name(&self.names, vertex, &mut itoa::Buffer::new()), line))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn matrix_size(&self) -> (u64, u64) {
+        let all = u64::from(self.vertices);
+        self.first_mode.map_or((all, all), |first| (first.into(), all - u64::from(first)))
+    }
+
+    fn take(&mut self, line: &[u8], number: u64) -> Parsed<()> {
+        let (mut words, vertices) = (words(line), self.vertices);
+        let vertex = |word| scan::vertex(word, vertices, number);
+        match self.section {
+            Section::Start => Err(Problem::at(number, "the line `*Vertices` should come first")),
+            Section::Other => Ok(()),
+            Section::Vertices => {
+                let first = words.next();
+                let (vertex, label) = (vertex(first)?, label(&line[first.map_or(0, <[u8]>::len)..], number)?);
+                match label.map(|label| self.labels.insert(vertex, label)) {
+                    Some(Some(_)) => Err(Problem::at(number, format!("vertex {vertex} is listed twice"))),
+                    _ => Ok(()),
+                }
+            }
+            Section::Edges => {
+                // A relation's number may lead, as in `2: 5 7`.
+                let mut words = words.skip_while(|word| word.ends_with(b":"));
+                let ends = [vertex(words.next())?, vertex(words.next())?];
+                self.edge(ends, words.next().filter(|word| is_nonzero(word).is_some()).unwrap_or(b"1"), number)
+            }
+            Section::Lists => {
+                let source = vertex(words.next())?;
+                words.try_for_each(|word| {
+                    self.edge([source, vertex(Some(word.strip_prefix(b"-").unwrap_or(word)))?], b"1", number)
+                })
+            }
+            Section::Matrix(mut count) => {
+                let (rows, columns) = self.matrix_size();
+                for word in words {
+                    let is_edge = is_nonzero(word)
+                        .ok_or_else(|| Problem::at(number, format!("{} is not a number", show(word))))?;
+                    if is_edge && count < rows * columns {
+                        self.edge(
+                            [(count / columns) as u32 + 1, (count % columns) as u32 + 1 + self.first_mode.unwrap_or(0)],
+                            word,
+                            number,
+                        )?;
+                    }
+                    count += 1;
+                }
+                self.section = Section::Matrix(count);
+                Ok(())
+            }
+        }
+    }
+
+    fn edge(&mut self, [a, b]: [u32; 2], weight: &[u8], line: u64) -> Parsed<()> {
+        let mut digits = [itoa::Buffer::new(); 2];
+        let [first, second] = &mut digits;
+        self.ids.edge(
+            [name(&self.names, a, first), name(&self.names, b, second)],
+            self.filter.passes(Some(weight), line)?,
+            line,
+        )
+    }
+}
+
+fn name<'a>(names: &'a Option<Vec<Vec<u8>>>, vertex: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
+    names.as_ref().map_or_else(|| digits.format(vertex).as_bytes(), |names| &names[vertex as usize - 1])
+}
+
+/// The label with which the `rest` of a vertex's line starts: a word, or anything in quotes.
+fn label(rest: &[u8], line: u64) -> Parsed<Option<Vec<u8>>> {
+    let [b'"', inside @ ..] = rest.trim_ascii_start() else { return Ok(words(rest).next().map(<[u8]>::to_vec)) };
+    let closes = |at: &usize| inside[*at] == b'"' && inside.get(at + 1).is_none_or(u8::is_ascii_whitespace);
+    let length = (0..inside.len()).find(closes).ok_or_else(|| Problem::at(line, "a quote is never closed"))?;
+    Ok((length > 0).then(|| inside[..length].to_vec()))
+}

@@ -1,0 +1,13 @@
+//! Writing labels, sizes and graphs, in the ids that the input had.
+
+#[cfg(feature = "arrow")]
+mod arrow;
+mod export;
+pub(crate) mod graph;
+pub(crate) mod rows;
+pub(crate) mod table;
+mod text;
+
+pub use export::Export;
+pub use graph::GraphFile;
+pub use rows::TableFormat;

@@ -1,0 +1,138 @@
+//! Some rows' worth of edges, with their ids as they came.
+
+use super::list::SMALL;
+use super::spelling::Integer;
+
+/// Set in a word that is not a small integer itself, but says where an id is kept.
+pub(crate) const KEYED: u32 = SMALL;
+/// The rows after which a reader that works alone hands a batch on.
+pub(crate) const BATCH_ROWS: usize = 1 << 15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Natural,
+    Negative,
+    Text,
+}
+
+/// An id that is no small integer.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Key {
+    /// An integer's bits, or where text starts in its batch.
+    pub bits: u64,
+    pub length: u32,
+    pub kind: Kind,
+}
+
+/// An id in a [`Batch`]: a small integer, or [`KEYED`] and the position of its key.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Handle(u32);
+
+/// Edges between ids. A vertex with no edge is a self-loop.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Batch {
+    pub(super) edges: Vec<[u32; 2]>,
+    pub(super) keys: Vec<Key>,
+    pub(super) text: Vec<u8>,
+    /// The rows of edges that it was made from, whether they linked anything or not.
+    pub rows: u64,
+}
+
+impl Batch {
+    /// Edges between small integers, a row each.
+    pub fn of_numbers(edges: Vec<[u32; 2]>) -> Self {
+        Self { rows: edges.len() as u64, edges, ..Self::default() }
+    }
+
+    pub fn with_capacity(edges: usize) -> Self {
+        Self { edges: Vec::with_capacity(edges), ..Self::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// Whether a reader that works alone should hand it on.
+    pub fn is_full(&self) -> bool {
+        self.edges.len() >= BATCH_ROWS || self.text.len() >= 4 << 20
+    }
+
+    /// An id that is known to be a small integer.
+    #[inline(always)]
+    pub fn number(&self, number: u32) -> Handle {
+        debug_assert!(number < SMALL);
+        Handle(number)
+    }
+
+    #[inline(always)]
+    pub fn integer(&mut self, integer: Integer) -> Handle {
+        if integer.bits < SMALL.into() {
+            return Handle(integer.bits as u32);
+        }
+        let kind = if integer.negative { Kind::Negative } else { Kind::Natural };
+        self.key(Key { bits: integer.bits, length: 0, kind })
+    }
+
+    /// An id in UTF-8. One that spells an integer is that integer.
+    #[inline]
+    pub fn text(&mut self, id: &[u8]) -> Handle {
+        if let Some(integer) = Integer::parse(id) {
+            return self.integer(integer);
+        }
+        let start = self.text.len() as u64;
+        self.text.extend_from_slice(id);
+        self.key(Key { bits: start, length: id.len() as u32, kind: Kind::Text })
+    }
+
+    #[inline(always)]
+    fn key(&mut self, key: Key) -> Handle {
+        self.keys.push(key);
+        Handle(KEYED | (self.keys.len() as u32 - 1))
+    }
+
+    #[inline(always)]
+    pub fn link(&mut self, a: Handle, b: Handle) {
+        self.edges.push([a.0, b.0]);
+    }
+
+    /// Adds a vertex, with no edge.
+    #[inline]
+    pub fn mention(&mut self, id: Handle) {
+        self.link(id, id);
+    }
+
+    /// Adds a row. It is an edge if it `links` and has both ends; any end that it has is a vertex.
+    #[inline(always)]
+    pub fn row(&mut self, ends: [Option<Handle>; 2], links: bool) {
+        self.rows += 1;
+        match ends {
+            [Some(a), Some(b)] if links => self.link(a, b),
+            _ => ends.into_iter().flatten().for_each(|end| self.mention(end)),
+        }
+    }
+
+    /// The largest word among the edges from the `first` on. It is [`KEYED`] or more unless all
+    /// their ids are small integers.
+    pub fn largest_from(&self, first: usize) -> u32 {
+        self.edges.get(first..).unwrap_or_default().as_flattened().iter().copied().fold(0, u32::max)
+    }
+
+    /// Gives keys to the small integers from `limit` on.
+    pub(super) fn key_numbers_from(&mut self, limit: u32) {
+        if limit == SMALL || self.largest_from(0) < limit {
+            return;
+        }
+        for word in self.edges.as_flattened_mut().iter_mut().filter(|word| (limit..SMALL).contains(word)) {
+            self.keys.push(Key { bits: (*word).into(), length: 0, kind: Kind::Natural });
+            *word = KEYED | (self.keys.len() as u32 - 1);
+        }
+    }
+}
+
+impl Key {
+    /// The bytes of a key of text, in its batch's `text`. An integer has none.
+    #[inline]
+    pub fn text(self, text: &[u8]) -> &[u8] {
+        if self.kind == Kind::Text { &text[self.bits as usize..][..self.length as usize] } else { &[] }
+    }
+}

@@ -1,0 +1,58 @@
+//! A list of strings in one allocation.
+
+use rayon::prelude::*;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Words {
+    text: String,
+    ends: Vec<usize>,
+}
+
+impl Words {
+    /// The words of `items`, copied by all threads. Each must be UTF-8.
+    pub fn gather<T: Sync>(items: &[T], word: impl Fn(&T) -> &[u8] + Sync) -> Self {
+        const CHUNK: usize = 1 << 14;
+        let (mut ends, mut length) = (Vec::with_capacity(items.len()), 0);
+        for item in items {
+            length += word(item).len();
+            ends.push(length);
+        }
+        let mut text = vec![0; length];
+        let (mut rest, mut start, mut stretches) = (&mut text[..], 0, Vec::new());
+        for chunk in ends.chunks(CHUNK) {
+            let end = chunk[chunk.len() - 1];
+            stretches.push(rest.split_off_mut(..end - start).expect("the lengths sum to the text's"));
+            start = end;
+        }
+        items.par_chunks(CHUNK).zip(stretches).for_each(|(items, mut stretch)| {
+            for word in items.iter().map(&word) {
+                stretch.split_off_mut(..word.len()).expect("measured above").copy_from_slice(word);
+            }
+        });
+        Self { text: String::from_utf8(text).expect("readers pass on only UTF-8"), ends }
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..])
+    }
+
+    pub fn push(&mut self, word: &str) {
+        self.text.push_str(word);
+        self.ends.push(self.text.len());
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> &str {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start..self.ends[index]]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}

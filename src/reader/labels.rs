@@ -1,0 +1,55 @@
+//! Reading another tool's labels.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::load::Reading;
+use super::settings::Reader;
+use super::source::Source;
+use crate::error::Result;
+use crate::ids::batch::Batch;
+use crate::ids::dictionary::Dictionary;
+use crate::ids::list::SMALL;
+use crate::ids::numbering::number_edges;
+use crate::ids::sink::Sink;
+use crate::memory;
+use crate::proof::Labels;
+use crate::table::hints::Purpose;
+use crate::table::plan::ABSENT;
+
+impl Reader {
+    /// Reads a table of ids and their labels, for an [`Audit`](crate::Audit).
+    ///
+    /// Of two columns, the first is the id unless their names say otherwise. Among more, the names
+    /// or the [`label_columns`](Self::label_columns) must pick them out.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn read_labels(&self, source: Source) -> Result<(Labels, Reading)> {
+        let mut reader = self.clone().bipartite(false);
+        reader.hints.purpose = Purpose::Labels;
+        let mut rows = Rows { dictionary: Dictionary::new(SMALL), chunks: Mutex::default() };
+        let reading = reader.feed(source, &mut rows)?;
+        let mut chunks = rows.chunks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let values = number_edges(rows.dictionary, 0..0, &mut chunks)?;
+        // Threads finish in any order, and an audit must not depend on that.
+        chunks.sort();
+        let null = values.find(&String::from_utf8_lossy(ABSENT));
+        Ok((Labels { values, rows: chunks.concat(), null }, reading))
+    }
+}
+
+/// Keeps rows of an id and a label as if they were edges.
+struct Rows {
+    dictionary: Dictionary,
+    chunks: Mutex<Vec<Vec<[u32; 2]>>>,
+}
+
+impl Sink for Rows {
+    fn take(&self, batch: Batch) -> Result<()> {
+        let chunk = self.dictionary.encode(batch)?;
+        let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
+        chunks.push(chunk);
+        memory::require(if chunks.len().is_multiple_of(16) { 64 << 20 } else { 0 }, || "reading on".into())
+    }
+}

@@ -1,0 +1,168 @@
+//! Reading a whole source: its edges, and then any tables of vertices.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::session::Session;
+use super::settings::Reader;
+use super::source::Source;
+use crate::error::Result;
+use crate::graph::{Graph, GraphBuilder};
+use crate::ids::id_type::IdType;
+use crate::ids::sink::Sink;
+use crate::reading::{Doubt, DoubtKind, Format, Layout};
+use crate::source::intake::Intake;
+use crate::source::problem::Problem;
+use crate::source::watch::Watch;
+use crate::table::hints::{Hints, Purpose};
+
+/// A graph, and how its file was understood. [`Reader`] has an example.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The graph, with the file's own ids.
+    pub graph: Graph,
+    /// The format that it was read as.
+    pub format: Format,
+    /// Remarks for a person, wherever the file left room for doubt.
+    pub notes: Vec<String>,
+    /// All that is known of how it was read.
+    pub reading: Reading,
+}
+
+/// How a source was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Its format.
+    pub format: Format,
+    /// Its layout, if it is a table.
+    pub layout: Option<Layout>,
+    /// The rows of edges, whether they linked anything or not. In a format that is no table, they
+    /// are its entries or its listed neighbours.
+    pub rows: u64,
+    /// The rows that lack an end, and so link nothing.
+    pub rows_lacking_an_end: u64,
+    /// The files that its edges came in.
+    pub parts: usize,
+    /// Wherever it left room for doubt.
+    pub doubts: Vec<Doubt>,
+    pub(crate) id_type: Option<IdType>,
+}
+
+impl Reader {
+    /// Reads the file at `path`, or the part files in that folder.
+    ///
+    /// ```
+    /// let loaded = sscc::Reader::new().read_path("graphs/islands.mtx")?;
+    /// assert_eq!(sscc::components(&loaded.graph)?.count(), 11);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn read_path(&self, path: impl AsRef<Path>) -> Result<Loaded> {
+        self.load(Source::path(path))
+    }
+
+    /// Reads from `input`. Its `name` hints at the format, and appears in errors.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn read(&self, name: &str, input: impl Read + Send) -> Result<Loaded> {
+        self.load(Source::reader(name, input))
+    }
+
+    /// Reads all of `source` into a graph. [`Stream::read`](crate::Stream::read) needs less memory.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Input`](crate::Error::Input), which names the file, the line and the cause, and
+    /// [`Error::TooLarge`](crate::Error::TooLarge) for a graph past the limits or the memory.
+    pub fn load(&self, source: Source) -> Result<Loaded> {
+        let (name, source, mut builder) = (source.name(), source.expanded()?, GraphBuilder::new());
+        let mut intake = self.intake(&source, &mut builder);
+        intake.holds_edges = true;
+        intake.takes_whole = source.items.len() == 1 && source.vertices.is_empty();
+        let reading = self.read_all(&name, source, &mut intake)?;
+        let graph = match intake.whole.take() {
+            Some(graph) => graph,
+            None => builder.build().map_err(|error| Problem::from(error).in_file(&name))?,
+        };
+        let notes = reading.doubts.iter().map(Doubt::remark).collect();
+        Ok(Loaded {
+            graph: graph.with_id_type(reading.id_type.unwrap_or_default()),
+            format: reading.format,
+            notes,
+            reading,
+        })
+    }
+
+    /// Hands all of `source` to a `sink` that does not keep its edges.
+    pub(crate) fn feed(&self, source: Source, sink: &mut dyn Sink) -> Result<Reading> {
+        let (name, source) = (source.name(), source.expanded()?);
+        let mut intake = self.intake(&source, sink);
+        self.read_all(&name, source, &mut intake)
+    }
+
+    fn intake<'a>(&self, source: &Source, sink: &'a mut dyn Sink) -> Intake<'a> {
+        Intake::new(sink, Watch::new(self.listeners.iter().flatten().cloned().collect(), source.size()), self.strict)
+    }
+
+    fn read_all(&self, name: &str, source: Source, intake: &mut Intake) -> Result<Reading> {
+        let watch = intake.watch.clone();
+        let mut session = Session::new(self.format, self.member.as_deref(), self.hints.clone(), intake);
+        session.read(source.items)?;
+        session.conclude(name, watch.rows()).map_err(|problem| problem.in_file(name))?;
+        let mut reading = Reading {
+            format: session.found.map(|(_, format)| format).or(self.format).unwrap_or(Format::Edges),
+            layout: session.table.settled.map(|(_, layout)| layout),
+            rows: watch.rows(),
+            rows_lacking_an_end: session.table.gaps.lacking,
+            parts: session.parts,
+            doubts: Vec::new(),
+            id_type: session.table.id_type,
+        };
+        for (side, table) in source.vertices {
+            self.read_vertices(side, table, &mut reading, intake)?;
+        }
+        reading.doubts = std::mem::take(&mut intake.doubts);
+        Ok(reading)
+    }
+
+    fn read_vertices(&self, side: usize, table: Source, reading: &mut Reading, intake: &mut Intake) -> Result<()> {
+        let (name, layout) = (table.name(), reading.layout.as_ref());
+        let parts = layout.map_or(1, |layout| [&layout.source, &layout.target][side].len());
+        let mut columns = self.vertex_columns.clone();
+        if columns.is_empty() && parts > 1 {
+            columns = (1..=parts).map(|number| number.to_string()).collect();
+        }
+        if columns.len().max(1) != parts {
+            let cause = format!("the edges' ids have {parts} columns, and the vertices' {}", columns.len());
+            return Err(Problem::from(Doubt::new(DoubtKind::Setting, cause)).in_file(&name));
+        }
+        let hints = Hints {
+            purpose: Purpose::Vertices { side },
+            ends: [columns, Vec::new()],
+            header: self.vertex_header,
+            bipartite: self.hints.bipartite,
+            graphs_separator: layout.and_then(|layout| layout.separator),
+            ..Hints::default()
+        };
+        let before = intake.doubts.len();
+        let mut session = Session::new(None, None, hints, intake);
+        let result = session
+            .read(table.items)
+            .and_then(|()| session.conclude(&name, 0).map_err(|problem| problem.in_file(&name)));
+        reading.id_type = reading.id_type.or(session.table.id_type);
+        intake.doubts[before..].iter_mut().for_each(Doubt::concern_vertices);
+        result.map_err(|mut error| {
+            if let crate::Error::Input { doubt, .. } = &mut error {
+                doubt.concern_vertices();
+            }
+            error
+        })
+    }
+}

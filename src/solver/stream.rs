@@ -1,0 +1,219 @@
+//! Components of edges that come in batches, and are not kept.
+
+use std::ops::{ControlFlow, Range};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::reducer::Reducer;
+use super::solve::Solver;
+use crate::algorithms::Observer;
+use crate::error::{Error, Result};
+use crate::ids::batch::Batch;
+use crate::ids::edges::Edges;
+use crate::ids::id_type::IdType;
+use crate::ids::sink::{Sink, mention_all};
+use crate::printable::printable;
+use crate::proof::Components;
+use crate::proof::check::Proven;
+use crate::reader::{Reader, Reading, Source};
+use crate::report::{Progress, Report};
+
+/// Finds the components of any number of edges, in memory that follows the vertices.
+///
+/// Each batch of edges that link anything new is solved on the solver's engine, and proven. The
+/// labels are those of the whole graph, whatever the batches. After an error the stream may lack
+/// edges, and so refuses all further use.
+///
+/// ```
+/// let mut solver = sscc::Solver::builder().build()?;
+/// let mut stream = solver.stream();
+/// stream.add([("ann", "bob"), ("cy", "dee")].into_iter().collect())?;
+/// assert_eq!(stream.components()?.count(), 2);
+///
+/// stream.add([("dee", "ann"), ("bob", "cy")].into_iter().collect())?;
+/// let components = stream.components()?;
+/// assert_eq!((components.count(), components.forest().len()), (1, 3));
+/// assert_eq!(components.graph().id(components.labels()[3]), "ann");
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[must_use]
+pub struct Stream<'a> {
+    solver: &'a mut Solver,
+    pub(super) reducer: Reducer,
+    /// Only one thread ever calls it. The lock lets the others see the stream meanwhile.
+    observer: Mutex<Box<Observer<'a>>>,
+    /// The work of all batches so far.
+    report: Report,
+    batches: u64,
+    id_type: Option<IdType>,
+    has_failed: bool,
+}
+
+impl Solver {
+    /// Starts a [`Stream`] with no edges.
+    pub fn stream(&mut self) -> Stream<'_> {
+        let observer: Box<Observer> = Box::new(|_| ControlFlow::Continue(()));
+        let reducer = self.install(Reducer::new);
+        Stream {
+            solver: self,
+            reducer,
+            observer: observer.into(),
+            report: Report::default(),
+            batches: 0,
+            id_type: None,
+            has_failed: false,
+        }
+    }
+}
+
+impl<'a> Stream<'a> {
+    /// Solves a batch once so many edges may link something new. By default that is a quarter of
+    /// the vertices so far, and at least 65,536.
+    pub fn batch_edges(mut self, edges: usize) -> Self {
+        self.reducer.batch_edges = Some(edges.max(1));
+        self
+    }
+
+    /// As [`Solve::on_progress`](crate::Solve::on_progress). Sweeps are numbered across batches.
+    pub fn on_progress(self, callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a) -> Self {
+        Self { observer: Mutex::new(Box::new(callback)), ..self }
+    }
+
+    /// Adds edges.
+    ///
+    /// # Errors
+    ///
+    /// As [`Solver::solve`], and [`Error::Invalid`] after any earlier error.
+    pub fn add(&mut self, edges: Edges) -> Result<()> {
+        self.guarded(|stream| {
+            let mut batches = edges.batches.into_iter();
+            while batches.len() > 0 {
+                let side_by_side: Vec<Batch> = batches.by_ref().take(rayon::current_num_threads()).collect();
+                side_by_side.into_par_iter().try_for_each(|batch| stream.reducer.take(batch))?;
+                if stream.reducer.is_full() {
+                    stream.solve_batch()?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Adds all that `reader` finds in `source`, and says how it was read.
+    ///
+    /// # Errors
+    ///
+    /// As [`Reader::load`] and [`add`](Self::add).
+    pub fn read(&mut self, reader: &Reader, source: Source) -> Result<Reading> {
+        let reading = self.guarded(|stream| reader.feed(source, &mut Inlet(stream)))?;
+        self.id_type = self.id_type.into_iter().chain(reading.id_type).reduce(IdType::shared_with);
+        Ok(reading)
+    }
+
+    /// The vertices of the batches that have been solved.
+    pub fn vertex_count(&self) -> usize {
+        self.reducer.vertices()
+    }
+
+    /// The proven components of all edges so far. Their [`graph`](Components::graph) is a spanning
+    /// forest of those edges. More edges may be added afterwards.
+    ///
+    /// # Errors
+    ///
+    /// As [`add`](Self::add).
+    pub fn components(&mut self) -> Result<Components> {
+        self.guarded(|stream| {
+            stream.solve_batch()?;
+            let (forest, answer) = stream.reducer.forest()?;
+            let (forest, clock) = (forest.with_id_type(stream.id_type.unwrap_or_default()), Instant::now());
+            let proven = Proven::check(&forest, answer);
+            stream.report.check_time += clock.elapsed();
+            match proven {
+                Ok(proven) => Ok(Components::new(&forest, proven, stream.report.clone())),
+                Err((_, flaw)) => Err(stream.unproven(flaw.describe(&forest))),
+            }
+        })
+    }
+
+    /// Runs `work` on the solver's threads, unless something has failed before.
+    fn guarded<T: Send>(&mut self, work: impl FnOnce(&mut Self) -> Result<T> + Send) -> Result<T> {
+        if std::mem::replace(&mut self.has_failed, true) {
+            return Err(Error::invalid("the stream may lack edges after its earlier error, so it cannot go on"));
+        }
+        let result = match self.solver.pool.clone() {
+            Some(pool) => pool.install(|| work(self)),
+            None => work(self),
+        };
+        self.has_failed = result.is_err();
+        result
+    }
+
+    fn solve_batch(&mut self) -> Result<()> {
+        let (solver, total) = (&mut *self.solver, &mut self.report);
+        let observer = self.observer.get_mut().unwrap_or_else(PoisonError::into_inner);
+        // Each batch meets faults of its own.
+        let faults = solver.options.settings.faults;
+        solver.options.settings.faults = faults.seed(faults.seed.wrapping_add(self.batches << 32));
+        self.batches += 1;
+        let split = self.reducer.reduce(|graph| {
+            let before = total.sweeps;
+            let numbered = |step: &Progress| observer(&Progress { sweep: before + step.sweep, ..step.clone() });
+            match solver.prepare(graph).on_progress(numbered).run() {
+                Ok(components) => {
+                    total.add(components.report());
+                    Ok(components)
+                }
+                Err(Error::Unproven { cause, report }) => {
+                    total.add(&report);
+                    Err(Error::Unproven {
+                        cause: format!("in a batch, which numbers its vertices anew, {cause}"),
+                        report: Box::new(total.clone()),
+                    })
+                }
+                Err(other) => Err(other),
+            }
+        });
+        self.solver.options.settings.faults = faults;
+        match split? {
+            Some([a, b]) => {
+                Err(self.unproven(format!("the edge between {} and {} joins two labels", printable(&a), printable(&b))))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn unproven(&self, flaw: String) -> Error {
+        Error::Unproven {
+            cause: format!("the batches were merged wrongly: {flaw}"),
+            report: Box::new(self.report.clone()),
+        }
+    }
+}
+
+impl std::fmt::Debug for Stream<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Stream").field("batches", &self.batches).finish_non_exhaustive()
+    }
+}
+
+/// A stream, as a reader sees it.
+struct Inlet<'s, 'a>(&'s mut Stream<'a>);
+
+impl Sink for Inlet<'_, '_> {
+    fn take(&self, batch: Batch) -> Result<()> {
+        self.0.reducer.take(batch)
+    }
+
+    fn is_full(&self) -> bool {
+        self.0.reducer.is_full()
+    }
+
+    fn drain(&mut self) -> Result<()> {
+        self.0.solve_batch()
+    }
+
+    fn declare(&mut self, numbers: Range<u32>) -> Result<()> {
+        if self.0.reducer.declare(numbers.clone())? { Ok(()) } else { mention_all(self, numbers) }
+    }
+}

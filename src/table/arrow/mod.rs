@@ -1,0 +1,9 @@
+//! Typed tables: Parquet, Arrow IPC, and Arrow batches in memory.
+
+mod batches;
+pub(crate) mod binary_ids;
+mod cells;
+pub(crate) mod ipc;
+pub(crate) mod parquet;
+
+pub(crate) use batches::read as read_batches;

@@ -1,0 +1,172 @@
+//! Tests of a row's values.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::kind::{is_no_value, is_null_word};
+use super::value::Value;
+use crate::error::Error;
+use crate::printable::show;
+
+/// A test that a row must pass to link its ends: a column, a comparison and a value.
+///
+/// The column is a name, or a number from 1. The comparison is `=`, `!=`, `<`, `<=`, `>` or `>=`.
+/// A value that is a number compares as one, and then a cell that is no number is an error. Any
+/// other value, or one in quotes, compares as text, by its bytes. An empty cell fails every test.
+///
+/// ```
+/// let table = "id1,id2,score\n1,2,0.97\n2,3,0.02\n";
+/// let reader = sscc::Reader::new().filter("score>=0.9".parse()?);
+/// let graph = reader.read("pairs.csv", table.as_bytes())?.graph;
+/// assert_eq!((graph.vertex_count(), graph.edge_count()), (3, 1));
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Condition {
+    spelling: String,
+    column: String,
+    /// Whether a cell passes that is less than the value, equal to it, and greater.
+    accepts: [bool; 3],
+    operand: Operand,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Operand {
+    Number(Number),
+    Text(String),
+}
+
+/// Integers compare exactly, as 64-bit ones would not as floats.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Number {
+    Integer(i128),
+    Float(f64),
+}
+
+impl Number {
+    fn parse(text: &str) -> Option<Self> {
+        if let Ok(integer) = text.parse() {
+            return Some(Self::Integer(integer));
+        }
+        let value: f64 = text.parse().ok().or_else(|| respelled(text)?.parse().ok())?;
+        // A value too small for a float is still not zero.
+        let is_lost = value == 0.0
+            && text.bytes().take_while(|byte| !byte.is_ascii_alphabetic()).any(|byte| matches!(byte, b'1'..=b'9'));
+        Some(Self::Float(if is_lost { f64::from_bits(1).copysign(value) } else { value }))
+    }
+
+    fn compare(self, other: Self) -> Option<Ordering> {
+        let float = |number| match number {
+            Self::Integer(integer) => integer as f64,
+            Self::Float(value) => value,
+        };
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
+            _ => float(self).partial_cmp(&float(other)),
+        }
+    }
+}
+
+/// A number with Fortran's exponent, or with a comma that cannot be one between thousands.
+fn respelled(text: &str) -> Option<String> {
+    match text.split_once(',') {
+        Some((whole, part)) if part.len() != 3 || whole.trim_start_matches('-') == "0" => {
+            Some(format!("{whole}.{part}"))
+        }
+        Some(_) => None,
+        None => Some(text.replace(['d', 'D'], "e")),
+    }
+}
+
+impl Condition {
+    /// The column that it tests.
+    pub fn column(&self) -> &str {
+        &self.column
+    }
+
+    /// Whether `cell` passes, or why it cannot be compared.
+    pub(crate) fn passes(&self, cell: &Value) -> Result<bool, String> {
+        let order = match (&self.operand, cell) {
+            (_, Value::Null) => None,
+            (_, Value::Text(text)) if text.is_empty() => None,
+            (Operand::Number(operand), Value::Integer(integer)) => Number::Integer(integer.value()).compare(*operand),
+            (Operand::Number(operand), Value::Float { value, .. }) => Number::Float(*value).compare(*operand),
+            (Operand::Number(operand), Value::Text(text)) => match str::from_utf8(text).ok().and_then(Number::parse) {
+                Some(number) => number.compare(*operand),
+                None if is_null_word(text) || is_no_value(text) => None,
+                None => {
+                    return Err(format!(
+                        "{} is not a number, so the test {} cannot be made",
+                        show(text),
+                        show(&self.spelling)
+                    ));
+                }
+            },
+            (Operand::Text(operand), Value::Text(text)) => {
+                let is_flag = ["true", "false"].iter().any(|flag| operand.eq_ignore_ascii_case(flag));
+                let is_same_flag = is_flag && text.eq_ignore_ascii_case(operand.as_bytes());
+                Some(if is_same_flag { Ordering::Equal } else { text[..].cmp(operand.as_bytes()) })
+            }
+            (Operand::Text(_), number) => {
+                return Err(format!(
+                    "{} is a number, so the test {} of text cannot be made",
+                    show(number.spelled()),
+                    show(&self.spelling)
+                ));
+            }
+        };
+        Ok(order.is_some_and(|order| self.accepts[(order as i8 + 1) as usize]))
+    }
+
+    /// Whether it only asks if a value is zero, and if so whether it wants it to be.
+    pub(crate) fn wants_zero(&self) -> Option<bool> {
+        let [less, equal, greater] = self.accepts;
+        let Operand::Number(number) = self.operand else { return None };
+        (less == greater && number.compare(Number::Integer(0)) == Some(Ordering::Equal)).then_some(equal)
+    }
+}
+
+impl std::str::FromStr for Condition {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        const COMPARISONS: [(&str, [bool; 3]); 8] = [
+            ("<=", [true, true, false]),
+            (">=", [false, true, true]),
+            ("!=", [true, false, true]),
+            ("<>", [true, false, true]),
+            ("==", [false, true, false]),
+            ("<", [true, false, false]),
+            (">", [false, false, true]),
+            ("=", [false, true, false]),
+        ];
+        let invalid = || Error::invalid(format!("{} is no test; write one as `score>=0.9` or `type=same`", show(text)));
+        let comparison_at =
+            |at: usize| COMPARISONS.iter().find(|(sign, _)| text[at..].starts_with(sign)).map(|found| (at, found));
+        let (at, &(sign, accepts)) = text.char_indices().find_map(|(at, _)| comparison_at(at)).ok_or_else(invalid)?;
+        let (column, operand) = (text[..at].trim(), text[at + sign.len()..].trim());
+        if column.is_empty() || operand.is_empty() || operand.starts_with(['<', '>', '=']) {
+            return Err(invalid());
+        }
+        let number = Number::parse(operand)
+            .filter(|_| operand.contains(|c: char| c.is_ascii_digit()) && !operand.contains(['d', 'D']));
+        let operand = match (unquoted(operand), number) {
+            (Some(text), _) => Operand::Text(text.into()),
+            (None, Some(number)) => Operand::Number(number),
+            // `0.9 and x<1` is no word that a cell would hold.
+            (None, None) if operand.contains(['<', '>', '=']) => return Err(invalid()),
+            (None, None) => Operand::Text(operand.into()),
+        };
+        Ok(Self { spelling: text.into(), column: unquoted(column).unwrap_or(column).into(), accepts, operand })
+    }
+}
+
+fn unquoted(text: &str) -> Option<&str> {
+    ['\'', '"'].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spelling)
+    }
+}

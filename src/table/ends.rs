@@ -1,0 +1,298 @@
+//! Finding the two columns that hold an edge's ends.
+//!
+//! The first two columns stand unless the evidence favours another pair. Names can move the ends to
+//! that pair. Values alone never do: they can only confirm, leave a doubt, or force a refusal.
+
+use super::evidence::{self, Class, Column};
+use super::names::{self, Pair};
+use crate::printable::show;
+
+/// Fewer rows than this show nothing by their values.
+const FEWEST_ROWS: usize = 4;
+/// The columns, of those that could hold ids, among which another pair is sought.
+const MOST_CANDIDATES: usize = 24;
+
+pub(super) type Ends = [usize; 2];
+
+/// What the evidence says.
+pub(super) enum Finding {
+    Sure(Ends),
+    /// The first ends are taken, but the second might be meant.
+    Doubtful(Ends, Ends, String),
+    /// No ends can be taken. These might be meant, the likeliest first.
+    Unclear(Vec<Ends>, String),
+}
+
+/// A table of more than two columns, by its first rows.
+pub(super) struct Evidence<'a> {
+    pub names: &'a [String],
+    pub columns: &'a [Column],
+    /// The first two columns, not counting an index or an empty one.
+    pub first: Ends,
+    /// Whether the names come from a comment, which may be prose.
+    pub names_in_comment: bool,
+}
+
+impl Evidence<'_> {
+    pub fn weigh(&self) -> Finding {
+        let mut pairs = names::pairs(self.names);
+        pairs.retain(|pair| self.is_first(pair.columns) || self.could_be_named_ends(pair));
+        // A pair of constants yields to any other of its strength.
+        pairs.sort_by_key(|pair| (!pair.is_sure(), self.is_static(pair.columns)));
+        match pairs.first() {
+            Some(best) => self.by_names(best, &pairs[1..]),
+            None => self.by_values(),
+        }
+    }
+
+    fn could_be_named_ends(&self, pair: &Pair) -> bool {
+        let objection =
+            |column: &Column| column.objection().filter(|_| column.class != Class::Empty || !pair.is_sure());
+        let is_void = self.rows() == 0 && pair.columns.iter().all(|&column| column < self.columns.len());
+        let Some([a, b]) = self.get(pair.columns) else { return false };
+        // Ids such as `0704.0001` read as fractions.
+        let is_plain = pair.names_ids() && pair.side == 0;
+        is_void
+            || is_plain
+            || (objection(a).or(objection(b)).is_none() && (pair.is_sure() || !self.is_static(pair.columns)))
+    }
+
+    /// Holds the `best` named pair against the `others`, and against the first two columns.
+    fn by_names(&self, best: &Pair, others: &[Pair]) -> Finding {
+        let ends = best.columns;
+        if self.is_first(ends) && best.is_sure() {
+            return Finding::Sure(ends);
+        }
+        if self.is_first(ends) {
+            return if self.objection(ends).is_some() { self.by_values() } else { Finding::Sure(ends) };
+        }
+        if let Some(rival) = others.iter().find(|other| self.rivals(other, best)) {
+            let cause =
+                format!("{} and {} are both named like ends", self.describe(ends), self.describe(rival.columns));
+            return Finding::Unclear(vec![rival.columns, ends], cause);
+        }
+        if self.rows() == 0 || self.is_same_graph(ends, self.first) {
+            return Finding::Sure(ends);
+        }
+
+        let shares_a_column = ends.iter().any(|column| self.first.contains(column));
+        let is_sound = self.objection(self.first).is_none() && self.suspicion(self.first).is_none();
+        let is_rival = self.objection(self.first).is_none()
+            && self.are_alike(self.first)
+            && self.overlap(self.first) > 0.0
+            && (!shares_a_column || (is_sound && self.overlap(self.first) > self.overlap(ends)));
+        let looks_like_ends = self.are_alike(ends) && self.overlap(ends) > 0.0;
+        let both = format!(
+            "{} are named like ends, but {} could be the ends too",
+            self.describe(ends),
+            self.describe(self.first)
+        );
+        if self.names_in_comment && is_rival && best.side != 0 {
+            Finding::Doubtful(self.first, ends, both)
+        } else if best.names_ids() {
+            // `from` and `to` may be years. Other such names leave no room for a rival's small numbers.
+            let may_be_a_period = best.stem.is_empty() && best.side == 1;
+            match is_rival && is_sound && !shares_a_column {
+                true if may_be_a_period => Finding::Unclear(vec![ends, self.first], both),
+                true if self.columns[self.first[0]].is_text() => Finding::Doubtful(ends, self.first, both),
+                _ => Finding::Sure(ends),
+            }
+        } else if !is_rival && (best.is_sure() || !is_sound || (shares_a_column && self.are_alike(ends))) {
+            Finding::Sure(ends)
+        } else if best.is_sure() || looks_like_ends || !is_sound || shares_a_column {
+            Finding::Unclear(vec![ends, self.first], both)
+        } else {
+            Finding::Doubtful(self.first, ends, both)
+        }
+    }
+
+    /// Whether `other` has as good a claim as `best`, and would give another graph.
+    fn rivals(&self, other: &Pair, best: &Pair) -> bool {
+        if self.is_static(other.columns) || self.is_same_graph(best.columns, other.columns) {
+            return false;
+        }
+        let ids = |pair: &Pair| self.get(pair.columns).map_or(0, evidence::distinct_ids);
+        match (best.names_ids(), other.names_ids()) {
+            // Of two kinds of id, the records' own is the finer.
+            (true, true) => best.rank() == other.rank() && 10 * ids(best) < 9 * ids(other),
+            (true, false) => false,
+            (false, true) => true,
+            (false, false) => {
+                !best.is_sure() || (self.is_first(other.columns) && self.suspicion(other.columns).is_none())
+            }
+        }
+    }
+
+    /// Holds the first two columns against the pair that looks most like ends.
+    fn by_values(&self) -> Finding {
+        let (first, other) = (self.first, self.likeliest_other());
+        let Some([a, b]) = self.get(first).filter(|_| self.rows() > 0) else { return Finding::Sure(first) };
+        let unclear = |cause: String| {
+            Finding::Unclear(other.or_else(|| self.any_other()).into_iter().chain([first]).collect(), cause)
+        };
+
+        if let Some(objection) =
+            self.value_objection(first).filter(|_| a.class != Class::Empty && b.class != Class::Empty)
+        {
+            // Ids such as `0704.0001` read as fractions, but scores stay near zero.
+            let are_ids = a.class == b.class
+                && (other.is_none()
+                    || (a.overlap(b) > 0.0 && a.size > 1.0 && other.is_none_or(|other| self.overlap(other) == 0.0)));
+            return if are_ids { Finding::Sure(first) } else { unclear(objection) };
+        }
+        if self.may_be_a_named_key() {
+            return unclear(format!("the column {} may be an end or a row's key", show(&self.names[0])));
+        }
+        let Some(other) = other else { return Finding::Sure(first) };
+        if let Some(objection) = self.objection(first) {
+            return unclear(objection);
+        }
+
+        let (overlap, others_overlap) = (a.overlap(b), self.overlap(other));
+        let is_hub = a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class;
+        if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub {
+            return Finding::Sure(first);
+        }
+        let alike = a.is_like(b);
+        let lone_key = first.into_iter().find(|&column| !other.contains(&column) && self.columns[column].is_unique());
+        let lone_key =
+            lone_key.filter(|_| overlap == 0.0 && !alike && self.rows() > FEWEST_ROWS && others_overlap > 0.0);
+        let suspicion = self
+            .suspicion(first)
+            .or(lone_key.map(|column| format!("{} has a value for each row, like a key", self.column(column))));
+        let shares_more = format!(
+            "{} share ids, and {} {}",
+            self.describe(other),
+            self.describe(first),
+            if overlap > 0.0 { "fewer" } else { "none" }
+        );
+        let shares_text = self.columns[other[0]].is_text() && others_overlap > 0.0 && overlap == 0.0;
+        let has_enough_rows = self.rows() >= FEWEST_ROWS;
+        match suspicion {
+            Some(suspicion) => {
+                let cause = format!("{suspicion}, and {} look like ends", self.describe(other));
+                let is_key = (a.is_running() || b.is_running()) && self.rows() > FEWEST_ROWS && others_overlap > 0.0;
+                let is_outweighed = others_overlap > overlap || !alike || is_key;
+                if (has_enough_rows && is_outweighed) || shares_text {
+                    unclear(cause)
+                } else {
+                    Finding::Doubtful(first, other, cause)
+                }
+            }
+            None if shares_text && (!alike || (has_enough_rows && others_overlap >= 0.05)) => unclear(shares_more),
+            None if others_overlap > 2.0 * overlap && (has_enough_rows || shares_text) => {
+                Finding::Doubtful(first, other, shares_more)
+            }
+            None if a.is_text() != b.is_text() && other.iter().any(|column| first.contains(column)) => {
+                Finding::Doubtful(
+                    first,
+                    other,
+                    format!("{} look alike, and {} do not", self.describe(other), self.describe(first)),
+                )
+            }
+            None => Finding::Sure(first),
+        }
+    }
+
+    /// Whether the first column is named like a row's number, and the third could be an end.
+    fn may_be_a_named_key(&self) -> bool {
+        let third_may_be_an_end = self.columns.len() > 3 || !names::is_attribute(&self.names[2]);
+        let is_named = !self.names_in_comment && !self.names[0].is_empty() && self.first[0] == 0;
+        is_named && names::numbers_rows(&self.names[0]) && self.columns[0].is_unique() && third_may_be_an_end
+    }
+
+    /// The columns against which nothing speaks.
+    fn candidates(&self) -> Vec<usize> {
+        let is_sound = |&column: &usize| self.objection([column; 2]).or(self.suspicion([column; 2])).is_none();
+        (self.first[0]..self.columns.len()).filter(is_sound).take(MOST_CANDIDATES).collect()
+    }
+
+    /// Of the other pairs that look alike, the one that shares the most ids.
+    fn likeliest_other(&self) -> Option<Ends> {
+        let candidates = self.candidates();
+        let mut best: Option<(Ends, f64)> = None;
+        for (index, &a) in candidates.iter().enumerate() {
+            for ends in candidates[index + 1..]
+                .iter()
+                .map(|&b| [a, b])
+                .filter(|&ends| !self.is_first(ends) && self.are_alike(ends))
+            {
+                if best.is_none_or(|(_, overlap)| self.overlap(ends) > overlap) {
+                    best = Some((ends, self.overlap(ends)));
+                }
+            }
+        }
+        best.map(|(ends, _)| ends)
+    }
+
+    /// Some other pair that might be meant, to offer in a refusal.
+    fn any_other(&self) -> Option<Ends> {
+        let possible = (0..self.columns.len()).filter(|&column| self.objection([column; 2]).is_none());
+        let possible: Vec<usize> =
+            possible.filter(|&column| column > 0 || !self.may_be_a_named_key()).take(2).collect();
+        possible.try_into().ok().filter(|&ends| !self.is_first(ends))
+    }
+
+    fn rows(&self) -> usize {
+        self.columns.first().map_or(0, Column::rows)
+    }
+
+    fn get(&self, [a, b]: Ends) -> Option<[&Column; 2]> {
+        Some([self.columns.get(a)?, self.columns.get(b)?])
+    }
+
+    fn is_first(&self, [a, b]: Ends) -> bool {
+        self.first == [a, b] || self.first == [b, a]
+    }
+
+    fn overlap(&self, ends: Ends) -> f64 {
+        self.get(ends).map_or(0.0, |[a, b]| a.overlap(b))
+    }
+
+    fn are_alike(&self, ends: Ends) -> bool {
+        self.get(ends).is_some_and(|[a, b]| a.is_like(b))
+    }
+
+    /// Whether both columns hold one value, or very few.
+    fn is_static(&self, ends: Ends) -> bool {
+        self.get(ends)
+            .is_some_and(|columns| columns.iter().all(|column| column.suspicion().is_some() && !column.is_running()))
+    }
+
+    /// Whether the two pairs are two names for the same vertices.
+    fn is_same_graph(&self, ends: Ends, others: Ends) -> bool {
+        let Some((ends, others)) = self.get(ends).zip(self.get(others)) else { return false };
+        evidence::determine(ends, others) && evidence::determine(others, ends)
+    }
+
+    fn value_objection(&self, ends: Ends) -> Option<String> {
+        ends.into_iter().find_map(|column| {
+            Some(format!("{} holds {}", self.column(column), self.columns.get(column)?.objection()?))
+        })
+    }
+
+    fn objection(&self, ends: Ends) -> Option<String> {
+        let attribute = ends.into_iter().find(|&column| names::is_attribute(&self.names[column]));
+        self.value_objection(ends)
+            .or(attribute
+                .map(|column| format!("{} is named like a property, and not like an end", self.column(column))))
+    }
+
+    fn suspicion(&self, ends: Ends) -> Option<String> {
+        ends.into_iter().find_map(|column| {
+            Some(format!("{} holds {}", self.column(column), self.columns.get(column)?.suspicion()?))
+        })
+    }
+
+    fn name(&self, column: usize) -> String {
+        if self.names[column].is_empty() { (column + 1).to_string() } else { show(&self.names[column]) }
+    }
+
+    fn column(&self, column: usize) -> String {
+        format!("column {}", self.name(column))
+    }
+
+    fn describe(&self, [a, b]: Ends) -> String {
+        format!("columns {} and {}", self.name(a), self.name(b))
+    }
+}

@@ -1,0 +1,56 @@
+//! What the user has said about a table.
+
+use super::condition::Condition;
+
+/// What a table is read for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    #[default]
+    Edges,
+    /// A row has only its first end, which lies on this side if the graph has two.
+    Vertices { side: usize },
+    /// A row's ends are an id and its label.
+    Labels,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hints {
+    pub purpose: Purpose,
+    /// The columns of each end, by name or by number from 1. An end with none is to be found.
+    pub ends: [Vec<String>; 2],
+    pub header: Option<bool>,
+    pub separator: Option<u8>,
+    pub comments: Option<String>,
+    pub bipartite: bool,
+    pub conditions: Vec<Condition>,
+    /// For a table of vertices: the separator of the graph's own table, if it had one.
+    pub graphs_separator: Option<u8>,
+}
+
+impl Hints {
+    pub fn have_ends(&self) -> bool {
+        self.ends.iter().any(|end| !end.is_empty())
+    }
+
+    /// Whether any is given that only delimited text has.
+    pub fn describe_text(&self) -> bool {
+        self.header.is_some() || self.separator.is_some() || self.comments.is_some()
+    }
+
+    /// Whether the ends are given, and by number alone.
+    pub fn have_numbered_ends(&self) -> bool {
+        self.have_ends() && self.end_names().is_empty()
+    }
+
+    /// The first column of each end, if the ends are given by number.
+    pub fn end_numbers(&self) -> Option<[usize; 2]> {
+        let first = |end: &Vec<String>| end.first()?.parse::<usize>().ok()?.checked_sub(1);
+        let source = first(&self.ends[0]).filter(|_| self.have_numbered_ends())?;
+        Some([source, first(&self.ends[1]).unwrap_or(source)])
+    }
+
+    /// The columns of the ends that are given by name.
+    pub fn end_names(&self) -> Vec<&str> {
+        self.ends.iter().flatten().map(String::as_str).filter(|column| column.parse::<usize>().is_err()).collect()
+    }
+}

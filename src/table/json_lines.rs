@@ -1,0 +1,165 @@
+//! JSON Lines: an object a line, whose keys are the columns. A key that a row lacks is a null.
+
+use std::borrow::Cow;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::evidence::Column;
+use super::plan::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS, Table};
+use super::selection::{Gaps, Picked, Row, Selection};
+use super::value::{EXACT_DOUBLE, Value};
+use crate::ids::batch::Batch;
+use crate::ids::id_type::IdType;
+use crate::ids::spelling::is_integer;
+use crate::printable::{printable, show};
+use crate::source::intake::Intake;
+use crate::source::part::Partition;
+use crate::source::problem::{Parsed, Problem};
+use crate::source::scan::whole_lines;
+use crate::source::text::{Block, Text};
+
+/// Whether the first line is an object, and not a whole graph in one.
+pub(crate) fn recognise(head: Block) -> bool {
+    let mut lines = lines(head).filter(|(_, line)| line.trim_ascii() != b"{}");
+    let Some(Ok(Object(members))) = lines.next().map(|(number, line)| parse(number, line)) else { return false };
+    lines.next().is_some() || members.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
+}
+
+pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
+    let preview = preview(text.head()?, table, partition)?;
+    let selection = table.select(preview, partition, intake)?;
+    let (mut gaps, mut all_strings) = (Gaps::default(), true);
+    let fold = |(more, strings)| {
+        gaps += more;
+        all_strings &= strings;
+        Ok(())
+    };
+    text.parse(intake, whole_lines, |block| rows(block, &selection), fold)?;
+    table.gaps += gaps;
+    table.saw_ids_of(if all_strings { IdType::Text } else { IdType::Untyped });
+    Ok(())
+}
+
+fn lines(block: Block<'_>) -> impl Iterator<Item = (u64, &[u8])> {
+    block.lines().filter(|(_, line)| !line.trim_ascii().is_empty())
+}
+
+fn preview(head: Block, table: &Table, partition: &Partition) -> Parsed<Preview> {
+    // Writers leave out the keys of nulls, so a later part may well show other keys than the first.
+    if let Some((_, layout)) = &table.settled {
+        let own = layout.columns.len().saturating_sub(partition.len());
+        return Ok(Preview::of_named(layout.columns[..own].to_vec(), Vec::new()));
+    }
+    let (mut names, mut objects) = (Vec::<String>::new(), Vec::new());
+    for (number, line) in lines(head).take(SAMPLE_ROWS) {
+        let Object(members) = parse(number, line)?;
+        for (Key(key), _) in &members {
+            if names.len() < SAMPLE_COLUMNS && !names.iter().any(|name| name == key) {
+                names.push(key.to_string());
+            }
+        }
+        objects.push(members);
+    }
+    let column = |name: &String| {
+        let cell = |members: &Vec<(Key, &RawValue)>| {
+            let raw = members.iter().find(|(key, _)| key.0 == *name).map(|&(_, raw)| raw);
+            value(raw).map(|value| value.spelled().into_owned()).unwrap_or_default()
+        };
+        Column::new(&objects.iter().map(cell).collect::<Vec<_>>())
+    };
+    let columns = names.iter().map(column).collect();
+    Ok(Preview::of_named(names, columns))
+}
+
+/// The batch of a block, its gaps, and whether all its ids are strings.
+fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, (Gaps, bool))> {
+    let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
+    let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
+    for (number, line) in lines(block) {
+        let Object(members) = parse(number, line)?;
+        row.cells.fill(None);
+        for (Key(key), raw) in &members {
+            let column = wanted.iter().find(|&&column| names[column] == *key);
+            if column.is_some_and(|&column| row.cells[column].replace(raw).is_some()) {
+                return Err(Problem::at(number, format!("the key {} appears twice", show(&**key))));
+            }
+        }
+        let lacks_an_end = selection.id_columns().any(|column| row.cells[column].is_none());
+        let stranger = || members.iter().find(|(Key(key), _)| !names.iter().any(|name| name == key));
+        if let Some((Key(key), _)) = lacks_an_end.then(stranger).flatten() {
+            let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
+            return Err(Problem::at(number, cause));
+        }
+        selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
+    }
+    let gaps = picked.gaps;
+    Ok((selection.finish(picked)?, (gaps, row.all_strings)))
+}
+
+struct Cells<'a> {
+    cells: Vec<Option<&'a RawValue>>,
+    all_strings: bool,
+}
+
+impl Row for Cells<'_> {
+    fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
+        self.all_strings &= self.cells[column].is_none_or(|raw| raw.get().starts_with(['"', 'n']));
+        value(self.cells[column])
+    }
+
+    fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
+        value(self.cells[column])
+    }
+}
+
+/// An integer keeps its digits, however many, and so never passes through a float.
+fn value(raw: Option<&RawValue>) -> Result<Value<'_>, String> {
+    let raw = raw.map_or("null", RawValue::get);
+    Ok(match raw.as_bytes()[0] {
+        b'n' => Value::Null,
+        b'"' => match serde_json::from_str::<Key>(raw).map_err(|_| format!("{} is no valid string", show(raw)))?.0 {
+            Cow::Borrowed(text) => Value::text(text),
+            Cow::Owned(text) => Value::Text(text.into_bytes().into()),
+        },
+        b'[' | b'{' => return Err(format!("{} is neither a number nor a string", show(raw))),
+        b't' | b'f' => Value::text(raw),
+        _ if is_integer(raw.as_bytes()) => Value::text(raw),
+        _ => Value::float(raw.parse().map_err(|_| format!("{} is no number", show(raw)))?, EXACT_DOUBLE),
+    })
+}
+
+fn parse(number: u64, line: &[u8]) -> Parsed<Object<'_>> {
+    serde_json::from_slice(line).map_err(|why| {
+        let reason = why.to_string();
+        let reason = reason.split(" at line").next().unwrap_or_default();
+        Problem::at(number, format!("the line is not one JSON object: {}", printable(reason)))
+    })
+}
+
+#[derive(serde::Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// An object's members in their order, with their values unparsed.
+struct Object<'a>(Vec<(Key<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Object<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Object(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}

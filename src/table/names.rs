@@ -1,0 +1,197 @@
+//! What the names of columns say.
+
+/// Side markers: the words for one end, and those for the other. The surest come first.
+const SIDES: [(&str, &str, Marker); 13] = [
+    ("source src", "target tgt trg dst dest destination sink", Marker::Role),
+    ("from origin orig", "to dst dest destination", Marker::Role),
+    ("sender follower citing caller parent", "receiver recipient followee followed cited callee child", Marker::Role),
+    ("start head", "end tail", Marker::Word),
+    ("1 a", "2 b", Marker::Symbol),
+    ("left lhs", "right rhs", Marker::Word),
+    ("l", "r", Marker::Word),
+    ("subject subj", "object obj", Marker::Word),
+    ("query bait", "subject target hit prey", Marker::Word),
+    ("x", "y", Marker::Symbol),
+    ("u", "v", Marker::Symbol),
+    ("i", "j", Marker::Symbol),
+    ("0", "1", Marker::Symbol),
+];
+/// Words that say that a column holds ids.
+const NOUNS: &str = "id nid node vertex key idx index uuid uid guid";
+/// Words that say that it does not.
+const ATTRIBUTES: &str = "date time timestamp ts at year day type kind port weight count score lat lon valid degree";
+/// Words that often say so, but may be part of an end's name too.
+const MEASURES: &str = "age amount price cost rating rank value prob probability similarity sim distance dist confidence \
+                        length len size pos position strand latitude longitude lng month relation rel predicate frequency freq";
+/// Words that often head a column of ids, and seldom are ids.
+const GENERIC: &str = "id name node vertex user friend person item neighbor neighbour component employee manager author \
+                       coauthor label email phone account customer product cluster record uuid username";
+
+/// How much a side marker says alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Marker {
+    /// It names an end, as `source` does.
+    Role,
+    /// It names a side, but of dates and intervals too.
+    Word,
+    /// Ids may have it as well, as `user1` and `user2` do.
+    Symbol,
+}
+
+fn is_among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The lower-case words of a name such as `FromNodeId`, `src_ip` or `node1`.
+pub(super) fn words(name: &str) -> Vec<String> {
+    let (mut words, mut before) = (Vec::<String>::new(), ' ');
+    for c in name.chars().take(64) {
+        let continues = before.is_alphanumeric()
+            && before.is_ascii_digit() == c.is_ascii_digit()
+            && !(before.is_lowercase() && c.is_uppercase());
+        match words.last_mut() {
+            _ if !c.is_alphanumeric() => {}
+            Some(word) if continues => word.extend(c.to_lowercase()),
+            _ => words.push(c.to_lowercase().collect()),
+        }
+        before = c;
+    }
+    words.into_iter().flat_map(split_role_from_noun).collect()
+}
+
+/// Splits a word such as `sourceid` or `fromnode`.
+fn split_role_from_noun(word: String) -> Vec<String> {
+    let is_role = |role: &&str| {
+        SIDES.iter().any(|&(a, b, marker)| marker == Marker::Role && (is_among(a, role) || is_among(b, role)))
+    };
+    match NOUNS.split(' ').filter_map(|noun| word.strip_suffix(noun)).find(is_role) {
+        Some(role) => vec![role.to_owned(), word[role.len()..].to_owned()],
+        None => vec![word],
+    }
+}
+
+/// Two columns whose names differ only in a side marker.
+#[derive(Clone, Debug)]
+pub(super) struct Pair {
+    pub columns: [usize; 2],
+    pub marker: Marker,
+    /// The marker's place in [`SIDES`].
+    pub side: usize,
+    /// The words that the two names share.
+    pub stem: Vec<String>,
+}
+
+impl Pair {
+    pub fn has_noun(&self) -> bool {
+        self.stem.iter().any(|word| is_among(NOUNS, word))
+    }
+
+    /// Whether the names have nothing but the marker and nouns, as `source` or `id_l`.
+    pub fn is_bare(&self) -> bool {
+        self.stem.iter().all(|word| is_among(NOUNS, word))
+    }
+
+    /// Whether the names say that these are ends, and not only that they belong together.
+    pub fn is_sure(&self) -> bool {
+        self.marker == Marker::Role || self.has_noun()
+    }
+
+    /// Whether the names say that these are ids, and not some property of the ends.
+    pub fn names_ids(&self) -> bool {
+        self.has_noun() || (self.marker == Marker::Role && self.stem.is_empty())
+    }
+
+    /// Pairs of a lower rank are the likelier ends.
+    pub fn rank(&self) -> impl Ord + use<> {
+        (!self.is_sure(), self.side, !self.is_bare(), !self.has_noun())
+    }
+}
+
+/// The pairs among `names` that are no attributes, the likeliest ends first.
+pub(super) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+    const MOST_COLUMNS: usize = 256;
+    let names: Vec<Vec<String>> = names.iter().take(MOST_COLUMNS).map(|name| words(name.as_ref())).collect();
+    // Each column that has one of the `markers`, with its other words.
+    let marked = |markers: &str| {
+        let mut found = Vec::new();
+        for (column, name) in names.iter().enumerate() {
+            for at in (0..name.len()).filter(|&at| is_among(markers, &name[at])).take(2) {
+                found.push((column, [&name[..at], &name[at + 1..]].concat()));
+            }
+        }
+        found
+    };
+    let mut pairs: Vec<Pair> = Vec::new();
+    for (side, &(sources, targets, marker)) in SIDES.iter().enumerate() {
+        let targets = marked(targets);
+        for (source, stem) in marked(sources) {
+            let Some(&(target, _)) = targets.iter().find(|(target, other)| *target != source && *other == stem) else {
+                continue;
+            };
+            if !stem.iter().any(|word| is_among(ATTRIBUTES, word))
+                && pairs.iter().all(|pair| pair.columns != [source, target])
+            {
+                pairs.push(Pair { columns: [source, target], marker, side, stem });
+            }
+        }
+    }
+    pairs.retain(|pair| pair.is_sure() || !pair.stem.iter().any(|word| is_among(MEASURES, word)));
+    pairs.sort_by_key(|pair| (pair.rank(), pair.columns[0]));
+    pairs
+}
+
+/// Whether a column of this name holds no ids.
+pub(super) fn is_attribute(name: &str) -> bool {
+    let words = words(name);
+    !words.last().is_some_and(|word| is_among(NOUNS, word))
+        && words.iter().any(|word| is_among(ATTRIBUTES, word) || is_among(MEASURES, word))
+}
+
+/// Whether a column of this name may well number the rows.
+pub(super) fn numbers_rows(name: &str) -> bool {
+    words(name).iter().all(|word| is_among("id index idx row edge link no nr unnamed 0 pair rowid", word))
+}
+
+/// Whether this often heads a column of ids, and seldom is an id.
+pub(super) fn is_generic(name: &str) -> bool {
+    match &words(name)[..] {
+        [] => false,
+        [.., last] if last == "id" => !name.contains(['/', '@']),
+        words => words.iter().all(|word| is_among(GENERIC, word)),
+    }
+}
+
+/// Whether a pair with this stem may say which collection each end's id belongs to.
+pub(super) fn is_scope(stem: &[String]) -> bool {
+    stem.last().is_some_and(|word| is_among("dataset table source database db namespace collection", word))
+}
+
+/// Whether a column of this name may hold the labels of components.
+pub(super) fn is_label(name: &str) -> bool {
+    words(name).iter().any(|word| is_among("component cluster label community group partition membership cc wcc", word))
+}
+
+/// Whether a column of this name may hold the ids beside such labels.
+pub(super) fn is_id(name: &str) -> bool {
+    words(name).iter().any(|word| is_among(NOUNS, word)) && !is_label(name)
+}
+
+/// The id space that a name declares, as `Tag.id` or `:END_ID(Item)` do.
+pub(super) fn declared_space(name: &str) -> Option<String> {
+    if let Some((_, space)) = name.split_once(":START_ID(").or_else(|| name.split_once(":END_ID(")) {
+        return Some(space.split(')').next()?.to_owned());
+    }
+    let (label, property) = name.split_once('.')?;
+    // `Person1.id`, `Person.id.1` and `from.id` name one of two ends in one space.
+    let is_marker = |word: &String| SIDES.iter().any(|&(a, b, _)| is_among(a, word) || is_among(b, word));
+    let space = words(label).into_iter().filter(|word| !is_marker(word)).collect::<Vec<_>>().join(" ");
+    (words(property).first()? == "id" && label.starts_with(char::is_uppercase) && space.len() > 1).then_some(space)
+}
+
+/// Whether the two names are those of people and of things, which are seldom numbered together.
+pub(super) fn suggest_two_spaces(names: [&str; 2]) -> bool {
+    let has = |name: &str, list: &str| words(name).iter().any(|word| is_among(list, word));
+    let is_person = |name| has(name, "user customer buyer author actor person");
+    let is_thing = |name| has(name, "item product movie tag paper book order group") && !is_person(name);
+    (is_person(names[0]) && is_thing(names[1])) || (is_thing(names[0]) && is_person(names[1]))
+}

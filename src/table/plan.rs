@@ -1,0 +1,340 @@
+//! From a table's first rows to the selection that reads it, and keeping all parts to one layout.
+
+use std::sync::Arc;
+
+use super::ends::{Ends, Evidence, Finding};
+use super::evidence::{self, Column};
+use super::hints::{Hints, Purpose};
+use super::names;
+use super::selection::{Gaps, Selection};
+pub(crate) use super::spaces::ABSENT;
+use super::spaces::Spaces;
+use crate::ids::id_type::IdType;
+use crate::printable::show;
+use crate::reading::{Doubt, DoubtKind, Layout, Setting};
+use crate::source::intake::Intake;
+use crate::source::part::Partition;
+use crate::source::problem::Parsed;
+
+/// The rows from which a layout is found.
+pub(super) const SAMPLE_ROWS: usize = 2000;
+/// The columns whose values are looked at.
+pub(super) const SAMPLE_COLUMNS: usize = 256;
+
+/// What a reader has found at the start of a table.
+pub(super) struct Preview {
+    /// With no ends yet.
+    pub layout: Layout,
+    /// The first columns. They may be left out unless the table [wants them](Table::wants_values).
+    pub columns: Vec<Column>,
+    /// The ends unless the evidence says otherwise.
+    pub first: Ends,
+    /// Whether the format fixes the ends as those.
+    pub is_fixed: bool,
+    pub names_in_comment: bool,
+    /// The first row's fields, if it was read as an edge but could be a header.
+    pub possible_header: Option<Vec<String>>,
+    pub line: Option<u64>,
+}
+
+impl Preview {
+    /// The preview of a table whose format names its columns.
+    pub fn of_named(names: Vec<String>, columns: Vec<Column>) -> Self {
+        let layout = Layout { header: true, columns: names, ..Layout::default() };
+        Self {
+            layout,
+            columns,
+            first: [0, 1],
+            is_fixed: false,
+            names_in_comment: false,
+            possible_header: None,
+            line: None,
+        }
+    }
+}
+
+/// One table, which may come in several files.
+pub(crate) struct Table {
+    pub hints: Hints,
+    /// The first file that had rows, and its layout, which all others must have.
+    pub settled: Option<(String, Layout)>,
+    /// Whether that file's ids were integers, if it was text.
+    pub(super) has_integer_ids: Option<bool>,
+    /// Whether the names, or the user, picked the ends.
+    pub(super) has_named_ends: bool,
+    pub id_type: Option<IdType>,
+    pub gaps: Gaps,
+    spaces: Option<Arc<Spaces>>,
+}
+
+impl Table {
+    pub fn new(hints: Hints) -> Self {
+        Self {
+            hints,
+            settled: None,
+            has_integer_ids: None,
+            has_named_ends: false,
+            id_type: None,
+            gaps: Gaps::default(),
+            spaces: None,
+        }
+    }
+
+    /// Whether the ends are yet to be found from the values.
+    pub(super) fn wants_values(&self) -> bool {
+        self.settled.is_none() && self.hints.purpose == Purpose::Edges && !self.hints.have_ends()
+    }
+
+    pub(crate) fn saw_ids_of(&mut self, id_type: IdType) {
+        self.id_type = Some(self.id_type.map_or(id_type, |before| before.shared_with(id_type)));
+    }
+
+    /// Weighs what all parts together have shown, in so many `rows`.
+    pub fn conclude(&self, rows: u64, intake: &mut Intake) -> Parsed<()> {
+        if self.gaps.empty_ids > 0 {
+            intake.note(Doubt::new(
+                DoubtKind::Id,
+                "the empty string counts as an id like any other, and not as a missing value",
+            ))?;
+        }
+        let Some((_, layout)) = self.settled.as_ref().filter(|_| rows > 0 && self.gaps.lacking == rows) else {
+            return Ok(());
+        };
+        let doubt = Doubt::new(DoubtKind::Ends, "every row lacks an end, so there is no edge").found(layout);
+        let [source, target] = layout.ends();
+        if self.has_named_ends {
+            intake.note(doubt)
+        } else {
+            Err(doubt.cure(Setting::Columns(source, target), "reads the ids as vertices").into())
+        }
+    }
+
+    /// The selection for the file in hand.
+    pub(super) fn select(
+        &mut self,
+        mut preview: Preview,
+        partition: &Partition,
+        intake: &mut Intake,
+    ) -> Parsed<Selection> {
+        // A row of text may have more fields than the first rows, and must have two.
+        let own_columns = if partition.is_empty() && preview.layout.separator.is_some() {
+            usize::MAX
+        } else {
+            preview.layout.columns.len()
+        };
+        let (rows, has_values) =
+            (preview.columns.first().map_or(0, Column::rows), preview.columns.len() == own_columns);
+        for (name, value) in partition {
+            preview.layout.columns.push(name.clone());
+            preview.columns.extend(has_values.then(|| Column::new(&vec![value.as_deref().unwrap_or(""); rows])));
+        }
+        let layout = match &self.settled {
+            Some((first_file, layout)) => agree(&preview, first_file, layout).map(|()| layout.clone())?,
+            None => self.settle(&preview, intake)?,
+        };
+        let mut tests = Vec::new();
+        for condition in &self.hints.conditions {
+            tests.push((resolve(condition.column(), &preview)?, condition.clone()));
+        }
+        Ok(Selection {
+            layout,
+            purpose: self.hints.purpose,
+            bipartite: self.hints.bipartite,
+            tests,
+            own_columns,
+            constants: partition.iter().map(|(_, value)| value.clone()).collect(),
+            spaces: self.spaces.clone(),
+        })
+    }
+
+    fn settle(&mut self, preview: &Preview, intake: &mut Intake) -> Parsed<Layout> {
+        let given = |end: &Vec<String>| end.iter().map(|column| resolve(column, preview)).collect::<Parsed<Vec<_>>>();
+        let [mut source, mut target] = [given(&self.hints.ends[0])?, given(&self.hints.ends[1])?];
+        match self.hints.purpose {
+            Purpose::Edges if self.hints.have_ends() => self.has_named_ends = true,
+            Purpose::Edges => {
+                let ends = find_ends(preview, intake)?;
+                self.has_named_ends = names::pairs(&preview.layout.columns).iter().any(|pair| pair.columns == ends);
+                self.guard_id_spaces(preview, ends, intake)?;
+                [source, target] = ends.map(|column| vec![column]);
+            }
+            Purpose::Vertices { .. } if source.is_empty() => source.push(preview.first[0]),
+            Purpose::Vertices { .. } => {}
+            Purpose::Labels => find_labels(preview, &mut source, &mut target)?,
+        }
+        let cause = match self.hints.purpose {
+            _ if source == target => Some("the two ends need two different columns"),
+            Purpose::Edges
+                if source.len() != target.len()
+                    && (!self.hints.bipartite || source.is_empty() || target.is_empty()) =>
+            {
+                Some("the two ends need the same number of columns")
+            }
+            _ => None,
+        };
+        if let Some(cause) = cause {
+            return Err(Doubt::new(DoubtKind::Setting, cause).into());
+        }
+        let layout = Layout { source, target, ..preview.layout.clone() };
+        self.settled = Some((intake.file.clone(), layout.clone()));
+        Ok(layout)
+    }
+
+    /// Equal ids at the two ends are one vertex. The header may say that they are not.
+    fn guard_id_spaces(&mut self, preview: &Preview, ends: Ends, intake: &mut Intake) -> Parsed<()> {
+        let name = |end: usize| preview.layout.columns.get(ends[end]).map_or("", String::as_str);
+        let column = |column: usize| preview.columns.get(column);
+        let doubt = |cause: String| Doubt::new(DoubtKind::IdSpaces, cause).at(preview.line).found(&preview.layout);
+        if self.hints.bipartite {
+            return Ok(());
+        }
+        if let (Some(a), Some(b)) = (names::declared_space(name(0)), names::declared_space(name(1))) {
+            self.spaces = (a != b).then(Spaces::new).transpose()?.map(Arc::new);
+            return Ok(());
+        }
+        let (Some(a), Some(b)) = (column(ends[0]), column(ends[1])) else { return Ok(()) };
+        if names::suggest_two_spaces([name(0), name(1)]) && a.overlap(b) > 0.0 {
+            let cause =
+                format!("{} and {} share ids, which were taken for the same vertices", show(name(0)), show(name(1)));
+            intake.note(doubt(cause).cure(Setting::Bipartite, "keeps the two apart"))?;
+        }
+
+        // A pair such as `dataset_l` and `dataset_r` may be part of the ids.
+        let pairs = names::pairs(&preview.layout.columns);
+        let Some(side) = pairs.iter().find(|pair| pair.columns == ends).map(|pair| pair.side) else { return Ok(()) };
+        for scope in
+            pairs.iter().filter(|pair| pair.side == side && pair.columns != ends && names::is_scope(&pair.stem))
+        {
+            let (Some(c), Some(d)) = (column(scope.columns[0]), column(scope.columns[1])) else { continue };
+            let [source, target] =
+                [0, 1].map(|end| [scope.columns[end], ends[end]].map(|at| preview.layout.reference(at)).to_vec());
+            let scope = show(&source[0]);
+            let cured = |cause: String| doubt(cause).cure(Setting::Ends(source, target), "makes it part of the ids");
+            if !evidence::determine([a, b], [c, d]) {
+                let [source, target] = ends.map(|at| preview.layout.reference(at));
+                let refusal = cured(format!(
+                    "the same id appears with different values of {scope}, so it may stand for several records"
+                ));
+                return Err(refusal.cure(Setting::Columns(source, target), "takes equal ids for one vertex").into());
+            }
+            if evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1 {
+                intake.note(cured(format!("equal ids were taken for one vertex, whatever their {scope}")))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a part whose layout is not that of the first.
+fn agree(preview: &Preview, first_file: &str, first: &Layout) -> Parsed<()> {
+    let found = &preview.layout;
+    let difference = if found.separator != first.separator {
+        "has another separator than"
+    } else if found.header != first.header {
+        if found.header { "has a header, unlike" } else { "has no header, unlike" }
+    } else if (found.header && found.columns != first.columns)
+        || (!found.header && found.columns.len() != first.columns.len())
+    {
+        "has other columns than"
+    } else {
+        return Ok(());
+    };
+    Err(Doubt::new(DoubtKind::Parts, format!("this part {difference} {first_file}"))
+        .at(preview.line)
+        .found(found)
+        .into())
+}
+
+/// The column that the user has given by `name` or by number.
+fn resolve(name: &str, preview: &Preview) -> Parsed<usize> {
+    let names = &preview.layout.columns;
+    let fewest = if preview.layout.separator.is_some() { 2 } else { 0 };
+    let cause = match name.parse::<usize>() {
+        Ok(number) if number > 0 && number <= names.len().max(fewest) => return Ok(number - 1),
+        Ok(_) => format!("there is no column {name}: the rows have {}, numbered from 1", names.len()),
+        Err(_) => match position(names, name) {
+            Some(column) if names.iter().filter(|other| *other == name).count() < 2 => return Ok(column),
+            Some(_) => format!("several columns are named {}; give the one that you mean by its number", show(name)),
+            None => format!("no column is named {}", show(name)),
+        },
+    };
+    Err(Doubt::new(DoubtKind::Setting, cause).at(preview.line).found(&preview.layout).into())
+}
+
+/// The column with this name, in its exact spelling or else in any case.
+pub(super) fn position(names: &[String], name: &str) -> Option<usize> {
+    let loosely = |name: &str| name.trim_start_matches(['#', '%']).trim().to_lowercase();
+    names
+        .iter()
+        .position(|other| other == name)
+        .or_else(|| names.iter().position(|other| !other.is_empty() && loosely(other) == loosely(name)))
+}
+
+fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> {
+    let Preview { layout, columns, first, names_in_comment, .. } = preview;
+    if layout.columns.len() < 2 && layout.separator.is_none() {
+        return Err(Doubt::new(DoubtKind::Ends, "an edge needs two columns").found(layout).into());
+    }
+    if layout.columns.len() <= 2 || preview.is_fixed {
+        return Ok(names::pairs(&layout.columns).first().map_or(*first, |pair| pair.columns));
+    }
+    let doubt = |cause: String, choices: &[Ends]| {
+        let mut doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(layout);
+        for &ends in choices {
+            doubt = offer(doubt, preview, ends);
+        }
+        doubt
+    };
+    match (Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment }).weigh() {
+        Finding::Sure(ends) => Ok(ends),
+        Finding::Doubtful(ends, other, cause) => {
+            let [source, target] = ends.map(|column| layout.reference(column));
+            let doubt =
+                doubt(format!("columns {source} and {target} were taken as the ends, though {cause}"), &[other, ends]);
+            intake.note(doubt).map(|()| ends)
+        }
+        Finding::Unclear(choices, cause) => Err(doubt(format!("the ends are unclear: {cause}"), &choices).into()),
+    }
+}
+
+/// Adds the cures that take these `ends`.
+fn offer(mut doubt: Doubt, preview: &Preview, ends: Ends) -> Doubt {
+    let columns = |layout: &Layout| Setting::Columns(layout.reference(ends[0]), layout.reference(ends[1]));
+    let Some(names) = &preview.possible_header else {
+        return doubt.cure(columns(&preview.layout), "takes these as the ends");
+    };
+    let named = Layout { columns: names.clone(), ..Layout::default() };
+    doubt = doubt.cure_with(vec![columns(&named), Setting::Header(true)], "takes these as the ends, below a header");
+    doubt.cure_with(vec![columns(&preview.layout), Setting::Header(false)], "takes these as the ends, in every row")
+}
+
+/// Fills in the columns of the ids and of their labels, where those are not given.
+fn find_labels(preview: &Preview, ids: &mut Vec<usize>, labels: &mut Vec<usize>) -> Parsed<()> {
+    let names = &preview.layout.columns;
+    let others = |taken: &[usize]| {
+        (preview.first[0]..names.len().max(2)).filter(|column| !taken.contains(column)).collect::<Vec<_>>()
+    };
+    let narrowed = |columns: Vec<usize>, test: fn(&str) -> bool| {
+        let named: Vec<usize> =
+            columns.iter().copied().filter(|&column| names.get(column).is_some_and(|name| test(name))).collect();
+        if named.is_empty() { columns } else { named }
+    };
+    if labels.is_empty() {
+        let columns = others(ids);
+        let candidates = narrowed(columns.clone(), names::is_label);
+        *labels =
+            if ids.is_empty() && columns.len() == 2 && candidates.len() == 2 { vec![columns[1]] } else { candidates };
+    }
+    let ids_were_given = !ids.is_empty();
+    if !ids_were_given && labels.len() == 1 {
+        *ids = narrowed(others(labels), names::is_id);
+    }
+    if labels.len() == 1 && (ids_were_given || ids.len() == 1) {
+        return Ok(());
+    }
+    let label = labels.last().copied().unwrap_or(1);
+    let id = ids.first().copied().unwrap_or(usize::from(label == 0));
+    let setting = Setting::LabelColumns(preview.layout.reference(id), preview.layout.reference(label));
+    let doubt = Doubt::new(DoubtKind::Ends, "it is unclear which columns hold the id and its label");
+    Err(doubt.at(preview.line).found(&preview.layout).cure(setting, "takes these").into())
+}

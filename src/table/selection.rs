@@ -1,0 +1,185 @@
+//! From a row to its edge: the tests that it must pass, its ends, and their id spaces.
+
+use std::sync::Arc;
+
+use super::condition::Condition;
+use super::hints::Purpose;
+use super::spaces::{ABSENT, Spaces};
+use super::value::Value;
+use crate::ids::batch::{Batch, Handle};
+use crate::ids::spelling::{SIDES, append_part};
+use crate::printable::show;
+use crate::reading::{Doubt, DoubtKind, Layout, Setting};
+use crate::source::problem::Parsed;
+
+/// A row of some table.
+pub(crate) trait Row {
+    /// The cell of a column that holds ids.
+    fn id(&mut self, column: usize) -> Result<Value<'_>, String>;
+    /// The cell of a column that is tested.
+    fn value(&mut self, column: usize) -> Result<Value<'_>, String>;
+}
+
+/// How the rows of one file become edges.
+pub(crate) struct Selection {
+    pub layout: Layout,
+    pub(super) purpose: Purpose,
+    pub(super) bipartite: bool,
+    pub(super) tests: Vec<(usize, Condition)>,
+    /// The file has so many columns. Any further ones are these constants, from its folders' names.
+    pub(super) own_columns: usize,
+    pub(super) constants: Vec<Option<String>>,
+    pub(super) spaces: Option<Arc<Spaces>>,
+}
+
+/// The rows whose ends are not all there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Gaps {
+    /// Rows that lack an end.
+    pub lacking: u64,
+    /// Ends that are an empty string, which a typed table tells from a null.
+    pub empty_ids: u64,
+}
+
+impl std::ops::AddAssign for Gaps {
+    fn add_assign(&mut self, other: Self) {
+        self.lacking += other.lacking;
+        self.empty_ids += other.empty_ids;
+    }
+}
+
+/// What a selection has made of some rows.
+#[derive(Default)]
+pub(crate) struct Picked {
+    pub batch: Batch,
+    pub gaps: Gaps,
+    /// Each row's two ends as they stand, for the guard on id spaces.
+    ends: Batch,
+    scratch: Vec<u8>,
+}
+
+impl Picked {
+    pub fn with_capacity(rows: usize) -> Self {
+        Self { batch: Batch::with_capacity(rows), ..Self::default() }
+    }
+}
+
+impl Selection {
+    /// The two columns of the ends, if a row's edge is simply their two cells.
+    pub fn plain_ends(&self) -> Option<[usize; 2]> {
+        let is_plain =
+            self.purpose == Purpose::Edges && !self.bipartite && self.tests.is_empty() && self.spaces.is_none();
+        match (&self.layout.source[..], &self.layout.target[..]) {
+            (&[source], &[target]) if is_plain && source.max(target) < self.own_columns => Some([source, target]),
+            _ => None,
+        }
+    }
+
+    /// The file's own columns that hold ids.
+    pub fn id_columns(&self) -> impl Iterator<Item = usize> {
+        self.layout.source.iter().chain(&self.layout.target).copied().filter(|&column| column < self.own_columns)
+    }
+
+    /// The file's own columns that are read, ascending.
+    pub fn columns(&self) -> Vec<usize> {
+        let tested = self.tests.iter().map(|&(column, _)| column).filter(|&column| column < self.own_columns);
+        let mut columns: Vec<usize> = self.id_columns().chain(tested).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        columns
+    }
+
+    /// Adds a row to `picked`, or says what is wrong with it.
+    #[inline]
+    pub fn pick(&self, row: &mut impl Row, picked: &mut Picked) -> Result<(), String> {
+        let mut links = true;
+        for (column, condition) in &self.tests {
+            let cell = if *column < self.own_columns { row.value(*column)? } else { self.constant(*column) };
+            links &= condition.passes(&cell)?;
+        }
+        let Picked { batch, gaps, ends: both, scratch } = picked;
+        let ends = [self.end(0, row, batch, gaps, scratch)?, self.end(1, row, batch, gaps, scratch)?];
+        match self.purpose {
+            Purpose::Edges => {
+                gaps.lacking += u64::from(ends[0].is_none() || ends[1].is_none());
+                batch.row(ends, links);
+            }
+            Purpose::Vertices { .. } => ends[0].into_iter().for_each(|vertex| batch.mention(vertex)),
+            Purpose::Labels => link_as_they_stand(batch, ends),
+        }
+        if self.spaces.is_some() {
+            let counted = &mut Gaps::default();
+            let ends = [self.end(0, row, both, counted, scratch)?, self.end(1, row, both, counted, scratch)?];
+            link_as_they_stand(both, ends);
+        }
+        Ok(())
+    }
+
+    /// Puts the id at one end of a row into `batch`. There is none if any part of it is null.
+    #[inline]
+    fn end(
+        &self,
+        end: usize,
+        row: &mut impl Row,
+        batch: &mut Batch,
+        gaps: &mut Gaps,
+        scratch: &mut Vec<u8>,
+    ) -> Result<Option<Handle>, String> {
+        let columns = if end == 0 { &self.layout.source } else { &self.layout.target };
+        if let (&[column], false) = (&columns[..], self.bipartite) {
+            let cell = if column < self.own_columns { row.id(column)? } else { self.constant(column) };
+            return Ok(match cell {
+                Value::Text(text) => {
+                    gaps.empty_ids += u64::from(text.is_empty());
+                    Some(batch.text(&text))
+                }
+                Value::Float { .. } if self.purpose == Purpose::Labels && end == 1 => Some(batch.text(&cell.spelled())),
+                other => match other.into_id()? {
+                    Value::Integer(integer) => Some(batch.integer(integer)),
+                    _ => None,
+                },
+            });
+        }
+        scratch.clear();
+        if self.bipartite {
+            let side = if let Purpose::Vertices { side } = self.purpose { side } else { end };
+            scratch.extend_from_slice(SIDES[side].as_bytes());
+        }
+        let mut is_whole = !columns.is_empty();
+        for (index, &column) in columns.iter().enumerate() {
+            let cell = if column < self.own_columns { row.id(column)? } else { self.constant(column) }.into_id()?;
+            is_whole &= cell != Value::Null;
+            append_part(scratch, &cell.spelled(), index == 0 && !self.bipartite);
+        }
+        Ok(is_whole.then(|| batch.text(scratch)))
+    }
+
+    fn constant(&self, column: usize) -> Value<'_> {
+        self.constants[column - self.own_columns].as_deref().map_or(Value::Null, Value::text)
+    }
+
+    /// The batch of what has been `picked`, once the guard on id spaces has seen it.
+    pub fn finish(&self, picked: Picked) -> Parsed<Batch> {
+        let Some(id) = self.spaces.as_ref().map(|spaces| spaces.shared_id(picked.ends)).transpose()?.flatten() else {
+            return Ok(picked.batch);
+        };
+        let [source, target] = [self.layout.source[0], self.layout.target[0]];
+        let names = &self.layout.columns;
+        let cause = format!(
+            "{} and {} are two id spaces, but both have the id {}",
+            show(&names[source]),
+            show(&names[target]),
+            show(id)
+        );
+        let [source, target] = self.layout.ends();
+        let doubt =
+            Doubt::new(DoubtKind::IdSpaces, cause).found(&self.layout).cure(Setting::Bipartite, "keeps the two apart");
+        Err(doubt.cure(Setting::Columns(source, target), "takes equal ids for one vertex").into())
+    }
+}
+
+/// Adds the two ends as an edge, even if one is absent.
+fn link_as_they_stand(batch: &mut Batch, ends: [Option<Handle>; 2]) {
+    let [a, b] = ends.map(|end| end.unwrap_or_else(|| batch.text(ABSENT)));
+    batch.link(a, b);
+}
