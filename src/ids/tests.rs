@@ -1,1 +1,82 @@
+//! Ids of every kind are told apart and put in order, as the standard library's sets do it.
 
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use super::spelling::Integer;
+use crate::graph::GraphBuilder;
+use crate::testing::seeded;
+
+/// Asserts the ids, their order, and the edges between them.
+fn assert_numbered<T: Ord + Clone + ToString>(edges: &[(T, T)]) {
+    let builder = GraphBuilder::new();
+    builder.add(edges.iter().map(|(a, b)| (a.to_string(), b.to_string())).collect()).unwrap();
+    let graph = builder.build().unwrap();
+
+    let ids: Vec<&T> = edges.iter().flat_map(|(a, b)| [a, b]).collect::<BTreeSet<_>>().into_iter().collect();
+    assert!(graph.vertices().map(|vertex| graph.id(vertex)).eq(ids.iter().map(|id| id.to_string())));
+    assert!(ids.iter().zip(0..).all(|(id, vertex)| graph.vertex(&id.to_string()) == Some(vertex)));
+    let vertex = |id: &T| ids.binary_search(&id).unwrap() as u32;
+    let ordered = |(a, b): (u32, u32)| (a.min(b), a.max(b));
+    let right: BTreeSet<_> =
+        edges.iter().filter(|(a, b)| a != b).map(|(a, b)| ordered((vertex(a), vertex(b)))).collect();
+    assert!(graph.edges().map(ordered).collect::<BTreeSet<_>>() == right);
+}
+
+/// Enough edges for several batches, and for every shard to grow.
+fn many_edges<T>(id: impl Fn(u64) -> T) -> Vec<(T, T)> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(7);
+    (0..70_000).map(|_| (id(rng.random_range(0..90_000)), id(rng.random_range(0..90_000)))).collect()
+}
+
+fn scrambled(number: u64) -> u64 {
+    number.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+#[test]
+fn integers_are_ordered_by_value_however_they_are_spread() {
+    let spreads: [fn(u64) -> i128; 7] = [
+        |number| (scrambled(number) as i64).into(),
+        |number| scrambled(number).into(),
+        |number| i128::from(number) + (1 << 31) - 45_000,
+        |number| i128::from(number) - 45_000,
+        |number| i128::from(number) << 47,
+        |number| if number % 2 == 0 { (u64::MAX - number).into() } else { i128::from(i64::MIN) + i128::from(number) },
+        |number| i128::from(number % 3) * 10i128.pow(30) - i128::from(number),
+    ];
+    for spread in spreads {
+        assert_numbered(&many_edges(spread));
+    }
+}
+
+#[test]
+fn text_is_ordered_by_bytes_however_long_its_common_start() {
+    let spellings: [fn(u64) -> String; 5] = [
+        |number| format!("{:032x}", u128::from(scrambled(number)).pow(2)),
+        |number| format!("https://example.org/records/{number}"),
+        |number| format!("{}{}", "ab".repeat(number as usize % 40), number / 40) + "é",
+        |number| if number % 9 == 0 { format!("x{number}") } else { number.to_string() },
+        |number| format!("a{}{}", number / 20, "\0".repeat(number as usize % 20)),
+    ];
+    for spelling in spellings {
+        assert_numbered(&many_edges(spelling));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn short_texts_are_told_apart(edges in prop::collection::vec(("[ab\\x00é]{0,18}", "[a01-]{0,3}x?"), 1..30)) {
+        assert_numbered(&[edges, vec![("x".into(), "x".into())]].concat());
+    }
+
+    #[test]
+    fn an_integer_is_what_spells_one_plainly(text in "-?[0-9]{0,21}[0-9x ]?") {
+        let fits = |value: &i128| (i128::from(i64::MIN)..=u64::MAX.into()).contains(value) && value.to_string() == text;
+        prop_assert_eq!(Integer::parse(text.as_bytes()).map(Integer::value), text.parse().ok().filter(fits));
+    }
+}

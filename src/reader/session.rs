@@ -129,8 +129,10 @@ impl<'s, 'a> Session<'s, 'a> {
 
     fn read_file(&mut self, name: &str, opened: Opened, partition: &Partition) -> Parsed<()> {
         let (extension, start) = (file_name::extension(name), opened.content.start.clone());
-        if start.is_empty() && extension == "parquet" && self.has_several_items {
-            return Err(Problem::new("the Parquet file is truncated: it has no bytes"));
+        let needs_bytes = matches!(&*extension, "parquet" | "arrow" | "feather" | "graphml" | "gml")
+            || matches!(self.given_format, Some(Format::Parquet | Format::Arrow | Format::GraphMl | Format::Gml));
+        if start.is_empty() && needs_bytes {
+            return Err(Problem::new("the file is truncated: it has no bytes, which its format does not allow"));
         }
         let binary = match self.given_format {
             _ if start.is_empty() => return Ok(()),

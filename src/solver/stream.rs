@@ -20,6 +20,9 @@ use crate::proof::check::Proven;
 use crate::reader::{Reader, Reading, Source};
 use crate::report::{Progress, Report};
 
+#[cfg(test)]
+mod tests;
+
 /// Finds the components of any number of edges, in memory that follows the vertices.
 ///
 /// Each batch of edges that link anything new is solved on the solver's engine, and proven. The

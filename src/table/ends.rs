@@ -143,14 +143,15 @@ impl Evidence<'_> {
         if self.may_be_a_named_key() {
             return unclear(format!("the column {} may be an end or a row's key", show(&self.names[0])));
         }
-        let Some(other) = other else { return Finding::Sure(first) };
+        let Some(other) = other else { return self.without_a_sound_rival() };
         if let Some(objection) = self.objection(first) {
             return unclear(objection);
         }
 
         let (overlap, others_overlap) = (a.overlap(b), self.overlap(other));
         let is_hub = a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class;
-        if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub {
+        let is_tree = a.is_running() && b.lists_parents_of(a);
+        if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub || is_tree || self.has_text_before_measures() {
             return Finding::Sure(first);
         }
         let alike = a.is_like(b);
@@ -180,6 +181,7 @@ impl Evidence<'_> {
                 }
             }
             None if shares_text && (!alike || (has_enough_rows && others_overlap >= 0.05)) => unclear(shares_more),
+            None if self.takes_the_place_of_a_measure(other) => unclear(shares_more),
             None if others_overlap > 2.0 * overlap && (has_enough_rows || shares_text) => {
                 Finding::Doubtful(first, other, shares_more)
             }
@@ -194,11 +196,48 @@ impl Evidence<'_> {
         }
     }
 
+    /// Holds first columns that are unlike against the second and a later one, which may be a hub's or a tree's.
+    fn without_a_sound_rival(&self) -> Finding {
+        let first = self.first;
+        let mut later = (first[1] + 1..self.columns.len()).map(|column| [first[1], column]);
+        let other = later.find(|&other| self.are_alike(other) && self.objection(other).is_none());
+        let Some(other) = other.filter(|_| !self.are_alike(first) && self.rows() >= FEWEST_ROWS) else {
+            return Finding::Sure(first);
+        };
+        let cause = format!("{} look alike, and {} do not", self.describe(other), self.describe(first));
+        match self.columns[first[1]].is_text() {
+            true if self.overlap(other) > 0.0 || self.suspicion([first[0]; 2]).is_some() => {
+                Finding::Unclear(vec![other, first], cause)
+            }
+            false if !self.columns[first[0]].is_text() => Finding::Sure(first),
+            _ => Finding::Doubtful(first, other, cause),
+        }
+    }
+
+    /// Whether `other` keeps one of the first two columns, and gives it a partner that shares far
+    /// more ids with it, and has more.
+    fn takes_the_place_of_a_measure(&self, other: Ends) -> bool {
+        let dropped = self.first.into_iter().find(|column| !other.contains(column));
+        let (Some(dropped), true) = (dropped, self.first.contains(&other[0])) else { return false };
+        self.rows() >= 4 * FEWEST_ROWS
+            && self.overlap(other) > f64::max(0.1, 3.0 * self.overlap(self.first))
+            && 10 * self.columns[other[1]].distinct() > 7 * self.columns[dropped].distinct()
+    }
+
     /// Whether the first column is named like a row's number, and the third could be an end.
     fn may_be_a_named_key(&self) -> bool {
         let third_may_be_an_end = self.columns.len() > 3 || !names::is_attribute(&self.names[2]);
         let is_named = !self.names_in_comment && !self.names[0].is_empty() && self.first[0] == 0;
         is_named && names::numbers_rows(&self.names[0]) && self.columns[0].is_unique() && third_may_be_an_end
+    }
+
+    /// Whether two columns of text lead many of numbers, as in a table of search hits. Some of those
+    /// numbers are bound to agree, and that makes them no ids.
+    fn has_text_before_measures(&self) -> bool {
+        let Some([a, b]) = self.get(self.first) else { return false };
+        let numbers = self.columns.iter().filter(|column| matches!(column.class, Class::Integers | Class::Fractions));
+        let is_unnamed = self.names.iter().all(String::is_empty);
+        is_unnamed && a.is_text() && b.is_text() && !a.is_running() && b.suspicion().is_none() && numbers.count() >= 7
     }
 
     /// The columns against which nothing speaks.

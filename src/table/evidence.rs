@@ -29,6 +29,8 @@ pub(crate) struct Column {
     pub(super) size: f64,
     /// The share of steps from one row to the next in which a number in the value goes up.
     rises: f64,
+    /// Whether it ever goes down.
+    falls: bool,
     /// Whether it always goes up by one.
     counts_rows: bool,
 }
@@ -58,6 +60,7 @@ impl Column {
             cells,
             size: sizes.get(sizes.len() / 2).copied().unwrap_or(0.0),
             rises: steps.iter().filter(|&&step| step > 0).count() as f64 / steps.len().max(1) as f64,
+            falls: steps.iter().any(|&step| step < 0),
             counts_rows: steps.len() >= 2 && steps.iter().all(|&step| step == 1),
         }
     }
@@ -90,6 +93,18 @@ impl Column {
             _ if self.counts_rows => Some("a running number"),
             _ => None,
         }
+    }
+
+    pub(super) fn distinct(&self) -> usize {
+        self.distinct.len()
+    }
+
+    /// Whether each value is one that `children` had in an earlier row, or the root, and the values
+    /// are not sorted as the sources of numbered rows may be.
+    pub(super) fn lists_parents_of(&self, children: &Self) -> bool {
+        let mut known: HashSet<_> = self.cells.first().into_iter().collect();
+        let mut rows = self.cells.iter().zip(&children.cells);
+        self.falls && rows.all(|(parent, child)| known.contains(parent) && known.insert(child))
     }
 
     pub(super) fn is_running(&self) -> bool {

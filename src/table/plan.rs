@@ -210,16 +210,19 @@ impl Table {
                 [0, 1].map(|end| [scope.columns[end], ends[end]].map(|at| preview.layout.reference(at)).to_vec());
             let scope = show(&source[0]);
             let cured = |cause: String| doubt(cause).cure(Setting::Ends(source, target), "makes it part of the ids");
-            if !evidence::determine([a, b], [c, d]) {
-                let [source, target] = ends.map(|at| preview.layout.reference(at));
-                let refusal = cured(format!(
-                    "the same id appears with different values of {scope}, so it may stand for several records"
-                ));
-                return Err(refusal.cure(Setting::Columns(source, target), "takes equal ids for one vertex").into());
-            }
-            if evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1 {
-                intake.note(cured(format!("equal ids were taken for one vertex, whatever their {scope}")))?;
-            }
+            let may_clash_later = evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1;
+            let cause = if !evidence::determine([a, b], [c, d]) {
+                format!("the same id appears with different values of {scope}, so it may stand for several records")
+            } else if may_clash_later && !a.is_text() && ends != preview.first {
+                format!("the ids are numbers, and each value of {scope} may have its own")
+            } else {
+                if may_clash_later {
+                    intake.note(cured(format!("equal ids were taken for one vertex, whatever their {scope}")))?;
+                }
+                continue;
+            };
+            let [source, target] = ends.map(|at| preview.layout.reference(at));
+            return Err(cured(cause).cure(Setting::Columns(source, target), "takes equal ids for one vertex").into());
         }
         Ok(())
     }

@@ -33,8 +33,12 @@ fn the_json_summary_has_its_keys_on_every_device() {
 
 #[test]
 fn a_small_graph_stays_on_the_cpu_and_says_so() {
-    let ran = Scratch::new().sscc("run islands.mtx").exits(0, "using the CPU engine");
-    assert!(ran.out.contains("components  11, proven") && ran.err.lines().count() == 1);
+    let ran = Scratch::new().sscc("run islands.mtx").ok();
+    assert!(
+        ran.out.contains("components  11, proven") && ran.out.contains("device      the CPU") && ran.err.is_empty(),
+        "{}",
+        ran.out
+    );
 }
 
 #[test]

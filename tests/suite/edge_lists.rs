@@ -4,13 +4,14 @@ use sscc::Reader;
 
 use crate::support::{by_id, expected, read};
 
-/// Asserts the graph, given as `a~b/c~d`, and that some note has `words`.
+/// Asserts the graph, given as `a~b/c~d`, and that some note has `words`, or that there is none.
 #[track_caller]
 fn assert_read(reader: Reader, text: impl AsRef<[u8]>, edges: &str, words: &str) {
     let loaded = reader.read("file", text.as_ref()).unwrap();
     let (found, text) = (by_id(&loaded.graph), String::from_utf8_lossy(text.as_ref()));
     assert_eq!(found, expected(edges.split_terminator('/').map(|edge| edge.split_once('~').unwrap())), "{text:?}");
-    assert!(words.is_empty() || loaded.notes.iter().any(|note| note.contains(words)), "{text:?}: {:?}", loaded.notes);
+    assert_eq!(loaded.notes.is_empty(), words.is_empty(), "{text:?}: {:?}", loaded.notes);
+    assert!(loaded.notes.concat().contains(words), "{text:?}: {:?}", loaded.notes);
 }
 
 #[test]
@@ -35,7 +36,6 @@ fn layouts_of_the_same_integer_graph() {
         "1 2\n2 3\n4 5\n",
         "  1 \t 2  \r\n\r\n2\t3\r\n4 5",
         "1\t\t2\n2\t\t3\n4\t\t5\n",
-        "1\t2\n2\t\t3\n4 5\n",
         "1,2\r2,3\r4,5\r",
         "1, 2,\n2, 3,\n,,\n4, 5,\n",
         ",1,2\n,2,3\n,4,5\n",
@@ -49,7 +49,6 @@ fn layouts_of_the_same_integer_graph() {
         "Road links 2024\n1 2\n2 3\n4 5\n",
         "Roads, as of May\n\nA B\n1 2\n2 3\n4 5\n",
         "Roads;;\nExported:;today;\n;;\nvon;nach;km\n1;2;3\n2;3;4\n4;5;6\n",
-        "Link,Link,Size\nSource,Target,km\n1,2,3\n2,3,4\n4,5,6\nTotal,,13\n",
         "#\tsource\ttarget\n1\t1\t2\n2\t2\t3\n3\t4\t5\n",
         "# source -> target\n1 2 1\n2 3 1\n4 5 1\n",
         ",0,1\n0,1,2\n1,2,3\n2,4,5\n",
@@ -81,36 +80,43 @@ fn layouts_with_text_ids() {
         (",u,v\n0,a,b\n1,b,c\n", "a~b/b~c"),
         ("sp|P1|A,sp|P2|B\nsp|P3|C,sp|P4|D\n", "sp|P1|A~sp|P2|B/sp|P3|C~sp|P4|D"),
     ];
-    cases.iter().for_each(|(text, edges)| assert_read(Reader::new(), text, edges, "was read as"));
+    cases.iter().for_each(|(text, edges)| assert_read(Reader::new(), text, edges, ""));
 }
 
 #[test]
 fn what_may_be_damage_gets_a_note() {
-    assert_read(Reader::new(), "1,2.0\n2,3.0\n", "1~2.0/2~3.0", "`2.0` and `2` count as different ids");
+    assert_read(Reader::new(), "1,2.0\n2,3.0\n", "1~2/2~3", "");
+    assert_read(Reader::new(), "a,2.0\nb,c\n2,d\n", "a~2.0/b~c/2~d", "not the same as `2`");
     assert_read(Reader::new(), "1.23457E+17,5\n", "1.23457E+17~5", "looks rounded");
     assert_read(
         Reader::new(),
         "1\t2\t\"oops\n3\t4\t5\"\n7\t8\ty\n",
         "1~2/7~8",
-        "line 1 has a quote that closes on a later line",
+        "line 1: the row has a quote that closes on a later line",
     );
-    assert_read(Reader::new(), "1\t2\n3\t\t7\n", "1~2/3~7", "tabs in line 2");
+    assert_read(Reader::new(), "1\t2\n3\t\t7\n", "1~2/3~7", "line 2: two tabs");
+    assert_read(Reader::new(), "1\t2\n2\t\t3\n4 5\n", "1~2/2~3/4~5", "line 2: two tabs");
+    assert_read(Reader::new(), "Link,Link,Size\nSource,Target,km\n1,2,3\n2,3,4\nTotal,,7\n", "1~2/2~3", "total");
+    assert_read(Reader::new(), "1 2 3 4\n", "1~2", "could be two");
     assert_read(Reader::new(), "1,,5\n2,,5\n", "1~5/2~5", "columns 1 and 3");
-    assert_read(Reader::new(), "1 2\n2 3 4\n", "1~2/2~3", "differ in length");
+    assert_read(Reader::new(), "1 2\n2 3 4\n5 6\n", "1~2/2~3/5~6", "differ in length");
 }
 
 #[test]
-fn a_doubtful_first_row_gets_a_note_and_can_be_settled() {
+fn a_first_row_is_a_header_by_its_names_or_its_kind_unless_the_reader_is_told() {
+    assert_read(Reader::new(), "0,1\nOslo,Bergen\nVoss,Oslo\n", "Oslo~Bergen/Voss~Oslo", "");
+    assert_read(Reader::new(), "0,1,km\n4,5,0.5\n5,6,2\n", "4~5/5~6", "");
+    assert_read(Reader::new(), "0,1\n4000,5000\n", "0~1/4000~5000", "could be a header");
     let text = "Oslo,Bergen\nBergen,Bodø\n";
-    assert_read(Reader::new(), text, "Oslo~Bergen/Bergen~Bodø", "read as an edge");
+    assert_read(Reader::new(), text, "Oslo~Bergen/Bergen~Bodø", "");
     assert_read(Reader::new().header(true), text, "Bergen~Bodø", "");
-    assert_read(Reader::new(), "from,to\nOslo,Bergen\n", "Oslo~Bergen", "read as a header");
+    assert_read(Reader::new(), "from,to\nOslo,Bergen\n", "Oslo~Bergen", "");
     assert_read(Reader::new().header(false), "from,to\nOslo,Bergen\n", "from~to/Oslo~Bergen", "");
     assert_read(Reader::new(), "Link,Link\nfrom,to\nOslo,Bergen\n", "Oslo~Bergen", "title");
-    assert_read(Reader::new(), "from,to\nto,by\n", "from~to/to~by", "read as an edge");
-    assert_read(Reader::new(), "port,harbour,km\nOslo,Bergen,463\n", "Oslo~Bergen", "read as a header");
-    assert_read(Reader::new(), "protein1 protein2\nTP53 MDM2\n", "TP53~MDM2", "read as a header");
-    assert_read(Reader::new(), "9 3\n1 2\n2 3\n4 5\n", "9~3/1~2/2~3/4~5", "--header skips it");
+    assert_read(Reader::new(), "from,to\nto,by\n", "from~to/to~by", "");
+    assert_read(Reader::new(), "port,harbour,km\nOslo,Bergen,463\n", "Oslo~Bergen", "");
+    assert_read(Reader::new(), "protein1 protein2\nTP53 MDM2\n", "TP53~MDM2", "");
+    assert_read(Reader::new(), "9 3\n1 2\n2 3\n4 5\n", "9~3/1~2/2~3/4~5", "could count the vertices");
     assert_read(Reader::new().header(true), "#node1\tnode2\nA\tB\nC\tD\n", "A~B/C~D", "");
     assert_read(Reader::new().header(true), "# FromNodeId\tToNodeId\n1\t2\n", "1~2", "");
     assert_read(Reader::new().header(true), "9\n1 2\n", "1~2", "");
@@ -126,7 +132,7 @@ fn a_header_that_cannot_be_split_names_no_columns() {
 fn columns_are_picked_by_name_or_number() {
     let text = "Rivers\ncountry,\"side, left\",Größe\nNO,Glomma,Vorma\n";
     assert_read(Reader::new().columns("side, left", "größe"), text, "Glomma~Vorma", "title");
-    assert_read(Reader::new().columns("3", "2").header(true), text, "Glomma~Vorma", "");
+    assert_read(Reader::new().columns("3", "2").header(true), text, "Glomma~Vorma", "title");
     assert_read(Reader::new().columns("2", "3"), "x,1,2\ny,2,3\n", "1~2/2~3", "");
     for (source, words) in
         [("river", "no column is named `river`"), ("4", "no column 4"), ("0", "no column 0"), ("2", "different")]
@@ -138,9 +144,9 @@ fn columns_are_picked_by_name_or_number() {
 
 #[test]
 fn an_empty_end_links_nothing() {
-    assert_read(Reader::new(), "a,b\nc,\n,d\ne,\"\"\n", "a~b/c~c/d~d/e~e", "3 rows, the first on line 2");
-    assert_read(Reader::new(), "1\t2\t7\n3\t\t7\n4\t\t7\n", "1~2/3~3/4~4", "empty");
-    assert_read(Reader::new(), "1,2\n3,NULL\n4,NULL\n#REF!,5\n6,\\N\n", "1~2/3~3/4~4/5~5/6~6", "missing");
+    assert_read(Reader::new(), "a,b\nc,\n,d\ne,\"\"\n", "a~b/c~c/d~d/e~e", "");
+    assert_read(Reader::new(), "1\t2\t7\n3\t\t7\n4\t\t7\n", "1~2/3~3/4~4", "");
+    assert_read(Reader::new(), "1,2\n3,NULL\n4,NULL\n#REF!,5\n6,\\N\n", "1~2/3~3/4~4/5~5/6~6", "");
     assert_read(Reader::new(), "NA,ZA\nNA,BW\nZA,\\N\n", "NA~ZA/NA~BW", "may stand for a missing value");
 }
 
@@ -177,7 +183,7 @@ fn what_would_be_misread_is_refused_with_its_line() {
         (b"% bip unweighted\n1 2\n2 1\n", "line 1: a bipartite KONECT file"),
         (b"0 1 0\n1 0 0\n0 0 0\n", "line 1: this looks like an adjacency matrix"),
         (b",a,b\na,0,2\nb,2,0\n", "line 1: this looks like an adjacency matrix"),
-        (b"id,user_id,friend_id\n1,10,11\n4,20,21\n", "line 1: the column `id` may be"),
+        (b"id,user_id,friend_id\n1,10,11\n4,20,21\n", "line 1: the ends are unclear: the column `id`"),
         (b"from to\n1 7 8\n2 8 9\n", "line 1: the header is one name short"),
         (b"a\nb\nc\n", "line 1: an edge needs 2 fields"),
         (b"1 2\n3\n4 5\n", "line 2: an edge needs 2 fields"),
@@ -186,10 +192,13 @@ fn what_would_be_misread_is_refused_with_its_line() {
         (b"Oslo Bergen\nNew York Boston\nBergen Voss\n", "line 2: the row has 3 fields"),
         (b"from,to\nOslo,Bergen\nWashington, D.C.,Boston\na,b\n", "line 3: the row has 3 fields"),
         (b"1 2 3\n2 4\n3 4 5 6\n", "line 3: the rows differ in length"),
-        (b"id,a,b\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the column `id` may be"),
+        (b"id,a,b\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the ends are unclear: the column `id`"),
         (b"Sa\xc3\xb4ne,a\nRh\xf4ne,b\n", "line 2: an id is not UTF-8"),
         (b"digraph G {\n a -> b\n}\n", "line 1: this is DOT"),
-        (b"*Vertices 2\n1 \"a\"\n", "line 1: this is Pajek"),
+        (
+            b"version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12\n",
+            "line 1: this is a Git LFS pointer",
+        ),
     ];
     for (text, words) in cases {
         let error = read("file", text).map(|loaded| by_id(&loaded.graph)).unwrap_err().to_string();

@@ -28,7 +28,7 @@ fn a_file_that_is_both_metis_and_an_edge_list_goes_by_its_name() {
         ["a.graph", "a.el", "a"].map(|name| read(name, square).unwrap().format),
         [Format::Metis, Format::Edges, Format::Metis]
     );
-    assert!(read("a", square).unwrap().notes[0].contains("--format edges"));
+    assert!(read("a", square).unwrap().reading.doubts[0].cures[0].settings == [sscc::Setting::Format(Format::Edges)]);
 }
 
 #[test]
@@ -38,7 +38,7 @@ fn broken_text_files_name_their_line_and_cause() {
         ("a.mtx", format!("{BANNER}3 3 2\n1 2 1\n0 1 1\n"), "line 4: the index `0` is outside 1..3"),
         ("a.mtx", format!("{BANNER}3 3 1\n1 x 1\n"), "line 3: `x` is not a vertex number"),
         ("a.mtx", format!("{BANNER}3 4 0\n"), "line 2: the matrix is rectangular"),
-        ("a.mtx", "3 3 1\n1 2\n".into(), "line 1: the %%MatrixMarket banner is missing"),
+        ("a.mtx", "3 3 2\n1 2\n".into(), "line 1: the %%MatrixMarket banner is missing, and 2 entries"),
         (
             "a.mtx",
             "%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n".into(),

@@ -39,7 +39,7 @@ fn a_header_is_not_taken_at_its_word() {
 fn an_endless_line_or_file_is_refused() {
     let scratch = Scratch::new();
     capped(&scratch, 256, "yes 1 | tr -d '\\n' |", "-").exits(2, "line 1: the line is longer than 16 MiB");
-    capped(&scratch, 256, "yes '1 2' |", "-").exits(2, "more memory");
+    capped(&scratch, 256, "yes '1 2' |", "-").exits(2, "more memory").exits(2, "--stream");
     capped(&scratch, 256, "", "/dev/zero").exits(2, "/dev/zero");
     scratch.sscc("verify islands.mtx /dev/zero").exits(2, "not an sscc certificate");
 }
@@ -54,6 +54,22 @@ fn an_archive_that_expands_without_bound_is_refused() {
     let comment = format!("# {}\n", "-".repeat(1 << 21));
     scratch.write("bomb", compress(3, comment.as_bytes()).repeat(2000));
     capped(&scratch, 256, "", "bomb").exits(2, "expands past 256 MiB");
+}
+
+#[test]
+fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
+    let scratch = Scratch::new();
+    scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n30000000 30000000 0\n");
+    scratch.write("wide.csv", format!("1,2\n3,4{}\n", ",".repeat(15 << 20)));
+    let lines = ["a.mtx --sizes /dev/null", "a.mtx --largest core", "a.mtx --labels rank -o /dev/null", "wide.csv"];
+    for (line, components) in lines.into_iter().zip([30_000_000, 30_000_000, 30_000_000, 2]) {
+        let ran = scratch.shell(&format!("ulimit -v 900000; $SSCC run --json --threads 2 {line}"));
+        if ran.code == 0 {
+            assert_eq!(ran.json()["components"], components);
+        } else {
+            ran.exits(2, "memory");
+        }
+    }
 }
 
 /// Only a software adapter takes its memory from the process, where a cap can exhaust it.

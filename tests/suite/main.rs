@@ -1,14 +1,22 @@
 //! Tests of the public library and of the command, in one binary.
 
+mod answers;
 mod campaign;
+mod cases;
 mod certificates;
+mod columnar;
 mod command;
 mod edge_lists;
 mod experiments;
 mod formats;
 mod fuzz;
 mod limits;
+mod networks;
 mod outputs;
+mod parts;
 mod reference_graphs;
 mod round_trips;
+mod selections;
+mod streams;
 mod support;
+mod tables;

@@ -85,7 +85,7 @@ fn a_path_that_cannot_be_written_is_reported_before_the_graph_is_read() {
         scratch.sscc(&format!("run missing.mtx {option} nowhere/file")).exits(2, "cannot write nowhere/file");
     }
     scratch.sscc("run missing.mtx --output .").exits(2, "directory");
-    scratch.sscc("run islands.mtx --output ./islands.mtx").exits(2, "it is an input");
+    scratch.sscc("run islands.mtx --largest ./islands.mtx").exits(2, "it is an input");
     scratch.sscc("run islands.mtx --output x --sizes ./x").exits(2, "two outputs");
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
 }
@@ -114,4 +114,52 @@ fn links_and_permissions_are_kept_and_a_closed_pipe_is_quiet() {
     scratch.sscc("generate path -n 100000 -o path.el").ok();
     let ran = scratch.shell("{ $SSCC run path.el -o -; echo exit $? >&2; } | head -n 1").exits(0, "exit 0");
     assert!(ran.out == "0\t0\n" && !ran.err.contains("error"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn any_name_for_standard_output_is_standard_output() {
+    let scratch = Scratch::new();
+    scratch.write("g.el", "1 2\n");
+    for name in ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"] {
+        scratch.shell(&format!("$SSCC run g.el -o {name} > labels")).ok();
+        scratch.write("log", "earlier\n").shell(&format!("$SSCC run g.el -o {name} >> log")).ok();
+        assert_eq!([scratch.text("labels"), scratch.text("log")], ["1\t1\n2\t1\n", "earlier\n1\t1\n2\t1\n"]);
+    }
+    scratch.shell("$SSCC run - -o g.el < g.el").exits(2, "it is an input");
+    scratch.shell("ln g.el same; $SSCC run g.el -o same").exits(2, "it is an input");
+    assert_eq!(scratch.text("g.el"), "1 2\n");
+}
+
+#[test]
+fn a_name_never_belies_the_content() {
+    let scratch = Scratch::new();
+    for flags in ["-o x.zstd", "-o x.XZ", "--sizes x.bz2", "--largest l.graphml", "-o x.xlsx", "--certificate c.zip"] {
+        scratch.sscc(&format!("run islands.mtx {flags}")).exits(2, flags.split_once(' ').unwrap().1);
+    }
+    scratch.sscc("run islands.mtx --certificate c.GZ").ok();
+    assert!(std::fs::read(scratch.path("c.GZ")).unwrap().starts_with(&[0x1f, 0x8b]));
+    scratch.sscc("verify islands.mtx c.GZ").ok();
+}
+
+/// The labels are staged while the command waits for its input.
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_no_file() {
+    let scratch = Scratch::new();
+    scratch.shell("yes '1 2' | timeout --signal INT 0.5 $SSCC run - --stream -o labels --certificate c");
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn escapes_in_ids_and_names_never_reach_the_terminal() {
+    let scratch = Scratch::new();
+    scratch.write("g.el", "a b\n\x1b[2Jc d\n").write("\x1b[2J", "a b\n\x1b[2Jc d\n\x1b[2Jc a\n");
+    scratch.sscc("run g.el --certificate c").ok();
+    let lines = [("verify \x1b[2J c", 1), ("run \x1b[2Jx", 2), ("run g.el -o \x1b[2Jx/y", 2), ("run \x1b[2J", 0)];
+    for (line, code) in lines {
+        let ran = scratch.sscc(line).exits(code, "");
+        assert!(!ran.err.contains('\x1b') && !ran.out.contains('\x1b'), "{line:?}");
+    }
 }

@@ -10,9 +10,9 @@ use sscc::{Format, Graph, Reader};
 
 use crate::support::{arcs, by_id, expected, read, seeded};
 
-type Edges = Vec<(u32, u32)>;
+pub type Edges = Vec<(u32, u32)>;
 
-fn graphs() -> impl Strategy<Value = (u32, Edges)> {
+pub fn graphs() -> impl Strategy<Value = (u32, Edges)> {
     (2u32..25).prop_flat_map(|vertices| (Just(vertices), prop::collection::vec((0..vertices, 0..vertices), 1..40)))
 }
 
@@ -42,15 +42,15 @@ pub fn compress(codec: usize, bytes: &[u8]) -> Vec<u8> {
 
 /// How text is saved: its line ending, its encoding and its compression.
 #[derive(Clone, Debug)]
-struct Saving(&'static str, usize, usize);
+pub struct Saving(&'static str, usize, usize);
 
-fn savings() -> impl Strategy<Value = Saving> {
+pub fn savings() -> impl Strategy<Value = Saving> {
     (select(&["\n", "\r\n", "\r"][..]), 0..4usize, 0..CODECS)
         .prop_map(|(ending, encoding, codec)| Saving(ending, encoding, codec))
 }
 
 impl Saving {
-    fn save(&self, text: &str) -> Vec<u8> {
+    pub fn save(&self, text: &str) -> Vec<u8> {
         let marked = format!("\u{feff}{}", text.replace('\n', self.0));
         let bytes = match self.1 {
             0 => marked.as_bytes()[3..].to_vec(),

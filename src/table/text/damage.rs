@@ -77,8 +77,20 @@ fn lies_on_its_side(sample: &Sample, top: &Top) -> bool {
     let lengths = || rows.iter().flat_map(|row| row.texts().map(<[u8]>::len));
     let are_alike = lengths().max() <= lengths().min().map(|shortest| shortest + 5);
     let are_words = matches!(rows[0].kind(0), Some(Kind::Word | Kind::Code));
-    let fewest = if are_words { 6 } else { 4 + usize::from(rows.len() == 2) };
+    let fewest = if are_words { 6 } else { 5 };
     top.header.is_none() && rows.len() <= 2 && sample.width >= fewest && is_uniform && are_alike
+}
+
+/// A table that may be something else, and may as well be what it seems. Its ends have not been given.
+pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
+    if top.header.is_none() && sample.first_filled_columns() == [0, 2] {
+        let doubt = Doubt::new(DoubtKind::Ends, "column 2 is empty, so the ends were taken from columns 1 and 3");
+        return Some(doubt.cure(Setting::Columns("1".into(), "3".into()), "keeps this reading"));
+    }
+    let [row] = top.data else { return None };
+    let doubt = Doubt::new(DoubtKind::Format, "the only row was read as one edge, though it could be two");
+    (top.header.is_none() && row.fields.len() == 4 && row.texts().all(is_integer))
+        .then(|| doubt.at(row.line_number()).cure(first_two_columns(), "keeps this reading"))
 }
 
 /// Ends that still have the punctuation of some other notation on them.

@@ -86,6 +86,10 @@ pub(super) fn are_numbered(rows: &[Row]) -> bool {
     first.is_some_and(|first| rows.iter().zip(first..).all(|(row, number)| unsigned(row.text(0)) == Some(number)))
 }
 
+fn starts_with_column_numbers(row: &Row) -> bool {
+    row.text(0) == b"0" && row.text(1) == b"1"
+}
+
 /// Whether any of these fields of `row` is in one of these columns `below`, but for repeats of `row`.
 fn recurs(row: &Row, below: &[Row], columns: &[usize]) -> bool {
     let is_a_field = |text: &[u8]| !text.is_empty() && columns.iter().any(|&column| row.text(column) == text);
@@ -125,11 +129,19 @@ impl Search<'_, '_> {
         };
         let by_names =
             |&index: &usize| (self.may_head(index) || self.is_below_group_names(index)) && self.has_header_names(index);
+        let only_names_groups = |index: usize| {
+            self.rows.len() > 1
+                && self.is_below_group_names(index + 1)
+                && by_names(&1)
+                && names::pairs(&self.rows[0].names()).is_empty()
+        };
         let by_index = |&index: &usize| self.may_head(index) && self.heads_an_index(index);
-        let by_kind = |&index: &usize| self.may_head(index) && self.differs_in_kind(index);
+        let by_kind =
+            |&index: &usize| self.may_head(index) && (self.differs_in_kind(index) || self.has_column_numbers(index));
         let by_test = || candidates().find(|&index| tests_name(index));
         candidates()
             .find(by_names)
+            .map(|index| index + usize::from(only_names_groups(index)))
             .or_else(|| candidates().find(by_index))
             .or_else(|| candidates().rfind(by_kind))
             .or_else(by_test)
@@ -172,6 +184,22 @@ impl Search<'_, '_> {
     /// Data frames leave their index without a name.
     fn heads_an_index(&self, index: usize) -> bool {
         self.sample.width > 2 && self.rows[index].text(0).is_empty() && are_numbered(&self.rows[index + 1..])
+    }
+
+    /// A data frame whose columns have no names is saved with their numbers: `0,1` or `0,1,weight`.
+    fn has_column_numbers(&self, index: usize) -> bool {
+        let (row, below) = (&self.rows[index], &self.rows[index + 1..]);
+        let is_no_number = |text: &[u8]| kind::number(text).is_none() || (text.len() > 1 && text.starts_with(b"00"));
+        let names_a_column = |column: usize| {
+            row.kind(column) == Some(Kind::Word)
+                && (heads(row, below, column, 2, |text| !matches!(Kind::of(text), Kind::Word | Kind::Code))
+                    || (names::is_attribute(&row.names()[column]) && !recurs(row, below, &[column])))
+        };
+        index == 0
+            && starts_with_column_numbers(row)
+            && below.len() > 1
+            && (values_below(row, below, &[0, 1]).all(is_no_number)
+                || (2..row.fields.len().min(64)).any(names_a_column))
     }
 
     /// Whether a row has names that headers have, and that the rows below do not use as ids.
@@ -219,10 +247,11 @@ impl Search<'_, '_> {
         let is_unlike_all = |column: usize| {
             heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_digit))
                 || heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_uppercase))
+                || (column > 1 && heads(row, below, column, 5, |text| text == below[0].text(column)))
         };
         self.ends.into_iter().all(over_numbers)
             || columns.clone().any(|column| heads_weights(column) || (index == 0 && heads_a_form(column)))
-            || (index == 0 && columns.clone().all(is_unlike_all))
+            || (index == 0 && columns.clone().filter(|&column| is_unlike_all(column)).count() >= 2)
     }
 
     /// Whether the header that the user has announced is the `comment`, and not the `first` row.
@@ -251,7 +280,9 @@ impl Search<'_, '_> {
 
     /// A first row of words that is read as an edge, though it stands out a little.
     fn doubt_about_edge(&self, first: &Row, below: &[Row]) -> Option<Doubt> {
-        if !self.ends.iter().all(|&end| first.has_word(end)) || below.is_empty() || recurs(first, below, &self.ends) {
+        let is_numbers = starts_with_column_numbers(first);
+        let has_words = self.ends.iter().all(|&end| first.has_word(end));
+        if !(has_words || is_numbers) || below.is_empty() || recurs(first, below, &self.ends) {
             return None;
         }
         let is_paired = names::pairs(&first.names())
@@ -271,7 +302,8 @@ impl Search<'_, '_> {
         };
         let cause = format!("{} was read as a row, though it could be a header", show(first.line()));
         let doubt = Doubt::new(DoubtKind::Header, cause).at(first.line_number());
-        (is_paired || self.ends.iter().any(is_unlike) || is_alone())
+        let are_long = || values_below(first, below, &self.ends).all(|id| id.len() > 3);
+        (if is_numbers { are_long() } else { is_paired || self.ends.iter().any(is_unlike) || is_alone() })
             .then(|| doubt.cure(Setting::Header(true), "skips it").cure(Setting::Header(false), "keeps this reading"))
     }
 
@@ -319,7 +351,12 @@ fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
     }
     let has_numbers = || (0..row.fields.len()).any(|column| row.kind(column).is_some_and(Kind::is_number));
     let is_first_two = pair.columns[0] + pair.columns[1] == 1;
-    if !has_a_word || recurs(row, below, &pair.columns) || (!pair.is_sure() && !is_first_two && has_numbers()) {
+    // Joined files may have the same names in another order.
+    let is_reordered = |other: &Row| {
+        pair.marker == names::Marker::Role && row.texts().all(|name| other.texts().any(|text| text == name))
+    };
+    let is_used = below.split(is_reordered).any(|rows| recurs(row, rows, &pair.columns));
+    if !has_a_word || is_used || (!pair.is_sure() && !is_first_two && has_numbers()) {
         return false;
     }
     // Ids such as `user7` make `user1` and `user2` ids too.

@@ -116,6 +116,7 @@ pub(super) fn find_layout<'h>(
     if let Some(refusal) = table.wants_values().then(|| damage::in_table(&sample, &top)).flatten() {
         return Err(refusal.found(&layout).into());
     }
+    top.doubts.extend(table.wants_values().then(|| damage::doubt_about_table(&sample, &top)).flatten());
     let is_first_part = table.settled.is_none();
     let selection = table.select(preview, partition, intake)?;
 

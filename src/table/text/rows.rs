@@ -248,13 +248,19 @@ impl<'p> Parser<'p> {
             // A first row that stands out is weighed as a line of counts.
             if line > shape.first_row {
                 tally.other_widths.entry(filled).or_insert(line);
+            } else {
+                tally.first_width = Some(filled);
             }
+            return Ok(());
+        }
+        if fields[self.needed..].iter().take(shape.width).any(|field| field.text.starts_with(b"{")) {
+            // NetworkX writes a dictionary of attributes, blanks and all.
             return Ok(());
         }
         let extra = fields
             .get(shape.width.max(1))
             .map(|field| &*field.text)
-            .filter(|text| !matches!(text, [] | [b'#' | b'%' | b'{', ..]));
+            .filter(|text| !matches!(text, [] | [b'#' | b'%', ..]));
         let Some(extra) = extra.filter(|_| !shape.takes_any_width) else { return Ok(()) };
         let ends_lead = self.needed == self.ends.len();
         let is_weight = shape.header.is_none() && filled == shape.width + 1 && kind::number(extra).is_some();

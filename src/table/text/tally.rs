@@ -77,6 +77,8 @@ pub(super) struct Tally {
     pub lacking: u64,
     /// The widths, but for the usual one, of rows of integers, each with its first line.
     pub other_widths: BTreeMap<usize, u64>,
+    /// The width of the first row, if it is such a row.
+    pub first_width: Option<usize>,
     /// The rows whose last column is missing or empty.
     pub short_rows: u64,
     /// The file's last line, if nothing ends it and it stops short at an end.
@@ -109,6 +111,7 @@ impl Tally {
         for (width, line) in next.other_widths {
             self.other_widths.entry(width).or_insert(line);
         }
+        self.first_width = self.first_width.or(next.first_width);
         self.rows += next.rows;
         self.lacking += next.lacking;
         self.short_rows += next.short_rows;
@@ -125,7 +128,9 @@ impl Tally {
                 "the last line has fewer fields than all others, and no line ending, so the file seems to be cut short";
             return Some(Doubt::new(DoubtKind::Damage, cause).at(line));
         }
-        self.other_widths.values().copied().max().filter(|_| self.other_widths.len() > 1).map(adjacency_lists)
+        let first_is_another = self.first_width.is_some_and(|width| !self.other_widths.contains_key(&width));
+        let widths = self.other_widths.len() + usize::from(first_is_another);
+        self.other_widths.values().copied().max().filter(|_| widths > 1).map(adjacency_lists)
     }
 
     /// The doubts that the whole file leaves.
@@ -153,7 +158,7 @@ impl Tally {
             [rows, columns, entries] => (rows.max(columns), entries),
             _ => return Ok(None),
         };
-        let counts_rows = below > 1 && (edges == below || 2 * edges == below);
+        let counts_rows = below > 1 && (edges == below || edges.saturating_mul(2) == below);
         let is_square = matches!(counts.numbers[..], [rows, columns, _] if rows == columns);
         let is_no_edge = counts.stands_out || below >= 8 || (below > 2 && (edges > vertices || is_square));
         let doubt = |cause: &str| {

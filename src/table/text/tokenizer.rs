@@ -122,7 +122,7 @@ impl Dialect<'_> {
     fn scan<'a>(self, lines: &mut Lines<'a>, mut visit: impl FnMut(&'a [u8], bool)) -> Result<(), BadQuote> {
         let (mut rest, mut line_breaks) = (self.line_start(lines.rest), 0);
         loop {
-            if let Some((text, after)) = self.quoted_field(rest)? {
+            if let Some([text, after]) = self.quoted_field(rest)? {
                 visit(text, true);
                 (rest, line_breaks) = (after, line_breaks + breaks_in(text));
             } else {
@@ -140,7 +140,7 @@ impl Dialect<'_> {
 
     /// If a quoted field starts `rest`: what is between its quotes, and what follows the field.
     #[inline(always)]
-    fn quoted_field(self, rest: &[u8]) -> Result<Option<(&[u8], &[u8])>, BadQuote> {
+    fn quoted_field(self, rest: &[u8]) -> Result<Option<[&[u8]; 2]>, BadQuote> {
         let [b'"', inside @ ..] = rest else { return Ok(None) };
         let mut length = 0;
         loop {
@@ -153,7 +153,7 @@ impl Dialect<'_> {
         let (text, after) = (&inside[..length], &inside[length + 1..]);
         let after = if self.separator == BLANKS { after } else { self.skip_padding(after) };
         if after.first().is_none_or(|&byte| self.ends_field(byte)) {
-            return Ok(Some((text, after)));
+            return Ok(Some([text, after]));
         }
         // Tab-separated text is often written with no regard for quotes, which then are plain text.
         let is_plain = self.separator == b'\t' && breaks_in(text) == 0 && !text.contains(&b'\t');

@@ -1,0 +1,4 @@
+//! Arrow IPC.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| sscc_fuzz::read_as(sscc::Format::Arrow, bytes));

@@ -1,0 +1,4 @@
+//! Matrix Market.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| sscc_fuzz::read_as(sscc::Format::Mtx, bytes));

@@ -1,0 +1,123 @@
+//! Parquet and Arrow.
+
+use std::sync::Arc;
+
+use arrow_array::types::Int8Type;
+use arrow_array::*;
+use parquet::arrow::ArrowWriter;
+use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::basic::Compression;
+use parquet::file::properties::WriterProperties;
+
+use crate::support::{Scratch, by_id, expected, read};
+
+/// A table that links each of `ids` to the next.
+fn chain(ids: ArrayRef) -> RecordBatch {
+    let rows = ids.len() - 1;
+    let scores: ArrayRef = Arc::new(Float32Array::from_iter_values((0..rows).map(|row| [0.9, 0.1][row % 2])));
+    let columns = [("score", scores, true), ("id_l", ids.slice(0, rows), true), ("id_r", ids.slice(1, rows), true)];
+    RecordBatch::try_from_iter_with_nullable(columns).unwrap()
+}
+
+fn as_parquet(table: &RecordBatch, codec: Compression, group_rows: usize) -> Vec<u8> {
+    let properties = WriterProperties::builder().set_compression(codec).set_max_row_group_row_count(Some(group_rows));
+    let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(properties.build())).unwrap();
+    writer.write(table).unwrap();
+    writer.into_inner().unwrap()
+}
+
+fn as_ipc(table: &RecordBatch) -> [Vec<u8>; 2] {
+    let mut file = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &table.schema()).unwrap();
+    let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &table.schema()).unwrap();
+    file.write(table).unwrap();
+    stream.write(table).unwrap();
+    [file.into_inner().unwrap(), stream.into_inner().unwrap()]
+}
+
+/// Three ascending ids of each type, and then a null, with the three as they are spelled.
+fn columns() -> Vec<(ArrayRef, [String; 3])> {
+    fn with<T: ToString>(column: impl Array + 'static, spelled: [T; 3]) -> (ArrayRef, [String; 3]) {
+        (Arc::new(column), spelled.map(|id| id.to_string()))
+    }
+    fn and_null<T>(ids: [T; 3]) -> Vec<Option<T>> {
+        ids.into_iter().map(Some).chain([None]).collect()
+    }
+    let (signed, unsigned, text) = ([i64::MIN, -1, i64::MAX], [0, 1 << 63, u64::MAX], ["007", "NULL", "é \"x\""]);
+    vec![
+        with(Int64Array::from(and_null(signed)), signed),
+        with(UInt64Array::from(and_null(unsigned)), unsigned),
+        with(Int16Array::from(and_null([-3, 0, 9])), [-3, 0, 9]),
+        with(StringArray::from(and_null(text)), text),
+        with(LargeStringArray::from(and_null(text)), text),
+        with(StringViewArray::from(and_null(text)), text),
+        with(DictionaryArray::<Int8Type>::from_iter(and_null(text)), text),
+        with(Float64Array::from(and_null([1.0, 2.0, 3e9])), [1, 2, 3_000_000_000u64]),
+    ]
+}
+
+#[test]
+fn ids_of_every_type_are_read_and_a_null_links_nothing() {
+    let codecs = [
+        Compression::SNAPPY,
+        Compression::LZ4_RAW,
+        Compression::ZSTD(Default::default()),
+        Compression::GZIP(Default::default()),
+    ];
+    for (column, [a, b, c]) in columns() {
+        let table = chain(column);
+        for bytes in codecs.map(|codec| as_parquet(&table, codec, 2)).into_iter().chain(as_ipc(&table)) {
+            let loaded = read("file", bytes).unwrap();
+            assert_eq!(by_id(&loaded.graph), expected([(&a, &b), (&b, &c)]));
+            assert_eq!((loaded.reading.rows, loaded.reading.rows_lacking_an_end), (3, 1));
+        }
+    }
+}
+
+#[test]
+fn labels_keep_the_type_of_the_ids() {
+    let bytes = [[1u8; 16], [2; 16], [255; 16]];
+    let columns: [ArrayRef; 6] = [
+        Arc::new(Int32Array::from(vec![-5, 3, 8])),
+        Arc::new(Int64Array::from(vec![1, 2, 3])),
+        Arc::new(UInt64Array::from(vec![1, 2, u64::MAX])),
+        Arc::new(StringArray::from(vec!["1", "2", "3"])),
+        Arc::new(BinaryArray::from_iter_values(bytes)),
+        Arc::new(FixedSizeBinaryArray::try_from_iter(bytes.iter()).unwrap()),
+    ];
+    for ids in columns {
+        let scratch = Scratch::new();
+        scratch.write("g.parquet", as_parquet(&chain(ids.clone()), Compression::SNAPPY, 9));
+        // The score is a 32-bit float, whose 0.9 is less than that of 64 bits.
+        scratch.sscc("run g.parquet --where score>=0.9 -o labels.parquet").ok();
+        let file = std::fs::File::open(scratch.path("labels.parquet")).unwrap();
+        let labels = ParquetRecordBatchReaderBuilder::try_new(file).unwrap().build().unwrap().next().unwrap().unwrap();
+        assert_eq!(&labels["vertex"], &ids);
+        for (row, smallest) in [0, 0, 2].into_iter().enumerate() {
+            assert_eq!(&labels["component"].slice(row, 1), &ids.slice(smallest, 1));
+        }
+    }
+}
+
+#[test]
+fn many_row_groups_give_every_edge() {
+    let table = chain(Arc::new(Int64Array::from_iter_values((0..100_000).map(|id| id << 33))));
+    let graph = read("file", as_parquet(&table, Compression::SNAPPY, 7000)).unwrap().graph;
+    assert_eq!((graph.vertex_count(), graph.edge_count()), (100_000, 99_999));
+}
+
+#[test]
+fn floats_that_may_have_been_rounded_are_no_ids() {
+    let table = chain(Arc::new(Float64Array::from(vec![1.0, 1e17])));
+    assert!(read("file", as_parquet(&table, Compression::SNAPPY, 9)).unwrap_err().to_string().contains("round"));
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_refused_by_name() {
+    let table = chain(Arc::new(Int64Array::from_iter_values(0..50)));
+    for bytes in as_ipc(&table).into_iter().chain([as_parquet(&table, Compression::SNAPPY, 20)]) {
+        for kept in 8..bytes.len() {
+            let error = read("part", &bytes[..kept]).map(|loaded| loaded.graph).expect_err(&kept.to_string());
+            assert!(error.to_string().starts_with("part"), "{error}");
+        }
+    }
+}

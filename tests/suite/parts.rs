@@ -1,0 +1,99 @@
+//! Folders of parts, and archives.
+
+use std::io::Write;
+
+use crate::round_trips::compress;
+use crate::support::Scratch;
+
+const MATRIX: &str = "%%MatrixMarket matrix coordinate pattern general\n3 3 1\n1 2\n";
+
+fn zip(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, text) in members {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn tar(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = tar::Builder::new(Vec::new());
+    for (name, text) in members {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(text.len() as u64);
+        archive.append_data(&mut header, name, text.as_bytes()).unwrap();
+    }
+    archive.into_inner().unwrap()
+}
+
+fn folder(files: &[(&str, &str)]) -> Scratch {
+    let scratch = Scratch::new();
+    for (name, text) in files {
+        std::fs::create_dir_all(scratch.path(name).parent().unwrap()).unwrap();
+        scratch.write(name, text);
+    }
+    scratch
+}
+
+#[test]
+fn a_folder_is_read_as_spark_and_hive_leave_it() {
+    let scratch = folder(&[
+        ("t/_SUCCESS", ""),
+        ("t/day=1/.part-0.csv.crc", "crc\0"),
+        ("t/day=1/part-0.csv", "src,dst\na,b\n"),
+        ("t/day=1/part-1.csv", ""),
+        ("t/day=2/part-0.csv", "src,dst\n"),
+        ("t/day=2/part-1.csv", "src,dst\nb,c\n"),
+        ("more.csv", "src,dst\nd,e\n"),
+    ]);
+    assert_eq!(scratch.sscc("run t more.csv -o - --strict").ok().out, "a\ta\nb\ta\nc\ta\nd\td\ne\td\n");
+    assert_eq!(scratch.sscc("run t --where day=2 -o - --stream").ok().out, "a\ta\nb\tb\nc\tb\n");
+    scratch.sscc("run t -o t/day=2/part-1.csv").exits(2, "it is an input");
+    folder(&[("t/0.csv", "1,2\n"), ("t/_temporary/1.csv", "2,3\n")]).sscc("run t").exits(2, "unfinished");
+}
+
+#[test]
+fn a_part_that_disagrees_is_refused_by_name() {
+    for other in ["dst,src\n3,4\n", "3,4\n", "src;dst\n3;4\n", "src,dst,w\n3,4,1\n", "src,dst\n3\n", "*Vertices 1\n"] {
+        folder(&[("t/0.csv", "src,dst\n1,2\n2,3\n5,6\n6,7\n"), ("t/1.csv", other)]).sscc("run t").exits(2, "1.csv");
+    }
+}
+
+#[test]
+fn the_graph_in_an_archive_is_found_among_its_side_files() {
+    let shipped: [&[(&str, &str)]; 3] = [
+        &[("m/m_coord.mtx", "%%MatrixMarket matrix array real general\n3 1\n1\n2\n3\n"), ("m/m.mtx", MATRIX)],
+        &[("k/README.k", "About it"), ("k/meta.k", "name: k"), ("k/out.k", "% sym unweighted\n1 2\n3 3\n")],
+        &[("readme.html", "<html>"), ("__MACOSX/._n.edges", "\0"), ("n.edges", "1 2\n3 3\n")],
+    ];
+    for members in shipped {
+        for bytes in [zip(members), tar(members), compress(1, &tar(members)), compress(2, &tar(members))] {
+            assert_eq!(Scratch::new().write("archive", bytes).sscc("run archive -o -").ok().out, "1\t1\n2\t1\n3\t3\n");
+        }
+    }
+}
+
+#[test]
+fn several_graphs_in_an_archive_are_listed_to_choose_from() {
+    let members = [("a.mtx", MATRIX), ("b.el", "5 6\n")];
+    for bytes in [zip(&members), tar(&members)] {
+        let scratch = Scratch::new();
+        scratch.write("both", bytes).sscc("run both").exits(2, "--member a.mtx").exits(2, "--member b.el");
+        assert_eq!(scratch.sscc("run both --member b.el -o -").ok().out, "5\t5\n6\t5\n");
+        scratch.sscc("run both --member c.el").exits(2, "c.el");
+    }
+}
+
+#[test]
+fn a_damaged_archive_names_itself() {
+    let text: String = (0..3000).map(|vertex| format!("{vertex} {}\n", vertex * vertex % 3001)).collect();
+    let members = [("g.el", text.as_str())];
+    let (zipped, tarred, scratch) = (zip(&members), tar(&members), Scratch::new());
+    let mut flipped = zipped.clone();
+    flipped[2000] ^= 1;
+    let gzipped = compress(1, &tarred);
+    for bytes in [&zipped[..zipped.len() - 9], &flipped, &tarred[..512], &tarred[..5120], &gzipped[..gzipped.len() - 3]]
+    {
+        scratch.write("damaged", bytes).sscc("run damaged").exits(2, "damaged");
+    }
+}

@@ -1,0 +1,83 @@
+//! Choosing rows, vertices and ids.
+
+use sscc::{Reader, Source};
+
+use crate::support::{ById, Scratch, by_id, expected};
+
+fn filtered(table: &str, tests: &[&str]) -> sscc::Result<ById> {
+    let reader = tests.iter().fold(Reader::new(), |reader, test| reader.filter(test.parse().unwrap()));
+    Ok(by_id(&reader.read("file", table.as_bytes())?.graph))
+}
+
+#[test]
+fn a_row_that_fails_a_test_links_nothing_but_keeps_its_vertices() {
+    let table = "id1,id2,score,kind\n1,2,0.9,same\n3,4,0.5,near\n5,6,,same\n7,8,1e1,\n";
+    let cases: [(&[&str], &[u32]); 8] = [
+        (&["score>=0.9"], &[1, 7]),
+        (&["score>0.9"], &[7]),
+        (&["score < 0.9"], &[3]),
+        (&["3<=0.9"], &[1, 3]),
+        (&["score=0.50"], &[3]),
+        (&["score!=10"], &[1, 3]),
+        (&["kind!=same"], &[3]),
+        (&["kind=same", "score>0"], &[1]),
+    ];
+    for (tests, linked) in cases {
+        let edges = linked.iter().map(|&first| (first, first + 1)).chain((1..=8).map(|vertex| (vertex, vertex)));
+        assert_eq!(filtered(table, tests).unwrap(), expected(edges), "{tests:?}");
+    }
+}
+
+#[test]
+fn integers_are_compared_exactly() {
+    let table = "src,dst,n\n1,2,9007199254740993\n3,4,9007199254740992\n";
+    assert_eq!(filtered(table, &["n>9007199254740992"]).unwrap(), expected([(1, 2), (3, 3), (4, 4)]));
+}
+
+#[test]
+fn a_value_that_cannot_be_compared_is_an_error_with_its_line() {
+    let table = "id1,id2,score\n1,2,0.9\n3,4,high\n";
+    let error = filtered(table, &["score>0.5"]).unwrap_err().to_string();
+    assert!(error.starts_with("file, line 3:") && error.contains("`high`"), "{error}");
+    assert!(filtered(table, &["scor>0.5"]).unwrap_err().to_string().contains("no column is named `scor`"));
+    let matrix = "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.0\n2 3 -1\n";
+    assert_eq!(filtered(matrix, &["value!=0"]).unwrap(), expected([(1, 1), (2, 3)]));
+}
+
+#[test]
+fn unmatched_records_get_a_label() {
+    let scratch = Scratch::new();
+    scratch.write("pairs.csv", "id_l,id_r\n7,3\n").write("people.csv", "name,key\nAnn,3\n\"Lee, Bo\",5\nCy,7\n");
+    for mode in ["", "--stream"] {
+        let ran = scratch.sscc(&format!("run pairs.csv --vertices people.csv --vertex-column key -o - {mode}"));
+        assert_eq!(ran.ok().out, "3\t3\n5\t5\n7\t3\n");
+    }
+    scratch.sscc("run pairs.csv --vertices people.csv -o people.csv").exits(2, "it is an input");
+}
+
+#[test]
+fn two_id_spaces_stay_apart() {
+    let table = || Source::reader("file", "Person.id|Tag.id\n1|1\n2|1\n".as_bytes());
+    assert!(Reader::new().load(table()).unwrap_err().to_string().contains("both have the id `1`"));
+    let more = Source::reader("tags", "id\n2\n".as_bytes());
+    let graph = Reader::new().bipartite(true).load(table().target_vertices(more)).unwrap().graph;
+    assert_eq!(by_id(&graph), expected([("source|1", "target|1"), ("source|2", "target|1"), ("target|2", "target|2")]));
+}
+
+#[test]
+fn ids_of_several_columns_stay_distinct_in_labels_and_certificates() {
+    let scratch = Scratch::new();
+    scratch.write("g.csv", "a,b,c,d\nx|y,z,p,1\nx,y|z,p,2\nx\\,y|z,p,3\nx\\|y,z,p,4\n");
+    let flags = "--source a,b --target c,d";
+    let summary = scratch.sscc(&format!("run g.csv {flags} -o labels.csv --certificate c --json")).ok().json();
+    assert!(summary["vertices"] == 8 && summary["components"] == 4);
+    scratch.sscc(&format!("verify g.csv c {flags}")).ok();
+    scratch.sscc(&format!("audit g.csv labels.csv {flags}")).ok();
+}
+
+#[test]
+fn an_id_that_recurs_in_another_dataset_is_refused() {
+    let table = "weight,dataset_l,dataset_r,id_l,id_r\n0.5,a,b,1,2\n0.5,a,b,2,3\n";
+    let error = Reader::new().read("file", table.as_bytes()).unwrap_err().to_string();
+    assert!(error.contains("may stand for several records"), "{error}");
+}
