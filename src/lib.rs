@@ -66,7 +66,7 @@ pub use proof::{Audit, Certificate, Components, Finding, Labels};
 pub use reader::{Loaded, Reader, Reading, Source};
 pub use reading::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
 pub use report::{Progress, Report};
-pub use solver::{Device, Solve, Solver, SolverBuilder, Stream};
+pub use solver::{Device, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
 pub use source::watch::LoadProgress;
 pub use table::condition::Condition;
 

@@ -9,7 +9,7 @@ use proptest::test_runner::RngSeed;
 use crate::algorithms::Settings;
 use crate::engine::Engine;
 use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::{Gpu, GpuEngine, adapter_from_environment};
+use crate::engine::gpu::{Gpu, GpuEngine, Style, adapter_from_environment};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::report::Report;
@@ -20,6 +20,13 @@ pub fn open_gpu() -> Gpu {
 }
 
 pub static GPU: LazyLock<Gpu> = LazyLock::new(open_gpu);
+
+/// The shared GPU, with the kernels of another kind of adapter.
+pub fn gpu_in(style: Style) -> Gpu {
+    let mut gpu = GPU.clone();
+    gpu.style = style;
+    gpu
+}
 
 pub fn on_gpu(graph: &Graph) -> Box<dyn Engine> {
     Box::new(GpuEngine::new(&GPU, graph, 8, None).unwrap())

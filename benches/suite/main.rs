@@ -11,8 +11,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Parser;
-use sscc::unstable::{Shape, generate};
-use sscc::{Graph, Reader};
+use sscc::{Graph, Reader, Shape};
 
 use gap::Gap;
 
@@ -37,11 +36,11 @@ struct Arguments {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Suite {
-    /// forest beside other libraries, on five synthetic graphs and the files
+    /// forest beside other libraries, on six synthetic graphs and the files
     Peers,
     /// The papers' algorithms over lp, on the files
     Algorithms,
-    /// The whole command on a Kronecker edge list: time and peak memory
+    /// The whole command on a Kronecker graph, as an edge list and as CSR: time and peak memory
     Command,
     /// The whole command on a graph, and on one ten times its size
     Growth,
@@ -86,6 +85,7 @@ fn synthetic() -> impl Iterator<Item = Named> {
         ("rgg", Shape::Rgg { degree: 13.0 }, 1 << 20),
         ("grid", Shape::Grid { keep: 0.62 }, 2_000_000),
         ("path", Shape::Path, 1 << 20),
+        ("clusters", Shape::Clusters { size: 8, degree: 2.5 }, 1 << 22),
     ];
-    graphs.into_iter().map(|(name, shape, vertices)| Ok((name.into(), generate(shape, vertices, 0)?)))
+    graphs.into_iter().map(|(name, shape, vertices)| Ok((name.into(), Graph::generate(shape, vertices, 0)?)))
 }

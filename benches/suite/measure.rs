@@ -4,8 +4,7 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::Result;
-use sscc::unstable::{Table, adapter_from_environment, adapters, choose_adapter, write_graph};
-use sscc::{Device, Format, Graph};
+use sscc::{AdapterSummary, Device, Graph, GraphFile};
 
 /// Something to time. It returns its own measure.
 pub type Contender<'a> = Box<dyn FnMut() -> Result<f64> + 'a>;
@@ -42,8 +41,8 @@ pub fn geometric_means(rows: &[Vec<f64>]) -> Vec<f64> {
 
 /// The adapter that the GPU engine would use, with its kind.
 pub fn adapter() -> Option<String> {
-    let adapters = adapters();
-    let adapter = &adapters[choose_adapter(&adapters, adapter_from_environment().as_deref(), true).ok()?];
+    let adapters = sscc::adapters();
+    let adapter = AdapterSummary::chosen(&adapters, None).ok()?;
     Some(format!("{} ({})", adapter.name, adapter.kind))
 }
 
@@ -51,8 +50,8 @@ pub fn devices(gpu: bool) -> &'static [Device] {
     if gpu { &[Device::Cpu, Device::Gpu] } else { &[Device::Cpu] }
 }
 
-pub fn save(graph: &Graph, format: Format, path: &Path) -> Result<()> {
-    Ok(write_graph(&mut File::create(path)?, format, Table::Tsv, graph, &|_| true)?)
+pub fn save(graph: &Graph, kind: GraphFile, path: &Path) -> Result<()> {
+    Ok(graph.write(File::create(path)?, kind)?)
 }
 
 pub fn print_header(columns: &[&str]) {

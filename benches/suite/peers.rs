@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 use graph::prelude::{Components, CsrLayout, DirectedCsrGraph, GraphBuilder, WccConfig, wcc_afforest};
 use petgraph::unionfind::UnionFind;
-use sscc::{Device, Format, Graph, Report, Solver};
+use sscc::{Device, Graph, GraphFile, Report, Solver};
 
 use crate::Named;
 use crate::gap::Gap;
@@ -16,7 +16,7 @@ use crate::measure::{Contender, figure, geometric_means, interleave, print_heade
 pub fn run(graphs: impl Iterator<Item = Named>, gap: Option<&Gap>, gpu: bool, rounds: usize) -> Result<()> {
     let times = ["CPU ms", "GPU engine ms", "GAP ms", "`graph` ms", "petgraph ms"];
     let over = ["CPU / GAP", "CPU / `graph`", "CPU / petgraph", "GPU engine / GAP"];
-    let counts = ["sweeps", "arcs read / arcs", "dispatches", "round trips", "MB up", "MB down"];
+    let counts = ["sweeps", "arcs read / arcs", "dispatches", "round trips", "bytes up / CSR", "MB down"];
     print_header(&[&["graph", "arcs"][..], &times, &over, &counts].concat());
     let mut all_ratios = Vec::new();
     for named in graphs {
@@ -29,7 +29,7 @@ pub fn run(graphs: impl Iterator<Item = Named>, gap: Option<&Gap>, gpu: bool, ro
             figure((report.unreliable_arcs_read + report.reliable_arcs_read) as f64 / arcs as f64, 2),
             report.dispatches.to_string(),
             report.round_trips.to_string(),
-            figure(report.bytes_uploaded as f64 / 1e6, 1),
+            figure(report.bytes_uploaded as f64 / (4 * (arcs + graph.vertex_count() + 1)) as f64, 2),
             figure(report.bytes_downloaded as f64 / 1e6, 1),
         ];
         let figures =
@@ -54,7 +54,7 @@ fn measure(graph: &Graph, gap: Option<&Gap>, gpu: bool, rounds: usize) -> Result
     let theirs: DirectedCsrGraph<u32> = GraphBuilder::new().csr_layout(CsrLayout::Sorted).edges(with_last).build();
     let directory = tempfile::tempdir()?;
     let file = directory.path().join("graph.sg");
-    save(graph, Format::Sg, &file)?;
+    save(graph, GraphFile::Sg, &file)?;
 
     let union_find = || {
         let mut sets = UnionFind::new(vertices as usize);
@@ -72,7 +72,9 @@ fn measure(graph: &Graph, gap: Option<&Gap>, gpu: bool, rounds: usize) -> Result
         Ok(warm(move || {
             let start = Instant::now();
             let components = solver.solve(graph)?;
-            let seconds = if device == Device::Cpu { start.elapsed() } else { components.report().solve_time };
+            // The GPU engine is timed from its upload to its answer.
+            let Report { upload_time, solve_time, .. } = *components.report();
+            let seconds = if device == Device::Cpu { start.elapsed() } else { upload_time + solve_time };
             report.replace(components.report().clone());
             Ok(seconds.as_secs_f64())
         }))

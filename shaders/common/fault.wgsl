@@ -1,5 +1,7 @@
 // The fault injector. `src/engine/fault.rs` is its twin, and must give the same bits.
 
+// #include common/pass.wgsl
+
 // When this is false, the injector is compiled out.
 override FAULTS: bool = false;
 
@@ -23,7 +25,7 @@ fn read_id(item: u32, id: u32) -> u32 {
     if FAULTS {
         let chance = draw(item);
         if chance <= params.injector.id_last {
-            tally.faults++;
+            tally_faults++;
             let noise = draw(chance ^ 0x68e31da4u);
             let struck = strike(id, noise);
             return select((draw(~noise) >> 1u) % params.vertices, struck, struck < params.vertices);
@@ -37,7 +39,7 @@ fn read_word(item: u32, word: u32) -> u32 {
     if FAULTS {
         let chance = draw(item);
         if chance - params.injector.word_first <= params.injector.word_span {
-            tally.faults++;
+            tally_faults++;
             return strike(word, draw(chance ^ 0xb5297a4du));
         }
     }

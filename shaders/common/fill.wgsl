@@ -1,5 +1,7 @@
 // Gives an array its initial words.
 
+// #include common/items.wgsl
+
 @group(0) @binding(4) var<storage, read_write> words: array<u32>;
 
 // The values of MODE.

@@ -1,10 +1,12 @@
 // The CSR arrays. All offsets are bound, but only one window of the arcs.
 
+// #include common/pass.wgsl
+
 @group(0) @binding(2) var<storage, read> offsets: array<u32>;
 @group(0) @binding(3) var<storage, read> targets: array<u32>;
 
-// One invocation reads at most this many arcs of a row. Longer pieces are cut into segments.
-const SHORT_ROW = 64u;
+// One invocation reads at most this many arcs of a row. Longer parts are cut into segments.
+override SHORT_ROW: u32 = select(64u, 16u, HARDWARE);
 
 // The arcs `first..end`.
 struct Span {
@@ -21,7 +23,7 @@ fn degree(row: Span) -> u32 {
 }
 
 // The part of a row that lies in the window.
-fn piece_of(row: Span) -> Span {
+fn part_of(row: Span) -> Span {
     return Span(max(row.first, params.arc_first), min(row.end, params.arc_end));
 }
 

@@ -1,11 +1,13 @@
 // The entry point of a pass that calls `visit` once for each item.
 // Neighbouring invocations take neighbouring items, so their reads coalesce.
 
+// #include common/pass.wgsl
+
 const GROUP = 256u;
 
 @compute @workgroup_size(GROUP)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
-    if begin() {
+    if begin(lane) {
         let first = params.first + group.x * GROUP * params.share;
         let end = min(params.end, first + GROUP * params.share);
         for (var item = first + lane; item < end; item += GROUP) {

@@ -1,5 +1,6 @@
 // What every pass has: its parameters, and the status that it reports to the host.
 // `src/engine/gpu/layout.rs` has the host's structs, and a test compares the two.
+// `src/engine/gpu/gates.rs` explains gates and ticks.
 
 struct Injector {
     key_low: u32,
@@ -13,7 +14,7 @@ struct Injector {
 struct Params {
     @size(32) injector: Injector,
     vertices: u32,
-    // The items of this dispatch: vertices, or segments of long rows.
+    // The items of this dispatch: vertices, pieces of rows, or segments of long rows.
     first: u32,
     end: u32,
     // How many items an invocation takes, or for segments a workgroup.
@@ -21,7 +22,6 @@ struct Params {
     // The arcs that are bound.
     arc_first: u32,
     arc_end: u32,
-    // The pass has work only if `status.signal` has reached `gate`. It signals with `tick`.
     gate: u32,
     tick: u32,
 }
@@ -44,13 +44,14 @@ const STRIPES = 16u;
 
 struct Status {
     stripes: array<Stripe, STRIPES>,
-    // The tick of the last pass that left work for the next.
+    // The tick of the last round that left work for a later one.
     signal: atomic<u32>,
-    // The tick of the last sweep of `forest` that has a long row to read.
-    long_rows: atomic<u32>,
-    // The label of the tree whose rows `forest` skips, or ROOT once that tree has a new root.
+    // The label that `pick_largest` has found most often, and how often.
     largest: atomic<u32>,
-    witnesses: atomic<u32>,
+    largest_samples: atomic<u32>,
+    // The witnesses that have been listed among the heads of rows, and among their pieces.
+    head_witnesses: atomic<u32>,
+    piece_witnesses: atomic<u32>,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -58,51 +59,125 @@ struct Status {
 
 // The variant of a shader that has several.
 override MODE: u32 = 0u;
+// On hardware, one lane speaks to the status for its whole workgroup. A software adapter pays more
+// for the barriers that this takes than for the atomics that it saves.
+override HARDWARE: bool = false;
 
 const ROOT = 0xffffffffu;
 // Set in a pointer where a vertex violates a condition of Theorem 3.
 const VIOLATES = 0x80000000u;
 
-// What this invocation has counted.
-struct Tally {
-    changes: u32,
-    accepted: u32,
-    violations: u32,
-    repaired: u32,
-    faults: u32,
-    swept: u32,
-    checked: u32,
-    deferred: u32,
-    leaves_work: bool,
-    hooks_largest: bool,
-}
-
-var<private> tally: Tally;
+// What this invocation has counted. These form no struct, as naga would give one a layout that
+// Vulkan forbids in private memory.
+var<private> tally_changes: u32;
+var<private> tally_accepted: u32;
+var<private> tally_violations: u32;
+var<private> tally_repaired: u32;
+var<private> tally_faults: u32;
+var<private> tally_swept: u32;
+var<private> tally_checked: u32;
+var<private> tally_deferred: u32;
+var<private> leaves_work: bool;
+// A copy of `status.largest`.
 var<private> largest: u32;
 
-// Reads what the invocation needs of the status. False if the pass has no work.
-fn begin() -> bool {
-    largest = atomicLoad(&status.largest);
-    return atomicLoad(&status.signal) >= params.gate;
+var<workgroup> group_changes: atomic<u32>;
+var<workgroup> group_accepted: atomic<u32>;
+var<workgroup> group_violations: atomic<u32>;
+var<workgroup> group_repaired: atomic<u32>;
+var<workgroup> group_faults: atomic<u32>;
+var<workgroup> group_swept: atomic<u32>;
+var<workgroup> group_checked: atomic<u32>;
+var<workgroup> group_deferred: atomic<u32>;
+var<workgroup> group_leaves_work: atomic<u32>;
+var<workgroup> group_signal: u32;
+var<workgroup> group_largest: u32;
+
+// Reads what the invocation needs of the status. False if the gate is shut.
+// Every invocation starts with this, outside any branch.
+fn begin(lane: u32) -> bool {
+    var signal: u32;
+    if HARDWARE {
+        if lane == 0u {
+            group_signal = atomicLoad(&status.signal);
+            group_largest = atomicLoad(&status.largest);
+            clear_group_tally();
+        }
+        workgroupBarrier();
+        signal = group_signal;
+        largest = group_largest;
+    } else {
+        signal = atomicLoad(&status.signal);
+        largest = atomicLoad(&status.largest);
+    }
+    return signal >= params.gate;
+}
+
+// Adds the tally to the status. Every invocation ends with this, outside any branch.
+fn report(group: u32, lane: u32) {
+    if HARDWARE {
+        add_to_group_tally();
+        workgroupBarrier();
+        if lane == 0u {
+            take_group_tally();
+            add_to_status(group, lane);
+        }
+    } else {
+        add_to_status(group, lane);
+    }
+}
+
+fn clear_group_tally() {
+    atomicStore(&group_changes, 0u);
+    atomicStore(&group_accepted, 0u);
+    atomicStore(&group_violations, 0u);
+    atomicStore(&group_repaired, 0u);
+    atomicStore(&group_faults, 0u);
+    atomicStore(&group_swept, 0u);
+    atomicStore(&group_checked, 0u);
+    atomicStore(&group_deferred, 0u);
+    atomicStore(&group_leaves_work, 0u);
+}
+
+fn add_to_group_tally() {
+    if tally_changes != 0u { atomicAdd(&group_changes, tally_changes); }
+    if tally_accepted != 0u { atomicAdd(&group_accepted, tally_accepted); }
+    if tally_violations != 0u { atomicAdd(&group_violations, tally_violations); }
+    if tally_repaired != 0u { atomicAdd(&group_repaired, tally_repaired); }
+    if tally_faults != 0u { atomicAdd(&group_faults, tally_faults); }
+    if tally_swept != 0u { atomicAdd(&group_swept, tally_swept); }
+    if tally_checked != 0u { atomicAdd(&group_checked, tally_checked); }
+    if tally_deferred != 0u { atomicAdd(&group_deferred, tally_deferred); }
+    if leaves_work { atomicStore(&group_leaves_work, 1u); }
+}
+
+fn take_group_tally() {
+    tally_changes = atomicLoad(&group_changes);
+    tally_accepted = atomicLoad(&group_accepted);
+    tally_violations = atomicLoad(&group_violations);
+    tally_repaired = atomicLoad(&group_repaired);
+    tally_faults = atomicLoad(&group_faults);
+    tally_swept = atomicLoad(&group_swept);
+    tally_checked = atomicLoad(&group_checked);
+    tally_deferred = atomicLoad(&group_deferred);
+    leaves_work = atomicLoad(&group_leaves_work) != 0u;
+}
+
+fn add_to_status(group: u32, lane: u32) {
+    let stripe = &status.stripes[group % STRIPES];
+    if tally_changes != 0u { atomicAdd(&(*stripe).changes, tally_changes); }
+    if tally_accepted != 0u { atomicAdd(&(*stripe).accepted, tally_accepted); }
+    if tally_violations != 0u { atomicAdd(&(*stripe).violations, tally_violations); }
+    if tally_repaired != 0u { atomicAdd(&(*stripe).repaired, tally_repaired); }
+    if tally_faults != 0u { atomicAdd(&(*stripe).faults, tally_faults); }
+    if tally_swept != 0u { atomicAdd(&(*stripe).swept, tally_swept); }
+    if tally_checked != 0u { atomicAdd(&(*stripe).checked, tally_checked); }
+    if tally_deferred != 0u { atomicAdd(&(*stripe).deferred, tally_deferred); }
+    if leaves_work { atomicStore(&status.signal, params.tick); }
+    if lane == 0u { atomicAdd(&(*stripe).workgroups, 1u); }
 }
 
 // Keeps a vertex number in range, whatever has corrupted it.
 fn in_range(vertex: u32) -> u32 {
     return min(vertex, params.vertices - 1u);
-}
-
-// Adds the invocation's tally to the status. Every invocation ends with this.
-fn report(group: u32, lane: u32) {
-    let stripe = &status.stripes[group % STRIPES];
-    if tally.changes != 0u { atomicAdd(&(*stripe).changes, tally.changes); }
-    if tally.accepted != 0u { atomicAdd(&(*stripe).accepted, tally.accepted); }
-    if tally.violations != 0u { atomicAdd(&(*stripe).violations, tally.violations); }
-    if tally.repaired != 0u { atomicAdd(&(*stripe).repaired, tally.repaired); }
-    if tally.faults != 0u { atomicAdd(&(*stripe).faults, tally.faults); }
-    if tally.swept != 0u { atomicAdd(&(*stripe).swept, tally.swept); }
-    if tally.checked != 0u { atomicAdd(&(*stripe).checked, tally.checked); }
-    if tally.deferred != 0u { atomicAdd(&(*stripe).deferred, tally.deferred); }
-    if tally.leaves_work && atomicLoad(&status.signal) != params.tick { atomicStore(&status.signal, params.tick); }
-    if tally.hooks_largest { atomicStore(&status.largest, ROOT); }
-    if lane == 0u { atomicAdd(&(*stripe).workgroups, 1u); }
 }

@@ -1,30 +1,32 @@
-// One round of pointing every label at its root. Each multiplies the distance covered by FLATTEN_HOPS.
+// One round of pointing every vertex at its root, on hardware. It climbs one array and writes
+// another, so it needs no atomic. The host swaps the labels and the links from round to round, and
+// each round multiplies the distance covered by FLATTEN_HOPS.
 
-@group(0) @binding(4) var<storage, read_write> labels: array<atomic<u32>>;
+// #include common/items.wgsl
+// #include common/fault.wgsl
 
-const FLATTEN_HOPS = 128u;
-// The MODE of late rounds, when most vertices are in the largest tree and stay as they are.
-const LATE = 1u;
+@group(0) @binding(4) var<storage, read> climbed: array<u32>;
+@group(0) @binding(5) var<storage, read_write> written: array<u32>;
 
-fn wants(vertex: u32) -> bool {
-    if MODE == LATE {
-        return atomicLoad(&labels[vertex]) != largest;
-    }
-    return true;
-}
+const FLATTEN_HOPS = 32u;
+// The MODE after the first join, when there are no labels yet.
+const FIRST = 1u;
 
 fn visit(vertex: u32) {
-    let before = atomicLoad(&labels[vertex]);
+    var before = vertex;
+    if MODE != FIRST {
+        before = written[vertex];
+    }
     var root = min(before, vertex);
     var moving = true;
-    for (var hop = 1u; hop < FLATTEN_HOPS && moving; hop++) {
-        let above = atomicLoad(&labels[root]);
+    for (var hop = 0u; hop < FLATTEN_HOPS && moving; hop++) {
+        let above = climbed[root];
         moving = above < root;
         root = min(root, above);
     }
-    tally.leaves_work |= moving;
+    leaves_work |= moving;
     let label = read_word(vertex, root);
-    if label != before {
-        atomicStore(&labels[vertex], label);
+    if MODE == FIRST || label != before {
+        written[vertex] = label;
     }
 }

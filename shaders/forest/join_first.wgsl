@@ -1,18 +1,21 @@
-// Joins along the proposed first slots. Every vertex is a root and hooks only itself, so this
-// needs no atomic. The witnesses need no list either: the sorted rows imply them.
+// Joins along the proposed first slots. Every vertex is a root and links only itself, so this
+// needs no atomic. The witnesses need no list either: a mark in `firsts` stands for each.
 
-// On entry, each vertex's first neighbour.
-@group(0) @binding(4) var<storage, read_write> labels: array<u32>;
-@group(0) @binding(5) var<storage, read> proposals: array<u32>;
+// #include common/items.wgsl
+// #include forest/arcs.wgsl
+
+@group(0) @binding(4) var<storage, read> proposals: array<u32>;
+@group(0) @binding(5) var<storage, read_write> firsts: array<u32>;
+@group(0) @binding(6) var<storage, read_write> links: array<u32>;
 
 fn visit(vertex: u32) {
-    let end = in_range(labels[vertex]);
-    var label = vertex;
-    if proposals[vertex] == 0u && end != vertex {
-        label = min(vertex, read_id(vertex, end));
-        tally.checked++;
+    let first = head(firsts[vertex]);
+    var link = vertex;
+    if (proposals[vertex] & 1u) != 0u && first < vertex {
+        link = min(vertex, read_id(arc_item(vertex, first), first));
+        firsts[vertex] = first | JOINED;
+        tally_checked++;
     }
-    labels[vertex] = label;
-    tally.accepted += u32(label < vertex);
-    tally.leaves_work |= label < vertex;
+    links[vertex] = link;
+    tally_accepted += u32(link < vertex);
 }

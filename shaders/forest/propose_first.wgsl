@@ -1,37 +1,20 @@
-// The first sweep of `forest`: a vertex proposes its first slot if that neighbour is smaller.
-// It also copies out the first two neighbours, so that the next passes read them coalesced.
+// The first sweep of `forest`: a vertex proposes its first slot if that neighbour seems smaller.
 
-@group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
-@group(0) @binding(5) var<storage, read_write> firsts: array<u32>;
-@group(0) @binding(6) var<storage, read_write> seconds: array<u32>;
+// #include common/items.wgsl
+// #include forest/arcs.wgsl
 
-// The neighbour in a slot, or the vertex itself if its row is too short.
-fn head(vertex: u32, row: Span, slot: u32) -> u32 {
-    if slot < degree(row) {
-        return neighbour(row.first + slot);
-    }
-    return vertex;
-}
+@group(0) @binding(4) var<storage, read> firsts: array<u32>;
+@group(0) @binding(5) var<storage, read_write> proposals: array<u32>;
 
 fn visit(vertex: u32) {
-    let row = row_of(vertex);
-    if serves(row, 1u) {
-        seconds[vertex] = head(vertex, row, 1u);
-    }
-    if !serves(row, 0u) {
-        return;
-    }
-    let first = head(vertex, row, 0u);
-    var holds = false;
+    let first = head(firsts[vertex]);
+    var is_smaller = false;
     if first != vertex {
-        // Every vertex is still its own label. A read that would propose is repeated reliably.
-        let repeats = read_word(row.first, read_id(row.first, first)) < vertex;
-        holds = repeats && first < vertex;
-        tally.swept++;
-        tally.checked += u32(repeats);
+        // Every vertex is still its own label.
+        let item = arc_item(vertex, first);
+        is_smaller = read_word(item, read_id(item, first)) < vertex;
+        tally_swept++;
     }
-    firsts[vertex] = first;
-    proposals[vertex] = select(ROOT, 0u, holds);
-    tally.changes += u32(holds);
-    tally.leaves_work |= holds;
+    proposals[vertex] = u32(is_smaller);
+    tally_changes += u32(is_smaller);
 }

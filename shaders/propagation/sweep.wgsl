@@ -1,6 +1,11 @@
 // A sweep over the short rows: each vertex takes the smallest label around it, at the lowest slot.
 // A long row only gets its starting label here; `sweep_long` and `sweep_merge` do the rest.
 
+// #include common/work_list.wgsl
+// #include common/fault.wgsl
+// #include common/graph.wgsl
+// #include propagation/state.wgsl
+
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;
 
 fn wants(vertex: u32) -> bool {
@@ -9,11 +14,11 @@ fn wants(vertex: u32) -> bool {
 
 fn visit(vertex: u32) {
     let row = row_of(vertex);
-    let piece = piece_of(row);
-    let short = degree(piece) <= SHORT_ROW;
+    let part = part_of(row);
+    let short = degree(part) <= SHORT_ROW;
     let restarts = mode(SYNCHRONOUS) && starts_here(row);
     var own: u32;
-    if restarts {
+    if mode(SYNCHRONOUS | FROM_SNAPSHOT) && starts_here(row) {
         own = previous[vertex];
     } else {
         own = atomicLoad(&labels[vertex]);
@@ -21,7 +26,7 @@ fn visit(vertex: u32) {
 
     var best = Offer(own, ROOT);
     if short {
-        for (var arc = piece.first; arc < piece.end; arc++) {
+        for (var arc = part.first; arc < part.end; arc++) {
             let seen = read_word(arc, shown(read_id(arc, neighbour(arc))));
             if seen < best.label {
                 best = Offer(seen, arc - row.first);
@@ -38,7 +43,7 @@ fn visit(vertex: u32) {
         }
     }
     if mode(SUSPECTS_ONLY) {
-        tally.checked += degree(piece);
+        tally_checked += degree(part);
         if short && ends_here(row) {
             suspects[vertex] = 0u;
         }

@@ -1,14 +1,24 @@
 // A sweep over the segments of long rows, one workgroup each, with coalesced reads.
 // It leaves each segment's best offer for `sweep_merge`, and changes no vertex.
 
+// #include common/segment.wgsl
+// #include common/fault.wgsl
+// #include common/graph.wgsl
+// #include propagation/state.wgsl
+
 @group(0) @binding(7) var<storage, read_write> segments: array<Segment>;
 
-// These hold complements, so that their initial zero stands for "nothing seen".
 var<workgroup> group_label: atomic<u32>;
 var<workgroup> group_slot: atomic<u32>;
 
 @compute @workgroup_size(SEGMENT_GROUP)
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) lane: u32) {
+    if lane == 0u {
+        atomicStore(&group_label, ROOT);
+        atomicStore(&group_slot, ROOT);
+    }
+    _ = begin(lane);
+    workgroupBarrier();
     let index = params.first + group.x;
     let vertex = in_range(segments[index].vertex);
     var best = Offer(ROOT, ROOT);
@@ -23,16 +33,16 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
                 best = Offer(seen, first_slot + at);
             }
         }
-        atomicMax(&group_label, ~best.label);
+        atomicMin(&group_label, best.label);
     }
     workgroupBarrier();
-    if atomicLoad(&group_label) == ~best.label {
-        atomicMax(&group_slot, ~best.slot);
+    if atomicLoad(&group_label) == best.label {
+        atomicMin(&group_slot, best.slot);
     }
     workgroupBarrier();
     if lane == 0u {
-        segments[index].label = ~atomicLoad(&group_label);
-        segments[index].slot = ~atomicLoad(&group_slot);
+        segments[index].label = atomicLoad(&group_label);
+        segments[index].slot = atomicLoad(&group_slot);
     }
     report(group.x, lane);
 }

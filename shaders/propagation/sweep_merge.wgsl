@@ -1,6 +1,10 @@
 // Gives each long row the best offer of its segments. One invocation writes both the label and
 // the parent, so the two always belong together.
 
+// #include common/items.wgsl
+// #include common/segment.wgsl
+// #include propagation/state.wgsl
+
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;
 @group(0) @binding(8) var<storage, read> segments: array<Segment>;
 

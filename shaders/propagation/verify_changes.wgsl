@@ -1,6 +1,10 @@
 // The check of `sclp`: a changed label must be the previous label of the proposed parent.
 // A change that holds gets that parent. Any other is undone, and its vertex marked.
 
+// #include common/work_list.wgsl
+// #include common/fault.wgsl
+// #include common/graph.wgsl
+
 @group(0) @binding(4) var<storage, read_write> labels: array<u32>;
 @group(0) @binding(5) var<storage, read> previous: array<u32>;
 @group(0) @binding(6) var<storage, read> proposals: array<u32>;
@@ -20,15 +24,15 @@ fn visit(vertex: u32) {
         return;
     }
     if slot < degree(row) {
-        tally.checked++;
+        tally_checked++;
         let parents_label = read_word(vertex, previous[read_id(vertex, neighbour(row.first + slot))]);
         if label < before && label <= vertex && label == parents_label {
             parents[vertex] = slot;
-            tally.accepted++;
+            tally_accepted++;
             return;
         }
     }
     labels[vertex] = before;
     suspects[vertex] = 1u;
-    tally.violations++;
+    tally_violations++;
 }

@@ -1,6 +1,9 @@
 // One round of pointer jumping, which finds each vertex's smallest ancestor, in a cycle too.
 // A pointer and its minimum advance together from the same round, so both are double-buffered.
 
+// #include common/items.wgsl
+// #include common/fault.wgsl
+
 @group(0) @binding(4) var<storage, read> pointers: array<u32>;
 @group(0) @binding(5) var<storage, read> lowest: array<u32>;
 @group(0) @binding(6) var<storage, read_write> next_pointers: array<u32>;
@@ -18,7 +21,7 @@ fn visit(vertex: u32) {
         moving = next != pointer;
         pointer = next;
     }
-    tally.leaves_work |= moving;
+    leaves_work |= moving;
     next_pointers[vertex] = pointer;
     next_lowest[vertex] = low;
 }

@@ -1,6 +1,9 @@
 // Gives each vertex its smallest ancestor as its label. A vertex that is not above that ancestor
 // becomes a root, which breaks every cycle.
 
+// #include common/items.wgsl
+// #include common/fault.wgsl
+
 @group(0) @binding(4) var<storage, read_write> labels: array<u32>;
 @group(0) @binding(5) var<storage, read_write> parents: array<u32>;
 @group(0) @binding(6) var<storage, read> lowest_even: array<u32>;
@@ -18,5 +21,5 @@ fn visit(vertex: u32) {
     if label != before {
         labels[vertex] = label;
     }
-    tally.repaired += u32(label > before || loses_parent);
+    tally_repaired += u32(label > before || loses_parent);
 }

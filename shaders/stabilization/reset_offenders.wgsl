@@ -1,5 +1,8 @@
 // The online correction of `sslp-oc`: makes roots of violators and of the members of 2-cycles.
 
+// #include common/items.wgsl
+// #include common/fault.wgsl
+
 @group(0) @binding(4) var<storage, read_write> labels: array<u32>;
 @group(0) @binding(5) var<storage, read_write> parents: array<u32>;
 @group(0) @binding(6) var<storage, read> pointers: array<u32>;
@@ -11,6 +14,6 @@ fn visit(vertex: u32) {
     if pointer != parent || (parent != vertex && grandparent == vertex) {
         labels[vertex] = vertex;
         parents[vertex] = ROOT;
-        tally.repaired++;
+        tally_repaired++;
     }
 }

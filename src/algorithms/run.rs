@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::settings::Settings;
 use crate::engine::fault::{FaultModel, FaultScope};
-use crate::engine::{Array, Engine, Pass, Rows, Tally};
+use crate::engine::{Array, Engine, Pass, Tally};
 use crate::error::Error;
 use crate::graph::spanning::State;
 use crate::proof::answer::{Answer, Evidence};
@@ -121,7 +121,7 @@ impl<'a, 'o> Run<'a, 'o> {
     pub fn decide(&mut self, sweep: Pass, expected: bool) -> Result<u64, Stop> {
         if !expected {
             self.reliably(Pass::PickLargest, &[])?;
-            self.sweep(Pass::Propose(Rows::All), &[])?;
+            self.sweep(Pass::Probe, &[])?;
             if self.tally()?.changes == 0 {
                 return Ok(0);
             }

@@ -9,8 +9,8 @@ use crate::graph::spanning::State;
 use crate::proof::answer::Answer;
 
 const STATE: [Array; 2] = [Array::Labels, Array::Parents];
-pub(super) const ARRAYS: [Array; 7] =
-    [STATE[0], STATE[1], Array::Proposals, Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
+pub(super) const ARRAYS: [Array; 6] =
+    [STATE[0], STATE[1], Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
 
 pub(super) fn solve(run: &mut Run, start: Option<&State>, online: bool) -> Result<Answer, Stop> {
     run.begin(&ARRAYS)?;

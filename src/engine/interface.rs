@@ -21,7 +21,8 @@ pub(crate) enum Array {
     Previous,
     SecondLabels,
     ThirdLabels,
-    /// Parent slots that a sweep chose and no reliable pass has yet believed.
+    /// What a sweep chose and no reliable pass has yet believed: a parent slot, or for `forest` a
+    /// bit for each head of the row.
     Proposals,
     /// Nonzero where a change failed [`Pass::VerifyChanges`].
     Suspects,
@@ -30,17 +31,18 @@ pub(crate) enum Array {
     PointerOdd,
     LowestEven,
     LowestOdd,
-    /// A copy of each row's first two neighbours, or the vertex itself where the row is shorter.
-    /// Four passes read them, and would otherwise each fetch a cache line from every row.
+    /// The heads of the rows: each row's first two neighbours, or the vertex itself where the row
+    /// is shorter. Several passes read them, and would otherwise each fetch a cache line from every row.
     Firsts,
     Seconds,
-    /// The list of edges along which trees were joined.
-    WitnessVertices,
-    WitnessSlots,
+    /// On a GPU, joins link roots here, and leave the labels to be read plainly.
+    Links,
+    /// The list of arcs along which trees were joined.
+    Witnesses,
 }
 
 impl Array {
-    pub const COUNT: usize = Self::WitnessSlots as usize + 1;
+    pub const COUNT: usize = Self::Witnesses as usize + 1;
 
     /// The arrays that pointer jumping reads and writes in `round`, each as (pointer, lowest).
     pub fn jumping(round: u32) -> [(Self, Self); 2] {
@@ -54,6 +56,7 @@ impl Array {
             Self::Labels | Self::Previous | Self::SecondLabels | Self::ThirdLabels => Initial::OwnVertex,
             Self::Parents => Initial::Root,
             Self::Proposals | Self::Suspects => Initial::Zero,
+            Self::Firsts | Self::Seconds => Initial::Head,
             _ => Initial::Anything,
         }
     }
@@ -64,6 +67,7 @@ pub(crate) enum Initial {
     OwnVertex,
     Root,
     Zero,
+    Head,
     /// The array is written before it is read.
     Anything,
 }
@@ -71,14 +75,13 @@ pub(crate) enum Initial {
 /// Which arcs a `forest` sweep reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Rows {
-    /// Slot 0 of every row, while each vertex is still its own label. Fills `Firsts` and `Seconds`.
+    /// Slot 0 of every row, while each vertex is still its own label.
     First,
     /// After `First`: slot 1 of the rows outside the largest tree.
     Second,
-    /// All rows outside the largest tree.
+    /// After [`Pass::ListPieces`]: all slots of the rows outside the largest tree. If no tree is
+    /// large, all arcs that lead to a smaller vertex.
     All,
-    /// After `All`: those of them that made a proposal in the sweep before.
-    Unsettled,
 }
 
 /// One step over the whole graph.
@@ -104,15 +107,19 @@ pub(crate) enum Pass {
     Jump,
     /// After `Jump`: takes that ancestor as the label, or makes a root of a vertex not above it.
     ResetLabels,
-    /// Proposes the lowest slot that leads to another tree. Counts proposals as `changes`.
+    /// After `PickLargest`: counts as `changes` the arcs that lead from any label but the largest
+    /// to another label. A read that says so is repeated reliably.
+    Probe,
+    /// After `PickLargest`: lists the rows outside the largest tree, in pieces. No fault is injected.
+    ListPieces,
+    /// Proposes every slot that seems to lead to another tree. Counts proposals as `changes`.
     Propose(Rows),
     /// Joins trees along the proposals of that sweep, and counts the joins as `accepted`. Their
-    /// edges are listed as witnesses, but for first slots, which the sorted rows imply.
-    /// `Join(First)` makes the labels, in the place of `Firsts`.
+    /// edges are listed as witnesses, but `Join(First)` only marks its own in `Firsts`.
     Join(Rows),
     /// After a join: points every label at its root.
     Flatten,
-    /// Guesses the largest tree, whose rows `Propose` then skips.
+    /// Guesses the largest tree, whose rows later passes skip.
     PickLargest,
     /// Lets faults strike the stored words of an array.
     Decay(Array),
@@ -132,7 +139,8 @@ pub(crate) type PhaseTimes = [Duration; 3];
 impl Pass {
     pub fn phase(self) -> Phase {
         match self {
-            Self::Sweep { .. } | Self::Propose(_) | Self::PickLargest | Self::Decay(_) => Phase::Sweep,
+            Self::Sweep { .. } | Self::Probe | Self::Decay(_) => Phase::Sweep,
+            Self::PickLargest | Self::ListPieces | Self::Propose(_) => Phase::Sweep,
             Self::Vote | Self::VerifyChanges | Self::Verify | Self::Jump => Phase::Detection,
             _ => Phase::Correction,
         }
@@ -169,10 +177,16 @@ pub(crate) struct Tally {
     /// Vertices whose label was raised or whose parent was taken away.
     pub repaired: u64,
     pub faults: u64,
-    /// Arcs read by `Sweep` and `Propose`, in whichever mode those ran.
+    /// Arcs read by `Sweep`, `Probe` and `Propose`, in whichever mode those ran.
     pub swept: u64,
-    /// Arcs read reliably by other passes, and by repeated reads.
+    /// Arcs read reliably by other passes, and by the repeated reads of `Probe`.
     pub checked: u64,
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), std::ops::Add::add)
+    }
 }
 
 impl std::ops::Add for Tally {
@@ -200,6 +214,8 @@ pub(crate) struct Costs {
     pub bytes_downloaded: u64,
     /// Time spent compiling shaders.
     pub compiling: Duration,
+    /// Time spent preparing the graph for the device, and sending it.
+    pub uploading: Duration,
     /// Filled in only after [`Engine::time_phases`].
     pub phases: PhaseTimes,
 }
@@ -226,7 +242,6 @@ pub(crate) trait Engine: Send {
 
     fn take_costs(&mut self) -> Costs;
 
-    /// Reads an array in the middle of a run. One that the run does not use is empty.
-    #[cfg(test)]
-    fn peek(&mut self, array: Array) -> Vec<u32>;
+    /// Reads an array in the middle of a run, or `Firsts` after it. One that the run does not use is empty.
+    fn peek(&mut self, array: Array) -> Result<WordArray>;
 }

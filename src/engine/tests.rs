@@ -23,7 +23,8 @@ fn struck(faults: Faults) -> [Vec<u32>; 2] {
         engine.write(Array::Labels, &vec![PATTERN; WORDS]).unwrap();
         engine.run(Pass::Decay(Array::Labels), faults.injector(1, 1)).unwrap();
         let counted = engine.tally().unwrap().faults;
-        let struck: Vec<u32> = engine.peek(Array::Labels).into_iter().filter(|&word| word != PATTERN).collect();
+        let struck: Vec<u32> =
+            engine.peek(Array::Labels).unwrap().iter().copied().filter(|&word| word != PATTERN).collect();
         assert_eq!(counted, struck.len() as u64);
         struck
     })

@@ -62,7 +62,7 @@ fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
         Ok(())
     })?;
     in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
-    let skipped = commonest_label(graph, labels);
+    let skipped = dominant_label(graph, labels);
     in_blocks(labels.len(), |vertices| no_edge_joins_two_labels(graph, labels, skipped, vertices))
 }
 
@@ -96,17 +96,27 @@ fn smallest_vertices_label_themselves(links: &[u32], labels: &[u32], vertices: R
     }
 }
 
-/// Condition 3, for the rows of some `vertices`. Those with the `skipped` label need no look:
-/// rows are symmetric, so an edge that leaves that label is seen from its other end.
-fn no_edge_joins_two_labels(graph: &Graph, labels: &[u32], skipped: u32, vertices: Range<usize>) -> Result<(), Flaw> {
+/// Condition 3, for the rows of some `vertices`.
+///
+/// Rows are symmetric, so each edge needs a look from only one of its ends. If there is a `skipped`
+/// label, its rows are left out: an edge that leaves it is seen from its other end. Otherwise each
+/// edge is seen from its larger end.
+fn no_edge_joins_two_labels(
+    graph: &Graph,
+    labels: &[u32],
+    skipped: Option<u32>,
+    vertices: Range<usize>,
+) -> Result<(), Flaw> {
     let (offsets, targets) = (graph.offsets(), graph.targets());
     for vertex in vertices {
         let label = labels[vertex];
-        if label == skipped {
+        if Some(label) == skipped {
             continue;
         }
+        // In place of a larger neighbour the vertex looks at itself, which takes no branch and no cache miss.
+        let highest = if skipped.is_some() { u32::MAX } else { vertex as u32 };
         for &neighbour in &targets[offsets[vertex] as usize..offsets[vertex + 1] as usize] {
-            if labels[neighbour as usize] != label {
+            if labels[neighbour.min(highest) as usize] != label {
                 return Err(Flaw::FalseSplit { vertex: vertex as u32, neighbour });
             }
         }
@@ -137,12 +147,12 @@ fn linked_to_first_neighbours(graph: &Graph) -> WordArray {
     })
 }
 
-/// The label with the most arcs, by a sample. A poor guess costs time, never soundness.
-fn commonest_label(graph: &Graph, labels: &[u32]) -> u32 {
+/// The label with over half of the arcs, by a sample. A poor guess costs time, never soundness.
+fn dominant_label(graph: &Graph, labels: &[u32]) -> Option<u32> {
     let arcs = graph.targets();
     let mut sample: Vec<u32> = arcs.iter().step_by(arcs.len() / 128 + 1).map(|&end| labels[end as usize]).collect();
     sample.sort_unstable();
-    sample.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
+    sample.chunk_by(|a, b| a == b).find(|run| 2 * run.len() > sample.len()).map(|run| run[0])
 }
 
 /// The right labels, by plain union-find over every edge.

@@ -35,8 +35,8 @@ pub struct Reader {
     pub(super) vertex_columns: Vec<String>,
     pub(super) vertex_header: Option<bool>,
     pub(super) strict: bool,
-    /// Those of `on_progress` and of `on_load`.
-    pub(super) listeners: [Option<Listener>; 2],
+    /// Those of `on_progress`, of `on_load`, and of a solver.
+    pub(super) listeners: [Option<Listener>; 3],
 }
 
 fn strings(items: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
@@ -151,6 +151,14 @@ impl Reader {
     /// ```
     pub fn on_load(mut self, callback: impl Fn(&LoadProgress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         self.listeners[1] = Some(Arc::new(callback));
+        self
+    }
+
+    pub(crate) fn also_telling(mut self, callback: impl Fn(&LoadProgress) + Send + Sync + 'static) -> Self {
+        self.listeners[2] = Some(Arc::new(move |progress| {
+            callback(progress);
+            ControlFlow::Continue(())
+        }));
         self
     }
 }

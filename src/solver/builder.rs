@@ -1,5 +1,6 @@
 //! Configuring a [`Solver`].
 
+use super::opener::Opener;
 use super::options::{Device, Options};
 use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
@@ -45,8 +46,8 @@ impl Default for SolverBuilder {
             settings: Settings::default(),
             device: Device::default(),
             adapter: None,
-            gpu: None,
-            adopted: false,
+            adopted: None,
+            opener: Opener::default(),
             gpu_memory: None,
             retries: 3,
         };
@@ -95,7 +96,7 @@ impl SolverBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn wgpu(mut self, device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        (self.options.gpu, self.options.adopted) = (Some(Gpu::adopt(device, queue)), true);
+        self.options.adopted = Some(Gpu::adopt(device, queue));
         self.device(Device::Gpu)
     }
 
@@ -144,7 +145,7 @@ impl SolverBuilder {
         self
     }
 
-    /// Makes the solver. A GPU is opened only when a solve first needs it.
+    /// Makes the solver. A GPU is opened only when a load or a solve first needs it.
     ///
     /// # Errors
     ///
@@ -153,6 +154,8 @@ impl SolverBuilder {
         let pool = (self.threads > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build());
         let pool =
             pool.transpose().map_err(|why| Error::invalid(format!("cannot start {} threads: {why}", self.threads)))?;
-        Ok(Solver { options: self.options, pool: pool.map(Into::into) })
+        // Solvers from clones of one builder may differ in their adapter.
+        let options = Options { opener: Opener::default(), ..self.options };
+        Ok(Solver { options, pool: pool.map(Into::into) })
     }
 }

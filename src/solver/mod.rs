@@ -1,9 +1,12 @@
 //! The solver: it picks an engine, runs an algorithm, and lets out only what the check proves.
 
 mod builder;
+mod choice;
+mod opener;
 mod options;
 pub(crate) mod recovery;
 mod reducer;
+mod self_test;
 mod sieve;
 mod solve;
 mod stream;
@@ -13,5 +16,6 @@ pub(crate) mod trials;
 
 pub use builder::SolverBuilder;
 pub use options::Device;
+pub use self_test::{Mismatch, SelfTest, Timing};
 pub use solve::{Solve, Solver};
 pub use stream::Stream;

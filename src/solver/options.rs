@@ -1,7 +1,9 @@
 //! What a solver was asked for, and the engine that follows from it.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use super::choice::{self, Readiness, Work};
+use super::opener::Opener;
 use super::recovery::{Job, Outcome};
 use crate::algorithms::Settings;
 use crate::engine::Engine;
@@ -14,15 +16,11 @@ use crate::graph::spanning::State;
 use crate::names::named;
 use crate::report::Report;
 
-/// Under [`Device::Auto`], a graph with fewer arcs and vertices than this stays on the CPU, which
-/// solves it in a small part of the 0.3 s that opening a device takes.
-const SMALL_GRAPH: usize = 1 << 22;
-
 /// Where the algorithm runs. The check always runs on the CPU.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Device {
-    /// A hardware GPU if the graph is large enough to repay opening it and fits its limits, else
+    /// A hardware GPU if the expected work repays the wait for it and the graph fits its limits, else
     /// the CPU. If the GPU fails, or its answers keep failing the check, the CPU finishes.
     #[default]
     Auto,
@@ -39,10 +37,10 @@ pub(super) struct Options {
     pub settings: Settings,
     pub device: Device,
     pub adapter: Option<String>,
-    /// The open GPU, if any.
-    pub gpu: Option<Gpu>,
-    /// Whether it is the caller's, and so cannot be opened again.
-    pub adopted: bool,
+    /// The caller's own GPU, which cannot be opened again.
+    pub adopted: Option<Gpu>,
+    /// Otherwise the one that the solver opens.
+    pub opener: Opener,
     pub gpu_memory: Option<u64>,
     pub retries: u32,
 }
@@ -58,11 +56,11 @@ impl Options {
         job.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
 
         let on_cpu = || Ok(Box::new(CpuEngine::new(graph)) as Box<dyn Engine>);
-        let upload = || self.upload(gpu.as_ref(), graph, settings.arrays().len());
+        let upload = || self.upload(gpu.as_ref(), graph, &[settings]);
         let outcome = job.with_retries(&settings, retries, start, upload);
-        if matches!(outcome, Err(Error::Device { .. })) && !self.adopted {
+        if matches!(outcome, Err(Error::Device { .. })) {
             // The device may be lost, so the next solve opens it anew.
-            self.gpu = None;
+            self.opener.close();
         }
         let outcome = match outcome {
             Err(Error::Device { cause }) if automatic => {
@@ -88,32 +86,60 @@ impl Options {
         }
     }
 
-    /// The GPU to use for `graph`, opened on first use, or `None` for the CPU.
+    /// The adapter's name, or part of it, if one is asked for.
+    fn adapter(&self) -> Option<String> {
+        self.adapter.clone().or_else(gpu::adapter_from_environment)
+    }
+
+    /// Whether the user has asked for a GPU, so that no other device will do.
+    fn names_a_gpu(&self) -> bool {
+        self.device == Device::Gpu || (self.device == Device::Auto && self.adapter().is_some())
+    }
+
+    fn work(&self, vertices: u64, arcs: u64) -> Work {
+        Work { algorithm: self.settings.algorithm, vertices, arcs, threads: rayon::current_num_threads() }
+    }
+
+    /// Starts to open the GPU, if a graph of this size that is still being read will want it.
+    pub fn expect(&self, vertices: u64, arcs: u64) {
+        let repays = || choice::patience(&self.work(vertices, arcs), Readiness::ClosedWhileReading).is_some();
+        if self.adopted.is_none() && (self.names_a_gpu() || (self.device == Device::Auto && repays())) {
+            self.opener.start(self.adapter(), self.names_a_gpu(), Some(self.settings));
+        }
+    }
+
+    /// The GPU to use for `graph`, or `None` for the CPU.
     pub fn choose_gpu(&mut self, graph: &Graph, report: &mut Report) -> Result<Option<Gpu>> {
         if self.device == Device::Cpu {
             return Ok(None);
         }
-        let adapter = self.adapter.clone().or_else(gpu::adapter_from_environment);
-        let named = self.device == Device::Gpu || adapter.is_some();
-        if !named && graph.targets().len() + graph.vertex_count() < SMALL_GRAPH {
+        let work = self.work(graph.vertex_count() as u64, graph.targets().len() as u64);
+        let readiness = if self.adopted.is_some() { Readiness::Ready } else { self.opener.readiness() };
+        let is_named = self.names_a_gpu();
+        let Some(patience) = is_named.then_some(Duration::MAX).or(choice::patience(&work, readiness)) else {
             report.choose_cpu("the graph is too small to repay opening a GPU".into());
             return Ok(None);
+        };
+        if self.adopted.is_some() {
+            return Ok(self.adopted.clone());
         }
-        if self.gpu.is_none() {
-            match Gpu::open(adapter.as_deref(), named) {
-                Ok(gpu) => self.gpu = Some(gpu),
-                Err(error) if named => return Err(error),
-                Err(error) => report.choose_cpu(error.to_string()),
+        self.opener.start(self.adapter(), is_named, None);
+        match self.opener.wait(patience) {
+            Some(Ok(gpu)) => return Ok(Some(gpu)),
+            Some(Err(cause)) if is_named => {
+                self.opener.close();
+                return Err(Error::device(cause));
             }
+            Some(Err(cause)) => report.choose_cpu(cause),
+            None => report.choose_cpu("the GPU was not ready in time to repay the wait".into()),
         }
-        Ok(self.gpu.clone())
+        Ok(None)
     }
 
-    /// Puts `graph` on an engine, with room for so many `arrays` of state.
-    pub fn upload(&self, gpu: Option<&Gpu>, graph: &Graph, arrays: usize) -> Result<Box<dyn Engine>> {
-        Ok(match gpu {
-            Some(gpu) => Box::new(GpuEngine::new(gpu, graph, arrays, self.gpu_memory)?),
-            None => Box::new(CpuEngine::new(graph)),
-        })
+    /// An engine for `graph`, with room for the state of any of `settings`.
+    pub fn upload(&self, gpu: Option<&Gpu>, graph: &Graph, settings: &[Settings]) -> Result<Box<dyn Engine>> {
+        let Some(gpu) = gpu else { return Ok(Box::new(CpuEngine::new(graph))) };
+        let words = settings.iter().map(|settings| gpu::words_a_vertex(gpu, &settings.arrays())).max().unwrap_or(0);
+        Ok(Box::new(GpuEngine::new(gpu, graph, words, self.gpu_memory)?))
     }
 }

@@ -3,12 +3,13 @@
 use std::time::Instant;
 
 use crate::algorithms::{self, Observer, Run, Settings, Stop};
-use crate::engine::{Engine, PhaseTimes};
+use crate::engine::rows::JOINED;
+use crate::engine::{Array, Engine, PhaseTimes};
 use crate::error::{Error, Result};
-use crate::graph::Graph;
 use crate::graph::spanning::State;
+use crate::graph::{Graph, Witness};
 use crate::proof::Components;
-use crate::proof::answer::{Answer, Flaw};
+use crate::proof::answer::{Answer, Evidence, Flaw};
 use crate::proof::check::Proven;
 use crate::report::Report;
 
@@ -41,7 +42,8 @@ impl Job<'_, '_> {
         let (elapsed, costs) = (clock.elapsed(), engine.take_costs());
         let report = &mut self.report;
         report.setup_time += costs.compiling;
-        report.solve_time += elapsed.saturating_sub(costs.compiling);
+        report.upload_time += costs.uploading;
+        report.solve_time += elapsed.saturating_sub(costs.compiling + costs.uploading);
         report.dispatches += costs.dispatches;
         report.round_trips += costs.round_trips;
         report.bytes_uploaded += costs.bytes_uploaded;
@@ -61,8 +63,9 @@ impl Job<'_, '_> {
 
     /// Runs the algorithm, and after a failed check up to `retries` times more.
     ///
-    /// Each try gets a fresh `upload`, since the graph on the device may be what is damaged. It
-    /// starts from the witnesses of the try before, as far as the host finds them to be edges.
+    /// Faults that spoil labels mostly spare the witnesses. So the host first rebuilds the labels from
+    /// those, and checks again. Only then comes another try, which starts from the rebuilt labels. It
+    /// gets a fresh `upload`, since the graph on the device may be what is damaged.
     pub fn with_retries(
         &mut self,
         settings: &Settings,
@@ -75,17 +78,46 @@ impl Job<'_, '_> {
             let clock = Instant::now();
             let mut engine = upload()?;
             self.report.upload_time += clock.elapsed();
-            match self.attempt(&mut *engine, settings, salvaged.as_ref().or(start))?.0 {
-                Outcome::Rejected { answer, .. } if retries > 0 && settings.algorithm.is_protected() => {
-                    let clock = Instant::now();
-                    salvaged = Some(State::spanning(self.graph, answer.witnesses(self.graph)));
-                    self.report.solve_time += clock.elapsed();
-                    self.report.retries += 1;
-                    retries -= 1;
-                }
+            let (answer, flaw) = match self.attempt(&mut *engine, settings, salvaged.as_ref().or(start))?.0 {
+                Outcome::Rejected { answer, flaw } if settings.algorithm.is_protected() => (answer, flaw),
                 outcome => return Ok(outcome),
+            };
+            let state = self.rebuild(&mut *engine, &answer)?;
+
+            let clock = Instant::now();
+            let evidence = Evidence::Parents(state.parents.clone().into());
+            let checked = Proven::check(self.graph, Answer { labels: state.labels.clone().into(), evidence });
+            self.report.check_time += clock.elapsed();
+            match checked {
+                Ok(proven) => return Ok(Outcome::Proven(proven)),
+                Err((answer, _)) if retries == 0 => return Ok(Outcome::Rejected { answer, flaw }),
+                Err(_) => salvaged = Some(state),
             }
+            self.report.retries += 1;
+            retries -= 1;
         }
+    }
+
+    /// The state that spans those of an engine's witnesses that are edges. The host adds no edge of its own.
+    fn rebuild(&mut self, engine: &mut dyn Engine, rejected: &Answer) -> Result<State> {
+        let clock = Instant::now();
+        let state = match &rejected.evidence {
+            Evidence::BesideFirstSlots(listed) => {
+                let firsts = engine.peek(Array::Firsts)?;
+                let joined = self.graph.vertices().filter(|&vertex| firsts[vertex as usize] & JOINED != 0);
+                let first_slots = joined.map(|vertex| Witness { vertex, slot: 0 });
+                State::spanning(self.graph, first_slots.chain(listed.iter().copied()))
+            }
+            _ => State::spanning(self.graph, rejected.witnesses(self.graph)),
+        };
+        let (costs, report) = (engine.take_costs(), &mut self.report);
+        report.round_trips += costs.round_trips;
+        report.bytes_downloaded += costs.bytes_downloaded;
+        report.corrections += 1;
+        report.vertices_repaired +=
+            state.labels.iter().zip(&*rejected.labels).filter(|(now, before)| now != before).count() as u64;
+        report.solve_time += clock.elapsed();
+        Ok(state)
     }
 
     /// The components if they are proven, and otherwise the reason why not.

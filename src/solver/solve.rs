@@ -10,6 +10,7 @@ use crate::algorithms::{Algorithm, Observer};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, detours};
 use crate::proof::{Certificate, Components};
+use crate::reader::{Loaded, Reader, Source};
 use crate::report::{Progress, Report};
 
 /// Finds proven components. It keeps its device, shaders and threads from graph to graph.
@@ -47,6 +48,31 @@ impl Solver {
             Some(pool) => pool.install(work),
             None => work(),
         }
+    }
+
+    /// As [`Reader::load`], on the solver's threads. If the graph looks as if it will want a GPU,
+    /// that opens and compiles its shaders while the file is read.
+    ///
+    /// ```
+    /// let mut solver = sscc::Solver::builder().build()?;
+    /// let loaded = solver.load(&sscc::Reader::new(), sscc::Source::path("graphs/islands.mtx"))?;
+    /// assert_eq!(solver.solve(&loaded.graph)?.count(), 11);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Reader::load`]. A GPU that cannot be opened is reported by the solve.
+    pub fn load(&self, reader: &Reader, source: Source) -> Result<Loaded> {
+        // The number of vertices is not known yet. This is as many as a graph of degree 8 has.
+        const ROWS_A_VERTEX: u64 = 4;
+        let options = self.options.clone();
+        options.expect(0, 0);
+        let reader = reader.clone().also_telling(move |progress| {
+            let rows = progress.expected_rows();
+            options.expect(rows / ROWS_A_VERTEX, 2 * rows);
+        });
+        self.install(|| reader.load(source))
     }
 
     /// Prepares a solve that resumes from a certificate, reports progress or can be cancelled.

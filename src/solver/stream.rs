@@ -59,6 +59,7 @@ impl Solver {
     pub fn stream(&mut self) -> Stream<'_> {
         let observer: Box<Observer> = Box::new(|_| ControlFlow::Continue(()));
         let reducer = self.install(Reducer::new);
+        self.options.expect(0, 0);
         Stream {
             solver: self,
             reducer,

@@ -18,9 +18,9 @@ const DROPPED_BRIDGE: [(u32, u32, u32); 2] = [(2, 3, 1), (3, 2, 4)];
 const INVENTED_EDGE: [(u32, u32, u32); 2] = [(5, 4, 8), (8, 7, 5)];
 
 #[test]
-fn a_second_upload_mends_a_dropped_bridge_and_an_invented_edge() {
+fn the_witnesses_mend_an_invented_edge_and_a_second_upload_a_dropped_bridge() {
     let graph = graph();
-    for damaged in [DROPPED_BRIDGE, INVENTED_EDGE].map(|arcs| graph.damaged(&arcs)) {
+    for (damaged, retries) in [(graph.damaged(&INVENTED_EDGE), 0), (graph.damaged(&DROPPED_BRIDGE), 1)] {
         for (algorithm, engine) in PROTECTED.into_iter().flat_map(|algorithm| [(algorithm, 0), (algorithm, 1)]) {
             let mut uploads = [&damaged, &graph].into_iter();
             let upload = || Ok(both_engines(uploads.next().unwrap()).into_iter().nth(engine).unwrap());
@@ -30,7 +30,7 @@ fn a_second_upload_mends_a_dropped_bridge_and_an_invented_edge() {
                 matches!(&outcome, Outcome::Proven(proven) if *proven.answer().labels == LABELS),
                 "{algorithm}: {outcome:?}"
             );
-            assert_eq!(report.retries, 1, "{algorithm}");
+            assert_eq!(report.retries, retries, "{algorithm}");
         }
     }
 }
@@ -47,5 +47,17 @@ fn damage_is_caught_under_every_algorithm() {
             assert!(matches!(outcome, Outcome::Rejected { .. }), "{algorithm}: {outcome:?}");
             assert!(report.converged);
         }
+    }
+}
+
+/// The only edge is a first slot, which the check would take for granted. An engine that never
+/// sees it has not offered it.
+#[test]
+fn the_host_makes_no_join_that_the_engine_did_not_offer() {
+    let (graph, seen) = (Graph::from_edges(2, [(0, 1)]).unwrap(), Graph::from_edges(2, []).unwrap());
+    for engine in 0..2 {
+        let upload = || Ok(both_engines(&seen).into_iter().nth(engine).unwrap());
+        let (outcome, _) = with_job(&graph, |job| job.with_retries(&Settings::default(), 3, None, upload).unwrap());
+        assert!(matches!(outcome, Outcome::Rejected { .. }), "{outcome:?}");
     }
 }

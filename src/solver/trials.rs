@@ -51,10 +51,9 @@ impl Testbed {
     /// Uploads `graph` to the solver's device, with room for the state of any of `settings`.
     pub fn new(solver: &mut Solver, graph: &Graph, settings: &[Settings]) -> Result<Self> {
         let gpu = solver.options.choose_gpu(graph, &mut Report::default())?;
-        let arrays = settings.iter().map(|settings| settings.arrays().len()).max().unwrap_or(0);
         Ok(Self {
             graph: graph.clone(),
-            engine: solver.options.upload(gpu.as_ref(), graph, arrays)?,
+            engine: solver.options.upload(gpu.as_ref(), graph, settings)?,
             adapter: gpu.map(|gpu| gpu.info().clone()),
             right_labels: check::reference(graph),
         })

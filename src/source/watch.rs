@@ -19,6 +19,14 @@ pub struct LoadProgress {
     pub rows: u64,
 }
 
+impl LoadProgress {
+    /// The rows that all the files will have, by those so far. Reading runs ahead of parsing, so it errs low.
+    pub(crate) fn expected_rows(&self) -> u64 {
+        let share = self.total_bytes.map_or(1.0, |total| self.bytes as f64 / total as f64);
+        if self.bytes < 1 << 20 { self.rows } else { (self.rows as f64 / share) as u64 }
+    }
+}
+
 pub(crate) type Listener = Arc<dyn Fn(&LoadProgress) -> ControlFlow<()> + Send + Sync>;
 
 #[derive(Default)]

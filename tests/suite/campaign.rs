@@ -3,8 +3,7 @@
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use sscc::unstable::{Shape, generate};
-use sscc::{Algorithm, Device, Error, FaultModel, FaultScope, Faults, Graph};
+use sscc::{Algorithm, Device, Error, FaultModel, FaultScope, Faults, Graph, Shape};
 
 use crate::support::{arcs, builder, oracle};
 
@@ -31,7 +30,7 @@ fn campaign(device: Device, runs: u64) {
             .faults(faults)
             .synchronous(rng.random())
             .period(rng.random_range(0..6));
-        let cap = if algorithm == Algorithm::Forest { 100 } else { 30 };
+        let cap = if algorithm == Algorithm::Forest { 10 } else { 30 };
         match builder.max_sweeps(cap).build().unwrap().solve(&graph) {
             Ok(components) => {
                 assert_eq!(components.labels(), oracle(vertices as usize, edges), "seed {seed}");
@@ -60,17 +59,17 @@ fn ten_thousand_runs_on_the_gpu() {
 
 #[test]
 fn forest_crosses_a_shuffled_path_in_few_sweeps() {
-    let graph = generate(Shape::Path, 1 << 20, 5).unwrap();
+    let graph = Graph::generate(Shape::Path, 1 << 20, 5).unwrap();
     for device in [Device::Cpu, Device::Gpu] {
-        let components = builder(device).max_sweeps(25).retries(0).build().unwrap().solve(&graph).unwrap();
+        let components = builder(device).max_sweeps(4).retries(0).build().unwrap().solve(&graph).unwrap();
         assert!(components.labels().iter().all(|&label| label == 0));
     }
 }
 
 #[test]
 fn auto_finishes_on_the_cpu_when_the_device_looks_faulty() {
-    let graph = generate(Shape::Grid { keep: 0.5 }, 900, 1).unwrap();
-    let faults = Faults::at_rate(0.25).unwrap().model(FaultModel::Memory).scope(FaultScope::All);
+    let graph = Graph::generate(Shape::Grid { keep: 0.5 }, 900, 1).unwrap();
+    let faults = Faults::at_rate(1.0).unwrap().model(FaultModel::Burst).scope(FaultScope::All);
     let solve = |device| builder(Device::Cpu).device(device).adapter("").faults(faults).build().unwrap().solve(&graph);
 
     let components = solve(Device::Auto).unwrap();

@@ -108,7 +108,12 @@ fn many_row_groups_give_every_edge() {
 #[test]
 fn floats_that_may_have_been_rounded_are_no_ids() {
     let table = chain(Arc::new(Float64Array::from(vec![1.0, 1e17])));
-    assert!(read("file", as_parquet(&table, Compression::SNAPPY, 9)).unwrap_err().to_string().contains("round"));
+    assert!(
+        read("file", as_parquet(&table, Compression::SNAPPY, 9))
+            .unwrap_err()
+            .to_string()
+            .contains("may have become one")
+    );
 }
 
 #[test]
@@ -119,5 +124,20 @@ fn a_file_that_is_cut_short_is_refused_by_name() {
             let error = read("part", &bytes[..kept]).map(|loaded| loaded.graph).expect_err(&kept.to_string());
             assert!(error.to_string().starts_with("part"), "{error}");
         }
+    }
+}
+
+/// Under this cap, an allocation of what a damaged length declares would fail.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_declared_length_is_not_taken_at_its_word() {
+    let [mut file, mut stream] = as_ipc(&chain(Arc::new(Int64Array::from_iter_values(0..50))));
+    let footer_length = file.len() - 10;
+    (file[footer_length + 3], stream[7]) = (0x7f, 0x7f);
+    for bytes in [file, stream] {
+        Scratch::new()
+            .write("g.arrow", bytes)
+            .shell("ulimit -d 500000; $SSCC run g.arrow")
+            .exits(2, "damaged or truncated");
     }
 }

@@ -171,3 +171,12 @@ fn help_has_examples_and_completions_have_the_options() {
         assert!(scratch.sscc(&format!("completions {shell}")).ok().out.contains("fault-rate"));
     }
 }
+
+#[test]
+fn the_selftest_passes_and_reports_both_engines_times() {
+    let report = Scratch::new().sscc("selftest --json --seed 3").ok().json();
+    assert!(report["passed"] == true && report["mismatch"].is_null() && report["runs"].as_u64() > Some(100));
+    let timings = report["timings"].as_array().unwrap();
+    assert!(timings.len() == 6 && timings.iter().all(|timing| timing["gpu_seconds"].as_f64() > Some(0.0)));
+    Scratch::new().sscc("selftest --adapter no-such-adapter").exits(3, "no-such-adapter");
+}

@@ -76,8 +76,10 @@ fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
 #[test]
 fn exhausted_device_memory_exits_3() {
     let scratch = Scratch::new();
-    let software = !sscc::unstable::adapters()[0].hardware;
+    let is_software = !sscc::adapters()[0].hardware;
     scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n30000000 30000000 1\n1 2\n");
-    let ran = capped(&scratch, 700, "LP_NUM_THREADS=2", "a.mtx --device gpu --algorithm sslp");
-    assert!(if software { ran.code == 3 && ran.err.contains("out of memory") } else { ran.code <= 3 }, "{}", ran.err);
+    if is_software {
+        capped(&scratch, 700, "LP_NUM_THREADS=2", "a.mtx --device gpu --algorithm sslp").exits(3, "out of memory");
+    }
+    scratch.sscc("run a.mtx --device gpu --gpu-memory 1M").exits(3, "too little");
 }

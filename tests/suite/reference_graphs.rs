@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sscc::{Algorithm, Device, Faults, Graph, Reader};
+use sscc::{Algorithm, Device, FaultModel, FaultScope, Faults, Graph, Reader};
 
 use crate::support::{SSCC, Scratch, builder, reference_graphs, run};
 
@@ -41,19 +41,33 @@ fn every_graph_gives_its_answer_on_both_engines() {
 }
 
 #[test]
-fn forest_ends_in_few_sweeps_at_every_fault_rate() {
+fn forest_ends_in_four_sweeps_at_every_fault_rate() {
     let Some(directory) = reference_graphs() else { return };
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
         for (device, seeds) in [(Device::Cpu, 3), (Device::Gpu, 1)] {
-            for (rate, most) in [(0.0, 12), (1.0 / 32.0, 16), (0.5, 100), (1.0, 100)] {
+            for rate in [0.0, 1.0 / 32.0, 0.5, 1.0] {
                 for seed in 0..seeds {
                     let builder =
-                        builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).max_sweeps(most).retries(0);
+                        builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).max_sweeps(4).retries(0);
                     let count = builder.build().unwrap().solve(&graph).map(|components| components.count().to_string());
                     assert_eq!(count.as_ref().ok(), Some(&row[3]), "{} at {rate} on the {device}: {count:?}", row[0]);
                 }
             }
+        }
+    }
+}
+
+#[test]
+fn forest_needs_no_reliable_pass_on_the_device() {
+    let Some(directory) = reference_graphs() else { return };
+    for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
+        let graph = load(&directory, &row[0]);
+        for (&model, device) in FaultModel::ALL.iter().flat_map(|model| [(model, Device::Cpu), (model, Device::Gpu)]) {
+            let faults = Faults::at_rate(1.0 / 1024.0).unwrap().model(model).scope(FaultScope::All);
+            let solved = builder(device).faults(faults).max_sweeps(10).build().unwrap().solve(&graph);
+            let count = solved.map(|components| components.count().to_string());
+            assert_eq!(count.as_ref().ok(), Some(&row[3]), "{} under {model} on the {device}: {count:?}", row[0]);
         }
     }
 }
@@ -104,7 +118,7 @@ fn every_broken_file_is_refused_with_its_cause() {
         ("fmt", "fmt"),
     ];
     for row in rows(&directory, "refused.tsv") {
-        let cause = causes.iter().find(|(word, _)| row[1].contains(word)).map_or("", |(_, cause)| cause);
+        let cause = causes.iter().find(|(word, _)| row[1].contains(word)).expect(&row[1]).1;
         let scratch = Scratch::new();
         let ran = run(scratch.command(SSCC).arg("run").arg(directory.join(&row[0])), b"").exits(2, cause);
         assert!(ran.err.contains(&format!("{}, line ", row[0])), "{}", ran.err);

@@ -35,7 +35,13 @@ fn corrected(engine: &mut dyn Engine, state: &State) -> (State, u64) {
     run.load(state).unwrap();
     sslp::correct(&mut run).unwrap();
     let violations = run.tally().unwrap().violations;
-    (State { labels: engine.peek(Array::Labels), parents: engine.peek(Array::Parents) }, violations)
+    (
+        State {
+            labels: engine.peek(Array::Labels).unwrap().to_vec(),
+            parents: engine.peek(Array::Parents).unwrap().to_vec(),
+        },
+        violations,
+    )
 }
 
 /// Returns the violations of conditions 1 to 4 that were found in `state`.

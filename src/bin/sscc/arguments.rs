@@ -1,11 +1,9 @@
 //! The command line: arguments, printing and exit codes. `docs/cli.md` is its manual.
 
-use std::process::ExitCode;
-
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{audit, devices, experiment, generate, path, run, verify};
+use crate::commands::{audit, devices, experiment, generate, path, run, selftest, verify};
 use crate::console::print;
 use crate::exit;
 
@@ -20,7 +18,7 @@ Examples:
 
 Exit codes:
   0  the answer passed the check
-  1  no proven answer, a refuted certificate, wrong labels, or no path
+  1  no proven answer, a refuted certificate, wrong labels, no path, or a failed selftest
   2  bad usage, or a file that cannot be read or written
   3  no usable device, or the device failed";
 
@@ -51,6 +49,8 @@ enum Command {
     Generate(generate::Arguments),
     /// List the adapters, their limits, and which one is chosen
     Devices(devices::Arguments),
+    /// Test that an adapter computes what the CPU does, and time the two
+    Selftest(selftest::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  sscc completions bash > ~/.local/share/bash-completion/completions/sscc")]
     Completions {
@@ -59,7 +59,8 @@ enum Command {
     },
 }
 
-pub fn main() -> ExitCode {
+/// Returns the exit code.
+pub fn main() -> u8 {
     // The library turns other crates' panics over a lost device or a damaged file into errors.
     let report_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
@@ -69,7 +70,7 @@ pub fn main() -> ExitCode {
     }));
     let cli = Cli::parse();
     let could_stream = cli.command.stream() == Some(false);
-    execute(cli).map_or_else(|error| exit::report(&error, could_stream), |()| ExitCode::SUCCESS)
+    execute(cli).map_or_else(|error| exit::report(&error, could_stream), |()| 0)
 }
 
 impl Command {
@@ -96,6 +97,7 @@ fn execute(cli: Cli) -> Result<()> {
         Command::Experiment(arguments) => experiment::execute(&arguments),
         Command::Generate(arguments) => generate::execute(&arguments),
         Command::Devices(arguments) => devices::execute(&arguments),
+        Command::Selftest(arguments) => selftest::execute(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "sscc", &mut script);

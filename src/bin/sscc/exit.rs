@@ -1,6 +1,6 @@
 //! How the command ends: its last message, and its exit code.
 
-use std::process::ExitCode;
+use std::io::Write;
 
 use sscc::Error;
 
@@ -19,9 +19,9 @@ pub enum Failure {
 }
 
 /// `could_stream` says that the command takes `--stream`, and was not given it.
-pub fn report(error: &anyhow::Error, could_stream: bool) -> ExitCode {
+pub fn report(error: &anyhow::Error, could_stream: bool) -> u8 {
     tell(format_args!("error: {error:#}"));
-    ExitCode::from(match (error.downcast_ref(), error.downcast_ref()) {
+    match (error.downcast_ref(), error.downcast_ref()) {
         (Some(Failure::No(_)), _) | (_, Some(Error::Unproven { .. } | Error::Refuted { .. })) => 1,
         (_, Some(Error::Device { .. })) => 3,
         (_, Some(Error::Cancelled)) => 130,
@@ -38,5 +38,15 @@ pub fn report(error: &anyhow::Error, could_stream: bool) -> ExitCode {
             2
         }
         _ => 2,
-    })
+    }
+}
+
+/// Ends the process, and runs no library's exit handlers. A GPU driver may still be starting on
+/// another thread, and would crash if its globals were torn down beneath it.
+pub fn now(code: u8) -> ! {
+    _ = std::io::stdout().flush();
+    #[cfg(unix)]
+    signal_hook::low_level::exit(code.into());
+    #[cfg(not(unix))]
+    std::process::exit(code.into())
 }

@@ -124,7 +124,15 @@ impl ReadOptions {
 
     /// Reads the whole graph at `paths`, and prints the notes of doubt.
     pub fn load(&self, paths: &[PathBuf]) -> Result<Loaded> {
-        let loaded = with_progress(self.reader(), |reader| reader.load(self.source(paths)))?;
+        self.load_by(paths, Reader::load)
+    }
+
+    pub fn load_by(
+        &self,
+        paths: &[PathBuf],
+        load: impl FnOnce(&Reader, Source) -> sscc::Result<Loaded>,
+    ) -> Result<Loaded> {
+        let loaded = with_progress(self.reader(), |reader| load(reader, self.source(paths)))?;
         tell_doubts(&loaded.reading, Subject::Graph);
         Ok(loaded)
     }

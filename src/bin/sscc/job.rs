@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use sscc::{Certificate, Components, Error, Graph, Progress, Reading, Report, Solver};
+use sscc::{Certificate, Components, Error, Graph, Loaded, Progress, Reading, Report, Solver};
 
 use crate::advice::Subject;
 use crate::input::{ReadOptions, tell_doubts, with_progress};
@@ -46,6 +46,13 @@ impl Outcome {
         }
     }
 
+    /// The outcome of a graph that took so long to `load`.
+    fn whole(loaded: Loaded, load: Duration, find: impl FnOnce(&Graph) -> Result<Components, Error>) -> Result<Self> {
+        let (graph, reading) = (&loaded.graph, Some(loaded.reading));
+        let (vertices, edges) = (Some(graph.vertex_count()), Some(graph.edge_count()));
+        Self { vertices, edges, reading, load, components: find(graph) }.checked()
+    }
+
     /// The outcome of a stream that took so long, solving included.
     fn streamed(
         vertices: Option<usize>,
@@ -76,7 +83,9 @@ impl Job<'_> {
             ControlFlow::Continue(())
         };
         if !self.stream {
-            return self.whole(|graph| {
+            let clock = Instant::now();
+            let loaded = self.options.load_by(self.paths, |reader, source| solver.load(reader, source))?;
+            return Outcome::whole(loaded, clock.elapsed(), |graph| {
                 let solve = solver.prepare(graph).on_progress(observer);
                 match resume {
                     Some(certificate) => solve.resume(certificate).run(),
@@ -95,10 +104,11 @@ impl Job<'_> {
 
     /// Proves or refutes a certificate.
     pub fn verify(self, certificate: &Certificate) -> Result<Outcome> {
-        if !self.stream {
-            return self.whole(|graph| certificate.verify(graph));
-        }
         let clock = Instant::now();
+        if !self.stream {
+            let loaded = self.options.load(self.paths)?;
+            return Outcome::whole(loaded, clock.elapsed(), |graph| certificate.verify(graph));
+        }
         match with_progress(self.options.reader(), |reader| {
             certificate.verify_streaming(reader, self.options.source(self.paths))
         }) {
@@ -117,21 +127,6 @@ impl Job<'_> {
         Ok(with_progress(self.options.reader(), |reader| {
             components.read_component(vertex, reader, self.options.source(self.paths))
         })?)
-    }
-
-    fn whole(self, find: impl FnOnce(&Graph) -> Result<Components, Error>) -> Result<Outcome> {
-        let clock = Instant::now();
-        let loaded = self.options.load(self.paths)?;
-        let (load, graph) = (clock.elapsed(), &loaded.graph);
-        let components = find(graph);
-        Outcome {
-            vertices: Some(graph.vertex_count()),
-            edges: Some(graph.edge_count()),
-            reading: Some(loaded.reading),
-            load,
-            components,
-        }
-        .checked()
     }
 }
 

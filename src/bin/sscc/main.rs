@@ -18,9 +18,9 @@ mod values;
 #[global_allocator]
 static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
-fn main() -> std::process::ExitCode {
+fn main() {
     quiet_headless_vulkan();
-    arguments::main()
+    exit::now(arguments::main());
 }
 
 /// With no desktop, Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is

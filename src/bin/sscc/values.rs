@@ -90,6 +90,16 @@ pub fn shell_word(word: impl Display) -> String {
     format!("'{}'", word.replace('\'', r"'\''").replace('\n', r"'$'\n''").replace('\r', r"'$'\r''"))
 }
 
+/// A time in seconds, or with the unit `s`, `m` or `h`.
+pub fn duration(text: &str) -> Result<std::time::Duration, String> {
+    let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds =
+        units.iter().find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
+    seconds
+        .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("write it as 90, 90s, 10m or 2h".into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -48,9 +48,9 @@ pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> Tally + Sync
     let drain = |_| {
         let batches = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&start| start < vertices);
         let starts = batches.flat_map(|start| (start..vertices.min(start + batch)).step_by(BLOCK));
-        starts.fold(Tally::default(), |sum, start| sum + work(start as u32..vertices.min(start + BLOCK) as u32))
+        starts.map(|start| work(start as u32..vertices.min(start + BLOCK) as u32)).sum::<Tally>()
     };
-    (0..threads.min(vertices.div_ceil(BLOCK))).into_par_iter().map(drain).reduce(Tally::default, |a, b| a + b)
+    (0..threads.min(vertices.div_ceil(BLOCK))).into_par_iter().map(drain).sum()
 }
 
 /// Runs `work` on every block with its own part of `arrays`, in any order, and sums what it counts.
@@ -66,10 +66,10 @@ pub(super) fn in_slices<const N: usize>(
     let work = |(block, parts): (usize, [&mut [u32]; N])| {
         work((block * BLOCK) as u32..(block * BLOCK + parts[0].len()) as u32, parts)
     };
-    parts.into_par_iter().enumerate().map(work).reduce(Tally::default, |a, b| a + b)
+    parts.into_par_iter().enumerate().map(work).sum()
 }
 
-/// A work list: the vertices of a block whose words pass `test`. Each of `arrays` starts at the
+/// A work list: the vertices of a block that, with their words, pass `test`. Each of `arrays` starts at the
 /// block's first vertex. Stretches with no such vertex are skipped by vector instructions, and
 /// the others are searched with no branch to mispredict.
 #[inline(always)]
@@ -77,7 +77,7 @@ pub(super) fn select<'a, const N: usize>(
     block: &Range<u32>,
     arrays: [&[u32]; N],
     list: &'a mut [u32; BLOCK],
-    test: impl Fn([u32; N]) -> bool,
+    test: impl Fn(u32, [u32; N]) -> bool,
 ) -> &'a [u32] {
     const STRETCH: usize = 16;
     let (mut count, whole) = (0, block.len() / STRETCH);
@@ -87,12 +87,16 @@ pub(super) fn select<'a, const N: usize>(
     };
     let stretches = arrays.map(|words| &words.as_chunks::<STRETCH>().0[..whole]);
     for stretch in 0..whole {
-        let passes: [u8; STRETCH] =
-            std::array::from_fn(|index| test(stretches.map(|words| words[stretch][index])).into());
+        let first = block.start + (stretch * STRETCH) as u32;
+        let passes: [u8; STRETCH] = std::array::from_fn(|index| {
+            test(first + index as u32, stretches.map(|words| words[stretch][index])).into()
+        });
         if passes != [0; STRETCH] {
             passes.iter().enumerate().for_each(|(index, &passes)| offer(stretch * STRETCH + index, passes != 0));
         }
     }
-    (whole * STRETCH..block.len()).for_each(|index| offer(index, test(arrays.map(|words| words[index]))));
+    for index in whole * STRETCH..block.len() {
+        offer(index, test(block.start + index as u32, arrays.map(|words| words[index])));
+    }
     &list[..count]
 }

@@ -1,16 +1,20 @@
 //! The multi-threaded CPU engine. Its passes run at once, on the current rayon pool.
 
 mod blocks;
-mod forest;
+mod joins;
 mod propagation;
+mod proposals;
 mod stabilization;
 mod state;
 
+use std::ops::Range;
+use std::sync::PoisonError;
 use std::time::Instant;
 
 use crate::array::WordArray;
 use crate::engine::fault::{Exact, Injector, Reads};
-use crate::engine::{Array, Costs, Engine, Initial, Pass, Rows, Tally};
+use crate::engine::rows::{self, Piece, Shortcut};
+use crate::engine::{Array, Costs, Engine, Initial, Pass, Phase, Rows, Tally, sample_vertices};
 use crate::error::Result;
 use crate::graph::{Graph, ROOT, Witness};
 use crate::memory;
@@ -20,9 +24,13 @@ use state::{Arrays, Csr};
 pub(crate) struct CpuEngine {
     graph: Graph,
     arrays: Arrays,
-    witnesses: Vec<Witness>,
-    /// The label of the tree whose rows `forest` skips.
+    /// The rows outside the largest tree, after their heads.
+    pieces: Vec<Vec<Piece>>,
+    witnesses: joins::Witnesses,
+    /// The commonest label of the sample, and how many of the sampled vertices have it.
     largest: u32,
+    largest_samples: u32,
+    shortcut: Shortcut,
     /// Whether the last pass of `forest` left work for the next: proposals, or trees to flatten.
     pending: bool,
     tally: Tally,
@@ -34,8 +42,11 @@ impl CpuEngine {
         Self {
             graph: graph.clone(),
             arrays: Arrays::default(),
-            witnesses: Vec::new(),
+            pieces: Vec::new(),
+            witnesses: Default::default(),
             largest: ROOT,
+            largest_samples: 0,
+            shortcut: Shortcut::DownwardOnly,
             pending: false,
             tally: Tally::default(),
             costs: Costs::default(),
@@ -44,7 +55,7 @@ impl CpuEngine {
 
     /// Runs `pass`. `reads` gives the faults of each of its rounds; most passes have one.
     fn run_with<R: Reads>(&mut self, pass: Pass, reads: impl Fn(u32) -> R) -> Tally {
-        let (rows, arrays) = (Csr::of(&self.graph), &mut self.arrays);
+        let (rows, arrays, largest) = (Csr::of(&self.graph), &mut self.arrays, self.largest);
         match pass {
             Pass::Sweep { labels, parents, synchronous } => {
                 propagation::sweep(rows, arrays, labels, parents, synchronous, reads(0))
@@ -56,16 +67,35 @@ impl CpuEngine {
             Pass::ResetOffenders => stabilization::reset_offenders(arrays, reads(0)),
             Pass::Jump => stabilization::jump(rows.vertices(), arrays, reads),
             Pass::ResetLabels => stabilization::reset_labels(arrays, reads(0)),
-            Pass::Propose(Rows::First) => forest::propose_first(rows, arrays, reads(0)),
-            Pass::Propose(Rows::Second) => forest::propose_second(rows, arrays, self.largest, reads(0)),
-            Pass::Propose(which) => forest::propose(rows, arrays, which, self.largest, reads(0)),
-            Pass::Join(Rows::First) => forest::join_first(arrays, reads(0)),
-            Pass::Join(_) | Pass::Flatten if !self.pending => Tally::default(),
-            Pass::Join(which) => forest::join(rows, arrays, which, &mut self.witnesses, reads(0)),
-            Pass::Flatten => forest::flatten(arrays, self.largest, reads(0)),
+            Pass::Probe => propagation::probe(rows, arrays.labels(), largest, reads(0)),
             Pass::PickLargest => {
-                self.largest = forest::pick_largest(&self.graph, &arrays.0[Array::Labels as usize]);
+                (self.largest, self.largest_samples) = pick_largest(&self.graph, arrays.labels());
+                self.shortcut = Shortcut::SkipTree(self.largest);
                 Tally::default()
+            }
+            Pass::ListPieces => {
+                let labels = arrays.labels();
+                let outside =
+                    |vertices: Range<usize>| rows::bits(labels[vertices].iter().map(|&label| label != largest));
+                self.shortcut = Shortcut::new(largest, self.largest_samples);
+                self.pieces = rows::pieces(&self.graph, self.shortcut, outside);
+                Tally::default()
+            }
+            Pass::Propose(Rows::First) => proposals::propose_first(arrays, reads(0)),
+            Pass::Propose(which) => {
+                proposals::propose_heads(arrays, which, self.shortcut, reads(0))
+                    + proposals::propose_pieces(rows, arrays.labels(), &mut self.pieces, self.shortcut, reads(0))
+            }
+            Pass::Join(Rows::First) => joins::join_first(arrays, reads(0)),
+            Pass::Join(_) | Pass::Flatten if !self.pending => Tally::default(),
+            Pass::Join(_) => {
+                let of_heads = joins::join_heads(arrays, &self.witnesses, reads(0));
+                let [labels] = arrays.get([Array::Labels]);
+                of_heads + joins::join_pieces(rows, labels, &self.pieces, &self.witnesses, reads(0))
+            }
+            Pass::Flatten => joins::flatten(arrays, largest, reads(0)),
+            Pass::Decay(Array::Proposals) => {
+                decay(arrays, Array::Proposals, reads(0)) + proposals::decay_pieces(rows, &mut self.pieces, reads(0))
             }
             Pass::Decay(array) => decay(arrays, array, reads(0)),
         }
@@ -74,18 +104,30 @@ impl CpuEngine {
 
 impl Engine for CpuEngine {
     fn begin(&mut self, arrays: &[Array]) -> Result<()> {
-        let vertices = self.graph.vertex_count();
-        memory::require(4 * arrays.len() as u64 * vertices as u64, || format!("a solve of {vertices} vertices"))?;
-        self.arrays = Arrays::default();
-        // Witnesses go to a list that grows as needed.
-        for &array in arrays.iter().filter(|array| !matches!(array, Array::WitnessVertices | Array::WitnessSlots)) {
+        let (vertices, is_forest) = (self.graph.vertex_count(), arrays.contains(&Array::Firsts));
+        memory::require(4 * if is_forest { 5 } else { arrays.len() as u64 } * vertices as u64, || {
+            format!("a solve of {vertices} vertices")
+        })?;
+        *self = Self { costs: self.costs, ..Self::new(&self.graph) };
+        if is_forest {
+            // Its passes write the labels and the proposals before they read them. Joins link the
+            // labels themselves, and list witnesses as they come.
+            let start = Instant::now();
+            let [firsts, seconds] = rows::heads(&self.graph);
+            self.arrays.0[Array::Firsts as usize] = firsts;
+            self.arrays.0[Array::Seconds as usize] = seconds;
+            self.arrays.0[Array::Labels as usize] = WordArray::zeroed(vertices);
+            self.arrays.0[Array::Proposals as usize] = WordArray::zeroed(vertices);
+            self.costs.phases[Phase::Sweep as usize] += start.elapsed();
+            return Ok(());
+        }
+        for &array in arrays {
             self.arrays.0[array as usize] = match array.initial() {
                 Initial::OwnVertex => WordArray::filled(vertices, |vertex| vertex),
                 Initial::Root => WordArray::filled(vertices, |_| ROOT),
-                Initial::Zero | Initial::Anything => WordArray::zeroed(vertices),
+                _ => WordArray::zeroed(vertices),
             };
         }
-        (self.witnesses, self.largest, self.pending, self.tally) = (Vec::new(), ROOT, false, Tally::default());
         Ok(())
     }
 
@@ -103,7 +145,8 @@ impl Engine for CpuEngine {
         self.pending = match pass {
             Pass::Propose(_) => tally.changes > 0,
             Pass::Join(_) => tally.accepted > 0,
-            Pass::Decay(_) => self.pending,
+            // A fault may have made a proposal.
+            Pass::Decay(_) => true,
             _ => false,
         };
         self.tally = self.tally + tally;
@@ -117,8 +160,10 @@ impl Engine for CpuEngine {
 
     fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)> {
         let arrays = arrays.iter().map(|&array| std::mem::take(&mut self.arrays.0[array as usize])).collect();
-        self.arrays = Arrays::default();
-        Ok((arrays, std::mem::take(&mut self.witnesses)))
+        let firsts = std::mem::take(&mut self.arrays.0[Array::Firsts as usize]);
+        (self.arrays, self.pieces) = Default::default();
+        self.arrays.0[Array::Firsts as usize] = firsts;
+        Ok((arrays, std::mem::take(self.witnesses.get_mut().unwrap_or_else(PoisonError::into_inner))))
     }
 
     /// Phases are always timed here, as that costs nothing.
@@ -130,9 +175,8 @@ impl Engine for CpuEngine {
         std::mem::take(&mut self.costs)
     }
 
-    #[cfg(test)]
-    fn peek(&mut self, array: Array) -> Vec<u32> {
-        self.arrays.0[array as usize].to_vec()
+    fn peek(&mut self, array: Array) -> Result<WordArray> {
+        Ok(self.arrays.0[array as usize].clone())
     }
 }
 
@@ -142,4 +186,11 @@ fn decay(arrays: &mut Arrays, array: Array, reads: impl Reads) -> Tally {
         block.zip(words).for_each(|(vertex, word)| *word = reads.word(vertex, *word, &mut faults));
         Tally { faults, ..Tally::default() }
     })
+}
+
+/// The commonest label of the sample, and of several such the smallest, with its count.
+fn pick_largest(graph: &Graph, labels: &[u32]) -> (u32, u32) {
+    let mut sample = sample_vertices(graph).map(|vertex| labels.get(vertex as usize).copied().unwrap_or(ROOT));
+    sample.sort_unstable();
+    sample.chunk_by(|a, b| a == b).rev().max_by_key(|run| run.len()).map_or((ROOT, 0), |run| (run[0], run.len() as u32))
 }

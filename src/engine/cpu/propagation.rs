@@ -124,7 +124,7 @@ pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) 
         let [befores, slots, starts, ends] = [previous, proposals, rows.offsets, &rows.offsets[1..]]
             .map(|words| &words[block.start as usize..][..labels.len()]);
         let list = &mut [0; BLOCK];
-        let changed = select(&block, [labels, befores], list, |[label, before]| label != before);
+        let changed = select(&block, [labels, befores], list, |_, [label, before]| label != before);
         for &vertex in changed {
             let index = (vertex - block.start) as usize;
             let (label, before, slot) = (labels[index], befores[index], slots[index]);
@@ -154,7 +154,7 @@ pub(super) fn recompute(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Ta
     let previous = &*previous;
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
         let mut tally = Tally::default();
-        for &vertex in select(&block, [suspects], &mut [0; BLOCK], |[suspect]| suspect != 0) {
+        for &vertex in select(&block, [suspects], &mut [0; BLOCK], |_, [suspect]| suspect != 0) {
             let (index, before) = ((vertex - block.start) as usize, previous[vertex as usize]);
             let (label, slot) = smallest(rows, vertex, before, |id| previous[id as usize], reads, &mut tally.faults);
             (labels[index], suspects[index]) = (label, 0);
@@ -163,6 +163,24 @@ pub(super) fn recompute(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Ta
                 tally.accepted += 1;
             }
             tally.checked += u64::from(rows.span(vertex).1);
+        }
+        tally
+    })
+}
+
+pub(super) fn probe(rows: Csr, labels: &[u32], largest: u32, reads: impl Reads) -> Tally {
+    in_blocks(rows.vertices(), |block| {
+        let (mut tally, list) = (Tally::default(), &mut [0; BLOCK]);
+        let words = [labels, rows.offsets, &rows.offsets[1..]].map(|words| &words[block.start as usize..]);
+        for &vertex in select(&block, words, list, |_, [own, start, end]| (own != largest) & (start != end)) {
+            let (own, (start, row)) = (labels[vertex as usize], rows.row(vertex));
+            for (arc, &end) in (start..).zip(row) {
+                let stored = labels[reads.id(arc, end, rows.vertices(), &mut tally.faults) as usize];
+                let is_repeated = reads.word(arc, stored, &mut tally.faults) != own;
+                tally.checked += u64::from(is_repeated);
+                tally.changes += u64::from(is_repeated & (labels[end as usize] != own));
+            }
+            tally.swept += row.len() as u64;
         }
         tally
     })

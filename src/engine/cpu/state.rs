@@ -10,6 +10,10 @@ use crate::graph::Graph;
 pub(super) struct Arrays(pub [WordArray; Array::COUNT]);
 
 impl Arrays {
+    pub fn labels(&self) -> &[u32] {
+        &self.0[Array::Labels as usize]
+    }
+
     /// Borrows distinct arrays.
     pub fn get<const N: usize>(&mut self, arrays: [Array; N]) -> [&mut [u32]; N] {
         let arrays = self.0.get_disjoint_mut(arrays.map(|array| array as usize));

@@ -75,7 +75,12 @@ fn enumerate() -> (Vec<Adapter>, Vec<AdapterSummary>) {
     if wgpu::Instance::enabled_backend_features().is_empty() {
         return Default::default();
     }
-    let descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    // The default flags build pipelines that check indirect dispatches, of which sscc makes none, and
+    // in a debug build load the driver's validation. `WGPU_VALIDATION=1` and the like still work.
+    descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+    // Past its budget a driver would page silently, and be far slower than the CPU.
+    descriptor.memory_budget_thresholds.for_resource_creation = Some(99);
     let backends = descriptor.backends;
     let mut adapters = pollster::block_on(wgpu::Instance::new(descriptor).enumerate_adapters(backends));
     adapters.sort_by_key(|adapter| rank(adapter.get_info().device_type));

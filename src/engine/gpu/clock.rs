@@ -13,6 +13,8 @@ pub(super) struct Clock {
     nanoseconds_a_tick: f64,
     /// The phase of each pass stamped since the last read.
     stamped: Vec<Phase>,
+    /// The latest stamp of earlier reads.
+    latest: u64,
 }
 
 impl Clock {
@@ -23,7 +25,7 @@ impl Clock {
             let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
             (gpu.device.create_query_set(&descriptor), gpu.buffer("timestamps", 16 * PASSES as u64, usage))
         });
-        Self { queries, nanoseconds_a_tick: gpu.queue.get_timestamp_period().into(), stamped: Vec::new() }
+        Self { queries, nanoseconds_a_tick: gpu.queue.get_timestamp_period().into(), stamped: Vec::new(), latest: 0 }
     }
 
     /// The queries for the start and the end of a pass, if any are free.
@@ -38,28 +40,27 @@ impl Clock {
         })
     }
 
-    /// Has the device write the stamps to [`buffer`](Self::buffer).
-    pub fn resolve(&self, encoder: &mut wgpu::CommandEncoder) {
-        if let Some((queries, buffer)) = self.queries.as_ref().filter(|_| !self.stamped.is_empty()) {
-            encoder.resolve_query_set(queries, 0..2 * self.stamped.len() as u32, buffer, 0);
-        }
-    }
-
-    /// The buffer of resolved stamps, and its words.
-    pub fn buffer(&self) -> Option<(wgpu::Buffer, usize)> {
-        self.queries.as_ref().map(|(_, buffer)| (buffer.clone(), 4 * PASSES))
+    /// Has the device write out any stamps. Returns their buffer, and its words.
+    pub fn resolve(&self, encoder: &mut wgpu::CommandEncoder) -> Option<(wgpu::Buffer, usize)> {
+        let (queries, buffer) = self.queries.as_ref().filter(|_| !self.stamped.is_empty())?;
+        encoder.resolve_query_set(queries, 0..2 * self.stamped.len() as u32, buffer, 0);
+        Some((buffer.clone(), 4 * self.stamped.len()))
     }
 
     /// Adds the time between the stamps to their phases.
     pub fn account(&mut self, words: &[u32], phases: &mut PhaseTimes) {
+        let mut latest = self.latest;
         for (phase, pair) in self.stamped.drain(..).zip(words.chunks_exact(4)) {
             let [start, end]: [u64; 2] = bytemuck::pod_read_unaligned(bytemuck::cast_slice(pair));
-            if end == 0 {
-                // Metal may advertise timestamps and leave them zero.
+            if end <= self.latest {
+                // Metal may advertise timestamps and leave them zero, or as they were.
                 self.queries = None;
+                continue;
             }
+            latest = latest.max(end);
             let nanoseconds = end.saturating_sub(start) as f64 * self.nanoseconds_a_tick;
             phases[phase as usize] += Duration::from_nanos(nanoseconds as u64);
         }
+        self.latest = latest;
     }
 }

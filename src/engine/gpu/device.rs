@@ -3,15 +3,34 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use wgpu::ErrorFilter;
+use wgpu::{BufferUsages, DeviceType, ErrorFilter, Features};
 
 use super::adapter::{self, AdapterSummary};
-use super::shaders::Shader;
+use super::shaders::{self, Shader};
+use super::style::Style;
 use crate::error::{Error, Result};
 use crate::panics;
 
-/// A shader's name, its `MODE`, and whether it injects faults.
-type Variant = (&'static str, u32, bool);
+/// How all storage buffers may be used.
+pub(super) const STORAGE: BufferUsages =
+    BufferUsages::STORAGE.union(BufferUsages::COPY_SRC).union(BufferUsages::COPY_DST);
+
+/// A shader, and the values of its overrides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Variant {
+    shader: Shader,
+    mode: u32,
+    faults: bool,
+    hardware: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Pipeline {
+    pub compiled: wgpu::ComputePipeline,
+    pub layout: wgpu::BindGroupLayout,
+    /// The number of each binding, by its name in the shader.
+    pub bindings: HashMap<String, u32>,
+}
 
 /// A device and its queue. Clones share them, and the compiled pipelines.
 #[derive(Clone, Debug)]
@@ -19,7 +38,12 @@ pub(crate) struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     info: AdapterSummary,
-    pipelines: Arc<Mutex<HashMap<Variant, wgpu::ComputePipeline>>>,
+    pub style: Style,
+    pub(super) most_workgroups: u32,
+    /// A text to replace in every shader, and what with, as if the driver had miscompiled it.
+    #[cfg(test)]
+    pub damage: Option<[&'static str; 2]>,
+    pipelines: Arc<Mutex<HashMap<Variant, Arc<Pipeline>>>>,
     /// Why the device was lost, if its callback is ours and has said so.
     lost: Arc<OnceLock<String>>,
 }
@@ -28,16 +52,22 @@ impl Gpu {
     /// Opens the adapter whose name contains `name`, or else the most capable one.
     pub fn open(name: Option<&str>, allow_software: bool) -> Result<Self> {
         let adapter = adapter::find(name, allow_software)?;
+        let mut wanted = Features::TIMESTAMP_QUERY;
+        if matches!(adapter.get_info().device_type, DeviceType::IntegratedGpu | DeviceType::Cpu) {
+            // Memory is unified, so the host can fill a storage buffer with no copy between.
+            wanted |= Features::MAPPABLE_PRIMARY_BUFFERS;
+        }
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("sscc"),
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features() & wanted,
             required_limits: adapter.limits(),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|why| Error::device(format!("cannot open {}: {why}", adapter.get_info().name)))?;
-        let gpu = Self::adopt(device, queue);
+        let mut gpu = Self::adopt(device, queue);
+        gpu.style = Style::from_environment()?.unwrap_or(gpu.style);
         let lost = gpu.lost.clone();
         gpu.device.set_device_lost_callback(move |reason, message| {
             lost.get_or_init(|| if message.is_empty() { format!("{reason:?}") } else { message });
@@ -48,7 +78,25 @@ impl Gpu {
     /// Uses a device that someone else has opened, and leaves its callbacks alone.
     pub fn adopt(device: wgpu::Device, queue: wgpu::Queue) -> Self {
         let info = AdapterSummary::new(&device.adapter_info(), &device.limits(), device.features());
-        Self { device, queue, info, pipelines: Arc::default(), lost: Arc::default() }
+        Self {
+            style: Style::of(&device.adapter_info()),
+            most_workgroups: device.limits().max_compute_workgroups_per_dimension.max(1),
+            #[cfg(test)]
+            damage: None,
+            device,
+            queue,
+            info,
+            pipelines: Arc::default(),
+            lost: Arc::default(),
+        }
+    }
+
+    /// Whether the host writes straight into storage buffers. Only memory that is unified gains by
+    /// it, and a software adapter that stands in for hardware goes through staging as that would.
+    /// DX12 gives mappable buffers a kind of memory that shaders write slowly.
+    pub(super) fn maps_storage(&self) -> bool {
+        let is_unified = self.info.kind == "integrated" || self.style == Style::Software;
+        is_unified && self.device.features().contains(Features::MAPPABLE_PRIMARY_BUFFERS) && self.style != Style::Dx12
     }
 
     pub fn info(&self) -> &AdapterSummary {
@@ -78,32 +126,44 @@ impl Gpu {
     }
 
     /// The pipeline of a shader's variant, compiled on first use, and whether this was that use.
-    pub(super) fn pipeline(&self, shader: &Shader, mode: u32, faults: bool) -> Result<(wgpu::ComputePipeline, bool)> {
+    pub(super) fn pipeline(&self, shader: Shader, mode: u32, faults: bool) -> Result<(Arc<Pipeline>, bool)> {
+        let variant = Variant { shader, mode, faults, hardware: self.style.is_hardware() };
         let mut pipelines = self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(pipeline) = pipelines.get(&(shader.name, mode, faults)) {
+        if let Some(pipeline) = pipelines.get(&variant) {
             return Ok((pipeline.clone(), false));
         }
         // Guarded on its own, so that a pipeline that failed is not kept.
-        let pipeline = self.guarded(|| {
-            let (label, source) = (Some(shader.name), wgpu::ShaderSource::Wgsl(shader.source.into()));
-            let constants = [("MODE", f64::from(mode)), ("FAULTS", f64::from(u8::from(faults)))];
-            Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label,
-                layout: None,
-                module: &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
-                entry_point: Some("main"),
-                compilation_options: wgpu::PipelineCompilationOptions { constants: &constants, ..Default::default() },
-                cache: None,
-            }))
-        })?;
-        pipelines.insert((shader.name, mode, faults), pipeline.clone());
+        let pipeline = Arc::new(self.guarded(|| Ok(self.compile(variant)))?);
+        pipelines.insert(variant, pipeline.clone());
         Ok((pipeline, true))
+    }
+
+    fn compile(&self, Variant { shader, mode, faults, hardware }: Variant) -> Pipeline {
+        let (label, source) = (Some(shader.0), shader.source());
+        #[cfg(test)]
+        let source = self.damage.map_or(source.clone(), |[text, with]| source.replace(text, with));
+        let bindings = shaders::bindings(&source);
+        let mut constants = vec![("MODE", f64::from(mode)), ("HARDWARE", f64::from(u8::from(hardware)))];
+        constants.extend(faults.then_some(("FAULTS", 1.0)));
+        let module = wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
+        let compiled = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label,
+            layout: None,
+            module: &self.device.create_shader_module(module),
+            entry_point: Some("main"),
+            // The shaders set what workgroup memory they use, and so spare the others a barrier.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                constants: &constants,
+                zero_initialize_workgroup_memory: false,
+            },
+            cache: None,
+        });
+        Pipeline { layout: compiled.get_bind_group_layout(0), compiled, bindings }
     }
 
     /// A storage buffer of at least `bytes`. It is never empty, as a binding must not be.
     pub(super) fn storage(&self, label: &str, bytes: u64) -> wgpu::Buffer {
-        use wgpu::BufferUsages as Usage;
-        self.buffer(label, bytes.max(4), Usage::STORAGE | Usage::COPY_SRC | Usage::COPY_DST)
+        self.buffer(label, bytes.max(4), STORAGE)
     }
 
     pub(super) fn buffer(&self, label: &str, size: u64, usage: wgpu::BufferUsages) -> wgpu::Buffer {

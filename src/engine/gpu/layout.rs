@@ -6,20 +6,25 @@ use crate::engine::fault::Injector;
 
 /// The invocations of a workgroup that takes one item each at a time.
 pub(super) const GROUP: u32 = 256;
-/// Row pieces with more arcs than this are cut into segments.
-pub(super) const SHORT_ROW: u32 = 64;
 /// The invocations of a workgroup that reads a segment.
 pub(super) const SEGMENT_GROUP: u32 = 64;
 pub(super) const SEGMENT_ARCS: u32 = 4096;
 /// The most segments of one row in a window, which bounds the loop that merges them.
 pub(super) const MOST_SEGMENTS: u32 = 2048;
-pub(super) const FLATTEN_HOPS: u32 = 128;
+pub(super) const FLATTEN_HOPS: u32 = 32;
 pub(super) const STRIPES: usize = 16;
 
 /// The bits of the sweep shaders' `MODE`.
 pub(super) const SYNCHRONOUS: u32 = 1;
 pub(super) const KEEPS_PARENTS: u32 = 2;
 pub(super) const SUSPECTS_ONLY: u32 = 4;
+pub(super) const FROM_SNAPSHOT: u32 = 8;
+/// The bits of the `MODE` of `forest`'s sweeps.
+pub(super) const BOTH_HEADS: u32 = 1;
+pub(super) const DOWNWARD_ONLY: u32 = 2;
+/// The `MODE`s of flattening.
+pub(super) const FIRST: u32 = 1;
+pub(super) const LATE: u32 = 2;
 
 /// See `shaders/common/pass.wgsl`.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -57,9 +62,10 @@ pub(super) struct Stripe {
 pub(super) struct Status {
     pub stripes: [Stripe; STRIPES],
     pub signal: u32,
-    pub long_rows: u32,
     pub largest: u32,
-    pub witnesses: u32,
+    pub largest_samples: u32,
+    pub head_witnesses: u32,
+    pub piece_witnesses: u32,
 }
 
 impl Status {

@@ -3,17 +3,26 @@
 mod adapter;
 mod clock;
 mod device;
+mod dispatch;
 mod engine;
+mod forest;
+mod gates;
 mod layout;
 mod passes;
+mod pieces;
 mod shaders;
 mod state;
 mod stream;
+mod style;
 #[cfg(test)]
 mod tests;
+mod transfers;
+mod whole_rows;
 mod windows;
 
 pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
 pub(crate) use device::Gpu;
-pub(crate) use state::GpuEngine;
+pub(crate) use state::{GpuEngine, words_a_vertex};
+#[cfg(test)]
+pub(crate) use style::Style;
 pub use wgpu;

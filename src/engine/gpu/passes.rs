@@ -1,61 +1,38 @@
-//! How each pass becomes dispatches.
+//! How the passes of the papers' algorithms become dispatches.
 
-use std::ops::Range;
-
-use bytemuck::Zeroable;
-use wgpu::Buffer;
-
-use super::layout::{FLATTEN_HOPS, GROUP, KEEPS_PARENTS, Params, SEGMENT_GROUP, SUSPECTS_ONLY, SYNCHRONOUS};
+use super::dispatch::{Division, Launch};
+use super::gates::{OPEN, Round, SHUT};
+use super::layout::{FROM_SNAPSHOT, KEEPS_PARENTS, SUSPECTS_ONLY, SYNCHRONOUS};
 use super::shaders::{self, Shader};
-use super::state::{GpuEngine, OPEN, SHUT};
-use super::stream::Dispatch;
+use super::state::GpuEngine;
+use super::style::Style;
 use crate::engine::Array::{
-    Firsts, Labels, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Seconds, Suspects,
-    ThirdLabels, WitnessSlots, WitnessVertices,
+    Labels, Links, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Suspects,
+    ThirdLabels,
 };
 use crate::engine::fault::Injector;
-use crate::engine::{Array, Initial, JUMP_RADIX, Pass, Phase, Rows, rounds_to_cover};
-use crate::error::Result;
+use crate::engine::{Array, Initial, JUMP_RADIX, Pass, Phase, rounds_to_cover};
+use crate::error::{Error, Result};
 
-/// The most items of one dispatch.
-const DISPATCH_ITEMS: u32 = 1 << 22;
-/// The most items of one invocation, one for each bit of its work list. With the shaders' own
-/// bounds, it keeps an invocation below the 65,535 iterations after which lavapipe ends loops.
-const MOST_SHARE: u32 = 32;
-/// A dispatch has this many invocations before any takes a second item.
-const HARDWARE_OCCUPANCY: u32 = 1 << 18;
-const SOFTWARE_OCCUPANCY: u32 = 1 << 12;
+/// How often a sweep that reads a snapshot renews it in each window.
+const RENEWALS: u32 = 8;
 
-/// What all dispatches of a pass, or of one of its rounds, have in common.
-#[derive(Clone, Copy)]
-struct Round {
-    mode: u32,
-    faults: Option<Injector>,
-    gate: u32,
-    tick: u32,
-    phase: Phase,
-}
-
-/// A shader, and how it divides the work of a window.
-#[derive(Clone, Copy)]
-enum Stage<'a> {
-    /// Invocations take vertices.
-    Vertices(&'static Shader, &'a [Array]),
-    /// A workgroup takes one segment of a long row.
-    Segment(&'static Shader, &'a [Array]),
-    /// A workgroup takes several segments, one after the other.
-    Segments(&'static Shader, &'a [Array]),
-    /// Invocations take segments, and read no arc.
-    Merge(&'static Shader, &'a [Array]),
+/// A window of whole rows that is on the device.
+struct Fetched {
+    /// A launch over its vertices, with the graph bound and no shader chosen.
+    rows: Launch,
+    segments: wgpu::Buffer,
+    segment_count: u32,
 }
 
 impl GpuEngine {
     pub(super) fn queue_pass(&mut self, pass: Pass, faults: Option<Injector>) -> Result<()> {
-        let first = Round { faults: faults.map(|faults| faults.round(0)), ..self.round(pass.phase()) };
-        let gated = Round { gate: self.pending, ..first };
+        let round = Round { faults: faults.map(|faults| faults.round(0)), ..self.ticker.next(pass.phase()) };
+        let gated = round.behind(self.pending);
         self.pending = match pass {
-            Pass::Propose(_) | Pass::Join(_) => first.tick,
-            Pass::Decay(_) => self.pending,
+            Pass::Propose(_) | Pass::Join(_) => round.tick,
+            // A fault may have made a proposal.
+            Pass::Decay(Proposals) => OPEN,
             _ => SHUT,
         };
         match pass {
@@ -63,42 +40,50 @@ impl GpuEngine {
                 if synchronous {
                     self.arrays.swap(labels as usize, Previous as usize);
                 }
-                self.swept += u64::from(self.arcs);
+                self.swept += self.graph.targets().len() as u64;
                 let mode = (SYNCHRONOUS * u32::from(synchronous)) | (KEEPS_PARENTS * u32::from(parents.is_some()));
-                self.sweep(Round { mode, ..first }, labels, parents.unwrap_or(Parents))
+                self.sweep(round.in_mode(mode), labels, parents.unwrap_or(Parents))
             }
-            Pass::Recompute => {
-                self.sweep(Round { mode: SYNCHRONOUS | KEEPS_PARENTS | SUSPECTS_ONLY, ..first }, Labels, Parents)
+            Pass::Recompute => self.sweep(round.in_mode(SYNCHRONOUS | KEEPS_PARENTS | SUSPECTS_ONLY), Labels, Parents),
+            Pass::Probe => self.probe(round),
+            Pass::Vote => {
+                let arrays =
+                    [("first", Labels), ("second", SecondLabels), ("third", ThirdLabels), ("previous", Previous)];
+                self.over_vertices(round, shaders::VOTE, &arrays)
             }
-            Pass::Vote => self.over_vertices(first, &shaders::VOTE, &[Labels, SecondLabels, ThirdLabels, Previous]),
             Pass::VerifyChanges => {
-                let arrays = [Labels, Previous, Proposals, Parents, Suspects];
-                self.over_windows(first, &[Stage::Vertices(&shaders::VERIFY_CHANGES, &arrays)])
+                let state = [("labels", Labels), ("previous", Previous), ("parents", Parents)];
+                let arrays = [&state[..], &[("proposals", Proposals), ("suspects", Suspects)]].concat();
+                self.over_rows(round, shaders::VERIFY_CHANGES, &arrays)
             }
-            Pass::Verify => self
-                .over_windows(first, &[Stage::Vertices(&shaders::VERIFY, &[Labels, Parents, PointerEven, LowestEven])]),
+            Pass::Verify => {
+                let arrays =
+                    [("labels", Labels), ("parents", Parents), ("pointers", PointerEven), ("lowest", LowestEven)];
+                self.over_rows(round, shaders::VERIFY, &arrays)
+            }
             Pass::ResetOffenders => {
-                self.over_vertices(first, &shaders::RESET_OFFENDERS, &[Labels, Parents, PointerEven])
+                let arrays = [("labels", Labels), ("parents", Parents), ("pointers", PointerEven)];
+                self.over_vertices(round, shaders::RESET_OFFENDERS, &arrays)
             }
-            Pass::Jump => self.jump(first, faults),
+            Pass::Jump => self.jump(round, faults),
             Pass::ResetLabels => {
-                self.over_vertices(first, &shaders::RESET_LABELS, &[Labels, Parents, LowestEven, LowestOdd])
+                let arrays =
+                    [("labels", Labels), ("parents", Parents), ("lowest_even", LowestEven), ("lowest_odd", LowestOdd)];
+                self.over_vertices(round, shaders::RESET_LABELS, &arrays)
             }
-            Pass::Propose(rows) => self.propose(first, rows),
+            Pass::PickLargest => {
+                let launch =
+                    self.launch(shaders::PICK_LARGEST, &[("labels", Labels)]).with("sample_vertices", &self.samples);
+                self.queue(Round { faults: None, ..round }, &launch.over(0..self.vertices.min(1), Division::GroupEach))
+            }
+            Pass::ListPieces => self.list_pieces(round),
+            Pass::Propose(rows) => self.propose(round, rows),
             Pass::Join(rows) => self.join(gated, rows),
             Pass::Flatten => self.flatten(gated),
-            Pass::PickLargest => {
-                let buffers = [self.arrays[Labels as usize].clone(), self.samples.clone()];
-                self.dispatch(
-                    first,
-                    &shaders::PICK_LARGEST,
-                    None,
-                    &buffers,
-                    0..self.vertices.min(1),
-                    Division::GroupEach,
-                )
+            Pass::Decay(array) => {
+                self.over_vertices(round, shaders::DECAY, &[("words", array)])?;
+                if array == Proposals { self.decay_pieces(round) } else { Ok(()) }
             }
-            Pass::Decay(array) => self.over_vertices(first, &shaders::DECAY, &[array]),
         }
     }
 
@@ -107,168 +92,102 @@ impl GpuEngine {
             Initial::OwnVertex => 0,
             Initial::Root => 1,
             Initial::Zero => 2,
-            Initial::Anything => return Ok(()),
+            Initial::Head | Initial::Anything => return Ok(()),
         };
-        let round = Round { mode, ..self.round(Phase::Sweep) };
-        self.over_vertices(round, &shaders::FILL, &[array])
+        let round = self.ticker.next(Phase::Sweep).in_mode(mode);
+        self.over_vertices(round, shaders::FILL, &[("words", array)])
     }
 
-    fn sweep(&mut self, round: Round, labels: Array, parents: Array) -> Result<()> {
-        let arrays = [labels, Previous, Suspects, parents];
-        let stages = [
-            Stage::Vertices(&shaders::SWEEP, &arrays),
-            Stage::Segment(&shaders::SWEEP_LONG, &arrays[..3]),
-            Stage::Merge(&shaders::SWEEP_MERGE, &arrays),
-        ];
-        self.over_windows(round, &stages)
-    }
-
-    fn propose(&mut self, round: Round, rows: Rows) -> Result<()> {
-        match rows {
-            Rows::First => {
-                self.over_windows(round, &[Stage::Vertices(&shaders::PROPOSE_FIRST, &[Proposals, Firsts, Seconds])])
-            }
-            Rows::Second => {
-                let mut buffers = self.buffers(&[Labels, Proposals, Seconds]);
-                buffers.push(self.windows.offsets.clone());
-                self.dispatch(round, &shaders::PROPOSE_SECOND, None, &buffers, 0..self.vertices, Division::Invocations)
-            }
-            Rows::All | Rows::Unsettled => {
-                let arrays = [Labels, Proposals];
-                let stages =
-                    [Stage::Vertices(&shaders::PROPOSE, &arrays), Stage::Segments(&shaders::PROPOSE_LONG, &arrays)];
-                self.over_windows(Round { mode: u32::from(rows == Rows::Unsettled), ..round }, &stages)
-            }
+    /// Short rows first, then the segments of long rows, and then the best offer of each of those.
+    fn sweep(&mut self, mut round: Round, labels: Array, parents: Array) -> Result<()> {
+        // `forest` alone uses the links, so their place holds the snapshot.
+        let reads_snapshot = self.gpu.style == Style::Dx12 && round.mode & SYNCHRONOUS == 0;
+        let (copying, copy) =
+            (Round { faults: None, ..round }, self.launch(shaders::COPY, &[("source", labels), ("copy", Links)]));
+        if reads_snapshot {
+            round.mode |= FROM_SNAPSHOT;
+            self.queue(copying.in_mode(0), &copy)?;
         }
+        let state =
+            [("labels", labels), ("previous", if reads_snapshot { Links } else { Previous }), ("suspects", Suspects)];
+        let with_parents = [&state[..], &[("parents", parents)]].concat();
+
+        for index in 0..self.window_count() {
+            let window = self.fetch(index)?;
+            let short_rows = self.on_rows(&window, shaders::SWEEP, &with_parents);
+            let vertices = short_rows.items.clone();
+            let stretch = (vertices.len() as u32).div_ceil(if reads_snapshot { RENEWALS } else { 1 }).max(1);
+            for first in vertices.clone().step_by(stretch as usize) {
+                let items = first..vertices.end.min(first + stretch);
+                self.queue(round, &short_rows.clone().over(items.clone(), Division::Invocations))?;
+                if reads_snapshot {
+                    self.queue(copying.in_mode(0), &copy.clone().over(items, Division::Invocations))?;
+                }
+            }
+            let segments = 0..window.segment_count;
+            let long_rows = self.on_rows(&window, shaders::SWEEP_LONG, &state).with("segments", &window.segments);
+            self.queue(round, &long_rows.over(segments.clone(), Division::GroupEach))?;
+            let merge = self.launch(shaders::SWEEP_MERGE, &with_parents).with("segments", &window.segments);
+            self.queue(Round { faults: None, ..round }, &merge.over(segments, Division::Invocations))?;
+        }
+        Ok(())
     }
 
-    fn join(&mut self, round: Round, rows: Rows) -> Result<()> {
-        self.joined = rows;
-        let arrays = [Labels, Proposals, WitnessVertices, WitnessSlots, Seconds];
-        match rows {
-            Rows::First => {
-                self.arrays.swap(Firsts as usize, Labels as usize);
-                self.over_vertices(Round { gate: OPEN, ..round }, &shaders::JOIN_FIRST, &arrays[..2])
-            }
-            Rows::Second => self.over_vertices(round, &shaders::JOIN_SECOND, &arrays),
-            Rows::All | Rows::Unsettled => self.over_windows(round, &[Stage::Vertices(&shaders::JOIN, &arrays[..4])]),
+    fn probe(&mut self, round: Round) -> Result<()> {
+        for index in 0..self.window_count() {
+            let window = self.fetch(index)?;
+            self.queue(round, &self.on_rows(&window, shaders::PROBE, &[("labels", Labels)]))?;
+            let mut long_rows =
+                self.on_rows(&window, shaders::PROBE_LONG, &[("labels", Labels)]).with("segments", &window.segments);
+            long_rows.buffers.retain(|&(name, _)| name != "offsets");
+            self.queue(round.behind(round.tick), &long_rows.over(0..window.segment_count, Division::Groups))?;
         }
+        Ok(())
     }
 
     /// Queues every round that may be needed. Those after the last useful one find their gate shut.
     fn jump(&mut self, mut round: Round, faults: Option<Injector>) -> Result<()> {
         for number in 0..rounds_to_cover(self.vertices, JUMP_RADIX) {
             let [(pointers, lowest), (next_pointers, next_lowest)] = Array::jumping(number);
+            let arrays = [
+                ("pointers", pointers),
+                ("lowest", lowest),
+                ("next_pointers", next_pointers),
+                ("next_lowest", next_lowest),
+            ];
             round.faults = faults.map(|faults| faults.round(number));
-            self.over_vertices(round, &shaders::JUMP, &[pointers, lowest, next_pointers, next_lowest])?;
-            round = Round { gate: round.tick, ..self.round(round.phase) };
+            self.queue(round, &self.launch(shaders::JUMP, &arrays).charged(JUMP_RADIX))?;
+            round = self.ticker.next(round.phase).behind(round.tick);
         }
         Ok(())
     }
 
-    fn flatten(&mut self, mut round: Round) -> Result<()> {
-        for _ in 0..rounds_to_cover(self.vertices, FLATTEN_HOPS) {
-            let late = matches!(self.joined, Rows::All | Rows::Unsettled) && round.faults.is_none();
-            self.over_vertices(Round { mode: late.into(), ..round }, &shaders::FLATTEN, &[Labels])?;
-            round = Round { gate: round.tick, ..self.round(round.phase) };
+    /// Queues a shader that visits every vertex, in the window that holds the arc which it reads.
+    fn over_rows(&mut self, round: Round, shader: Shader, arrays: &[(&'static str, Array)]) -> Result<()> {
+        for index in 0..self.window_count() {
+            let window = self.fetch(index)?;
+            self.queue(round, &self.on_rows(&window, shader, arrays))?;
         }
         Ok(())
     }
 
-    /// An ungated round with no faults and the next tick.
-    fn round(&mut self, phase: Phase) -> Round {
-        self.tick = self.tick.wrapping_add(1);
-        Round { mode: 0, faults: None, gate: OPEN, tick: self.tick, phase }
+    fn window_count(&self) -> usize {
+        self.whole_rows.as_ref().map_or(0, |rows| rows.windows.list.len())
     }
 
-    fn buffers(&self, arrays: &[Array]) -> Vec<Buffer> {
-        arrays.iter().map(|&array| self.arrays[array as usize].clone()).collect()
+    fn fetch(&mut self, index: usize) -> Result<Fetched> {
+        let launch = self.launch(shaders::SWEEP, &[]);
+        let rows = self.whole_rows.as_mut().ok_or_else(|| Error::invalid("the rows are not on the device"))?;
+        let [targets, segments, _] = rows.windows.fetch(&mut self.stream, index)?;
+        let window = &rows.windows.list[index];
+        let launch = Launch { items: window.vertices.clone(), arcs: window.arcs.clone(), ..launch };
+        let segment_count = window.segments.len() as u32;
+        Ok(Fetched { rows: launch.with("offsets", &rows.offsets).with("targets", &targets), segments, segment_count })
     }
 
-    /// Runs a shader that reads no arc.
-    fn over_vertices(&mut self, round: Round, shader: &'static Shader, arrays: &[Array]) -> Result<()> {
-        self.dispatch(round, shader, None, &self.buffers(arrays), 0..self.vertices, Division::Invocations)
+    fn on_rows(&self, window: &Fetched, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
+        let mut launch = Launch { shader, ..window.rows.clone() };
+        launch.buffers.extend(self.launch(shader, arrays).buffers);
+        launch
     }
-
-    /// Runs all `stages` on each window in turn, so that a window is fetched once.
-    fn over_windows(&mut self, round: Round, stages: &[Stage]) -> Result<()> {
-        for index in 0..self.windows.list.len() {
-            let [targets, segments] = self.windows.fetch(&mut self.stream, index)?;
-            let window = &self.windows.list[index];
-            let (vertices, long) = (window.vertices.clone(), 0..window.segments.len() as u32);
-            let arcs = (&targets, &window.arcs.clone());
-            for &stage in stages {
-                let (shader, arrays, arcs, items, division) = match stage {
-                    Stage::Vertices(shader, arrays) => (shader, arrays, Some(arcs), &vertices, Division::Invocations),
-                    Stage::Segment(shader, arrays) => (shader, arrays, Some(arcs), &long, Division::GroupEach),
-                    Stage::Segments(shader, arrays) => (shader, arrays, Some(arcs), &long, Division::Groups),
-                    Stage::Merge(shader, arrays) => (shader, arrays, None, &long, Division::Invocations),
-                };
-                let mut buffers = self.buffers(arrays);
-                if !matches!(stage, Stage::Vertices(..)) {
-                    buffers.push(segments.clone());
-                }
-                self.dispatch(round, shader, arcs, &buffers, items.clone(), division)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Runs a shader on `items`, in as many dispatches as the limits ask for.
-    fn dispatch(
-        &mut self,
-        round: Round,
-        shader: &'static Shader,
-        window: Option<(&Buffer, &Range<u32>)>,
-        buffers: &[Buffer],
-        items: Range<u32>,
-        division: Division,
-    ) -> Result<()> {
-        // Fewer, longer invocations add fewer tallies, but there must be enough to fill the device.
-        let occupancy = if self.gpu.info().hardware { HARDWARE_OCCUPANCY } else { SOFTWARE_OCCUPANCY };
-        let lanes = if matches!(division, Division::Invocations) { 1 } else { SEGMENT_GROUP };
-        let share = (items.len() as u32 / (occupancy / lanes)).clamp(1, MOST_SHARE);
-        let a_group = match division {
-            Division::Invocations => GROUP * share,
-            Division::Groups => share,
-            Division::GroupEach => 1,
-        };
-        let most = DISPATCH_ITEMS.min(self.most_workgroups.saturating_mul(a_group));
-        let arcs = window.map_or(0..0, |(_, arcs)| arcs.clone());
-        for first in items.clone().step_by(most as usize) {
-            let end = items.end.min(first + most);
-            let params = Params {
-                injector: round.faults.unwrap_or(Injector::zeroed()),
-                padding: [0; 2],
-                vertices: self.vertices,
-                first,
-                end,
-                share,
-                arc_first: arcs.start,
-                arc_end: arcs.end,
-                gate: round.gate,
-                tick: round.tick,
-            };
-            self.stream.dispatch(&Dispatch {
-                shader,
-                mode: round.mode,
-                faults: round.faults.is_some(),
-                params,
-                graph: window.map(|(targets, _)| [&self.windows.offsets, targets]),
-                buffers,
-                workgroups: (end - first).div_ceil(a_group),
-                work: u64::from(end - first) + arcs.len() as u64,
-                phase: round.phase,
-            })?;
-        }
-        Ok(())
-    }
-}
-
-/// Who takes the items of a dispatch.
-#[derive(Clone, Copy)]
-enum Division {
-    Invocations,
-    Groups,
-    GroupEach,
 }

@@ -1,54 +1,70 @@
 //! What the GPU engine holds, on the device and on the host.
 
+use std::time::Instant;
+
 use bytemuck::Zeroable;
+use wgpu::Buffer;
 
 use super::device::Gpu;
+use super::gates::{Round, SHUT, Ticker};
 use super::layout::Status;
+use super::pieces::PieceWindow;
 use super::stream::{self, Stream};
+use super::style::Style;
+use super::whole_rows::WholeRows;
 use super::windows::{self, Windows};
 use crate::engine::{Array, Rows, SAMPLES, sample_vertices};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::Bytes;
 
-/// The gate of a pass that always has work.
-pub(super) const OPEN: u32 = 0;
-/// The gate of a pass that has none.
-pub(super) const SHUT: u32 = u32::MAX;
-
 pub(crate) struct GpuEngine {
     pub(super) gpu: Gpu,
     pub(super) stream: Stream,
-    pub(super) windows: Windows,
+    pub(super) graph: Graph,
     pub(super) vertices: u32,
-    pub(super) arcs: u32,
-    pub(super) most_workgroups: u32,
+    /// The bytes that arcs may take, if there is a cap.
+    pub(super) room: Option<u64>,
+    /// The graph as the papers' algorithms read it, once one of them has run.
+    pub(super) whole_rows: Option<WholeRows>,
+    /// What `forest` reads beside the heads of the rows.
+    pub(super) pieces: Windows<PieceWindow>,
+    /// Whether they were listed for sweeps that read only the arcs to smaller vertices.
+    pub(super) is_downward: bool,
     /// An array that the run does not use is a single word, so that it can still be bound.
-    pub(super) arrays: [wgpu::Buffer; Array::COUNT],
-    pub(super) samples: wgpu::Buffer,
+    pub(super) arrays: [Buffer; Array::COUNT],
+    pub(super) samples: Buffer,
     /// The status as it was last read.
     pub(super) status: Status,
-    /// Each round of each pass has its own tick, by which it signals that it leaves work.
-    pub(super) tick: u32,
-    /// The tick that the next join or flattening waits for.
+    pub(super) ticker: Ticker,
+    /// The gate of the next join or flattening.
     pub(super) pending: u32,
     /// The last join, which is repeated if it deferred any.
     pub(super) joined: Rows,
+    /// The last sweep over pieces and any decay after it, for the windows that pass through later.
+    pub(super) postponed: [Option<Round>; 2],
     /// The arcs of the full sweeps since the last tally, which the device need not count.
     pub(super) swept: u64,
 }
 
+/// The words that the device holds for each vertex in a run with these `arrays`.
+pub(crate) fn words_a_vertex(gpu: &Gpu, arrays: &[Array]) -> usize {
+    let (offsets, snapshot) = (1, usize::from(gpu.style == Style::Dx12));
+    arrays.len() + if arrays.contains(&Array::Firsts) { 0 } else { offsets + snapshot }
+}
+
 impl GpuEngine {
-    /// Uploads `graph`, leaving room for so many `arrays` within `memory` bytes.
-    pub fn new(gpu: &Gpu, graph: &Graph, arrays: usize, memory: Option<u64>) -> Result<Self> {
+    /// Prepares for runs on `graph` that hold so many `words` for each vertex, within `memory` bytes.
+    /// A run uploads what it reads.
+    pub fn new(gpu: &Gpu, graph: &Graph, words: usize, memory: Option<u64>) -> Result<Self> {
         let (vertices, info) = (graph.vertex_count() as u64, gpu.info());
         if vertices > info.max_vertices() {
             let (name, most) = (&info.name, info.max_vertices());
             return Err(Error::device(format!("{name} takes at most {most} vertices, and the graph has {vertices}")));
         }
-        let fixed = 4 * (vertices + 1) * (arrays as u64 + 1) + 4 * (Array::COUNT + SAMPLES) as u64 + stream::OWN_BYTES;
-        let (memory, least) = (memory.unwrap_or(u64::MAX), fixed + windows::LEAST_BYTES);
-        if memory < least {
+        let fixed = 4 * (vertices + 1) * words as u64 + 4 * (Array::COUNT + SAMPLES) as u64 + stream::OWN_BYTES;
+        let least = fixed + windows::LEAST_BYTES;
+        if let Some(memory) = memory.filter(|&memory| memory < least) {
             return Err(Error::device(format!(
                 "{} of GPU memory is too little: the state of {vertices} vertices needs {} ({least} bytes)",
                 Bytes(memory),
@@ -56,26 +72,38 @@ impl GpuEngine {
             )));
         }
         gpu.guarded(|| {
-            let mut stream = Stream::new(gpu);
-            let windows = Windows::upload(gpu, &mut stream, graph, memory - fixed)?;
-            let samples = gpu.storage("samples", 4 * SAMPLES as u64);
-            stream.write(&samples, bytemuck::cast_slice(&sample_vertices(graph)))?;
-            stream.read(&[])?;
+            let (mut stream, room) = Stream::new(gpu, memory.map(|memory| memory - fixed));
+            let samples = stream.upload("samples", &sample_vertices(graph))?;
             Ok(Self {
                 gpu: gpu.clone(),
                 stream,
-                windows,
+                graph: graph.clone(),
                 vertices: vertices as u32,
-                arcs: graph.targets().len() as u32,
-                most_workgroups: gpu.device.limits().max_compute_workgroups_per_dimension.max(1),
+                room,
+                whole_rows: None,
+                pieces: Windows::default(),
+                is_downward: false,
                 arrays: std::array::from_fn(|_| gpu.storage("unused", 0)),
                 samples,
                 status: Status::zeroed(),
-                tick: 0,
+                ticker: Ticker::default(),
                 pending: SHUT,
                 joined: Rows::All,
+                postponed: [None; 2],
                 swept: 0,
             })
         })
+    }
+
+    pub(super) fn buffer(&self, array: Array) -> Buffer {
+        self.arrays[array as usize].clone()
+    }
+
+    /// Runs `work`, and counts its time as uploading.
+    pub(super) fn uploading<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let result = work(self);
+        self.stream.costs.uploading += start.elapsed();
+        result
     }
 }

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use super::{Gpu, GpuEngine, adapter, adapter_from_environment, stream, windows};
+use super::{Gpu, GpuEngine, Style, adapter, adapter_from_environment, stream, windows, words_a_vertex};
 use crate::algorithms::{Algorithm, Settings};
 use crate::engine::{Array, Engine, Pass, Rows};
 use crate::error::Error;
 use crate::graph::Graph;
-use crate::testing::{GPU, assert_solves, mixed_rows, on_gpu, open_gpu, with_job};
+use crate::graph::generate::Shape;
+use crate::report::Report;
+use crate::testing::{GPU, assert_solves, gpu_in, mixed_rows, on_gpu, open_gpu, with_job};
 
 fn all_settings() -> impl Iterator<Item = Settings> {
     let modes =
@@ -16,8 +18,13 @@ fn all_settings() -> impl Iterator<Item = Settings> {
 }
 
 fn assert_all_solve(graph: &Graph) {
-    let mut engine = on_gpu(graph);
-    all_settings().for_each(|settings| _ = assert_solves(&mut *engine, graph, &settings, None));
+    for style in Style::ALL {
+        let mut engine = GpuEngine::new(&gpu_in(style), graph, 0, None).unwrap();
+        // Only asynchronous sweeps tell the last style from the one before.
+        for settings in all_settings().filter(|settings| style != Style::Dx12 || !settings.synchronous) {
+            assert_solves(&mut engine, graph, &settings, None);
+        }
+    }
 }
 
 /// A hub whose only way to vertex 0 is its last neighbour. lavapipe would cut a plain loop short.
@@ -46,14 +53,22 @@ fn graphs_with_no_edges() {
 #[test]
 fn a_path_in_order() {
     let graph = Graph::from_edges(200_000, (1..200_000).map(|vertex| (vertex - 1, vertex))).unwrap();
-    assert_solves(&mut *on_gpu(&graph), &graph, &Settings::default(), None);
+    for style in Style::ALL {
+        assert_solves(
+            &mut GpuEngine::new(&gpu_in(style), &graph, 0, None).unwrap(),
+            &graph,
+            &Settings::default(),
+            None,
+        );
+    }
 }
 
 #[test]
 fn a_join_that_runs_out_of_steps_is_finished_later() {
     let graph = Graph::from_edges(100_000, [(0, 99_999)]).unwrap();
     let mut engine = on_gpu(&graph);
-    engine.begin(&[Array::Labels, Array::Proposals, Array::WitnessVertices, Array::WitnessSlots]).unwrap();
+    engine.begin(&Settings::default().arrays()).unwrap();
+    // One chain from the last vertex down to 1, which no flattening has shortened.
     engine
         .write(Array::Labels, &(0..100_000u32).map(|vertex| (vertex.max(2) - 1).min(vertex)).collect::<Vec<_>>())
         .unwrap();
@@ -61,7 +76,24 @@ fn a_join_that_runs_out_of_steps_is_finished_later() {
         engine.run(pass, None).unwrap();
     }
     assert_eq!(engine.tally().unwrap().accepted, 1);
-    assert!(engine.peek(Array::Labels).iter().all(|&label| label == 0));
+    assert!(engine.take_costs().round_trips > 1);
+    assert!(engine.peek(Array::Labels).unwrap().iter().all(|&label| label == 0));
+}
+
+#[test]
+fn forest_uploads_little_of_a_graph_with_a_giant_component() {
+    let shapes = [(Shape::Kron { edge_factor: 16 }, 0.2), (Shape::Grid { keep: 0.62 }, 1.25), (Shape::Path, 1.25)];
+    for (shape, most) in shapes {
+        let graph = Graph::generate(shape, 1 << 16, 1).unwrap();
+        let csr = size_of_val(graph.offsets()) + size_of_val(graph.targets());
+        for (style, memory) in [(Style::Software, None), (Style::Hardware, Some(3 << 20))] {
+            let mut engine = GpuEngine::new(&gpu_in(style), &graph, 6, memory).unwrap();
+            let Report { bytes_uploaded, round_trips, .. } =
+                assert_solves(&mut engine, &graph, &Settings::default(), None);
+            assert!(bytes_uploaded as f64 <= most * csr as f64, "{shape:?}: {bytes_uploaded} of {csr} bytes");
+            assert!(round_trips <= 10, "{shape:?}: {round_trips} round trips");
+        }
+    }
 }
 
 #[test]
@@ -77,8 +109,8 @@ fn bindings_and_dispatches_are_split_to_fit_the_limits() {
             .unwrap();
     let (gpu, graph) = (Gpu::adopt(device, queue), mixed_rows());
     let mut engine = GpuEngine::new(&gpu, &graph, 8, None).unwrap();
-    assert!(engine.windows.list.len() > 2);
     all_settings().for_each(|settings| _ = assert_solves(&mut engine, &graph, &settings, None));
+    assert!(engine.whole_rows.unwrap().windows.list.len() > 2);
 
     let refused = GpuEngine::new(&gpu, &Graph::from_edges(6001, []).unwrap(), 1, None);
     assert!(matches!(refused, Err(Error::Device { cause }) if cause.contains("at most 6000 vertices")));
@@ -86,18 +118,23 @@ fn bindings_and_dispatches_are_split_to_fit_the_limits() {
 
 #[test]
 fn arcs_pass_through_the_least_memory() {
-    let graph =
-        Graph::from_edges(400, (100..300).map(|leaf| (350, leaf)).chain((0..90).map(|v| (v, 3 * v + 7)))).unwrap();
-    for settings in all_settings() {
-        let arrays = settings.arrays().len();
-        let least =
-            4 * 401 * (arrays as u64 + 1) + 4 * (Array::COUNT as u64 + 64) + stream::OWN_BYTES + windows::LEAST_BYTES;
-        assert!(matches!(GpuEngine::new(&GPU, &graph, arrays, Some(least - 1)), Err(Error::Device { .. })));
-        let mut engine = GpuEngine::new(&GPU, &graph, arrays, Some(least)).unwrap();
-        assert!(engine.windows.list.len() > 20);
+    let stars = (100..300).flat_map(|leaf| [(350 + leaf % 2, leaf), (352 + leaf % 2, leaf)]);
+    let graph = Graph::from_edges(400, stars.chain((0..30).map(|vertex| (vertex, 3 * vertex + 7)))).unwrap();
+    for (style, settings) in
+        Style::ALL.into_iter().flat_map(|style| all_settings().map(move |settings| (style, settings)))
+    {
+        let gpu = gpu_in(style);
+        let words = words_a_vertex(&gpu, &settings.arrays());
+        let least = 4 * 401 * words as u64 + 4 * (Array::COUNT as u64 + 64) + stream::OWN_BYTES + windows::LEAST_BYTES;
+        assert!(matches!(GpuEngine::new(&gpu, &graph, words, Some(least - 1)), Err(Error::Device { .. })));
+        let mut engine = GpuEngine::new(&gpu, &graph, words, Some(least)).unwrap();
         assert_solves(&mut engine, &graph, &settings, None);
+
+        let rows = engine.whole_rows.as_ref();
+        assert!(engine.pieces.list.len() + rows.map_or(0, |rows| rows.windows.list.len()) > 10, "{settings:?}");
+        let arcs = engine.pieces.bytes() + rows.map_or(0, |rows| rows.offsets.size() + rows.windows.bytes());
         let state: u64 = engine.arrays.iter().chain([&engine.samples]).map(wgpu::Buffer::size).sum();
-        assert!(state + stream::OWN_BYTES + engine.windows.bytes() <= least);
+        assert!(state + stream::OWN_BYTES + arcs <= least, "{settings:?}");
     }
 }
 
@@ -126,7 +163,8 @@ fn a_lost_device_is_an_error() {
         gpu.device.destroy();
         let (result, _) = with_job(&graph, |job| job.attempt(&mut engine, &Settings::default(), None));
         assert!(matches!(&result, Err(Error::Device { cause }) if cause.contains("lost")), "{result:?}");
-        assert!(matches!(GpuEngine::new(&gpu, &graph, 8, None), Err(Error::Device { .. })));
+        let again = GpuEngine::new(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&[Array::Labels]));
+        assert!(matches!(again, Err(Error::Device { .. })));
     }
 }
 

@@ -36,7 +36,7 @@ fn a_false_merge_is_rejected() {
 #[test]
 fn a_false_split_is_rejected_also_of_the_largest_component() {
     let split = check(&[0, 0, 2, 3, 3, 3, 6], &[ROOT, 0, ROOT, ROOT, 0, 0, ROOT]);
-    assert_eq!(split, Err(Flaw::FalseSplit { vertex: 1, neighbour: 2 }));
+    assert_eq!(split, Err(Flaw::FalseSplit { vertex: 2, neighbour: 1 }));
     let split = check(&[0, 0, 0, 3, 3, 5, 6], &[ROOT, 0, 0, ROOT, 0, ROOT, ROOT]);
     assert_eq!(split, Err(Flaw::FalseSplit { vertex: 5, neighbour: 3 }));
 }
@@ -135,6 +135,24 @@ fn a_false_split_is_found_at_every_edge_of_a_block() {
     for vertex in edge_places(LARGE) {
         let (edges, labels) = path_without(vertex);
         let neighbour = edges[edges.len() / 2].0;
+        let graph = Graph::from_edges(LARGE as usize, edges.iter().copied().chain([(vertex, neighbour)])).unwrap();
+        assert_eq!(verdicts(&graph, &labels, &edges), [Err(Flaw::FalseSplit { vertex, neighbour }); 3]);
+    }
+}
+
+/// No label dominates, so only the row of the edge's larger end is looked at.
+#[test]
+fn a_false_split_among_small_components_is_found_in_every_row_and_slot() {
+    let pairs: Vec<_> = (1..LARGE).step_by(2).map(|vertex| (vertex, vertex + 1)).collect();
+    let in_each_row = edge_places(LARGE).into_iter().skip(1).map(|vertex| (vertex, 0, Vec::new()));
+    let hub = LARGE - 1;
+    let in_each_slot = edge_places(4500).into_iter().map(|pair| {
+        let leaves = (0..4500).filter(|&other| other != pair).map(|other| (hub, 2 * other + 1));
+        (hub, 2 * pair + 1, leaves.collect())
+    });
+    for (vertex, neighbour, more) in in_each_row.chain(in_each_slot) {
+        let edges = [&pairs[..], &more].concat();
+        let labels = oracle(&Graph::from_edges(LARGE as usize, edges.iter().copied()).unwrap());
         let graph = Graph::from_edges(LARGE as usize, edges.iter().copied().chain([(vertex, neighbour)])).unwrap();
         assert_eq!(verdicts(&graph, &labels, &edges), [Err(Flaw::FalseSplit { vertex, neighbour }); 3]);
     }

@@ -6,4 +6,5 @@ pub mod experiment;
 pub mod generate;
 pub mod path;
 pub mod run;
+pub mod selftest;
 pub mod verify;

@@ -1,6 +1,7 @@
 //! `sscc run`.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -97,7 +98,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let earlier = arguments.resume.as_deref().map(load_certificate).transpose()?;
     let mut sweeps = Vec::new();
     let keep_sweep = |progress: &Progress| sweeps.extend(trace.is_some().then(|| progress.clone()));
-    let outcome = job.solve(&mut arguments.solver()?, earlier.as_ref(), keep_sweep)?;
+    // The process is about to end, and need not wait for the device to open or to close.
+    let mut solver = ManuallyDrop::new(arguments.solver()?);
+    let outcome = job.solve(&mut solver, earlier.as_ref(), keep_sweep)?;
     outcome.report().iter().flat_map(|report| report.warnings()).for_each(note);
 
     let mut contents: Vec<(_, Content)> = Vec::new();

@@ -9,14 +9,14 @@ use naga::{AddressSpace, Expression, Literal, Module, ShaderStage, TypeInner};
 use super::{ALL, Shader};
 use crate::engine::fault::Injector;
 use crate::engine::gpu::layout::{self, Params, Segment, Status, Stripe};
-use crate::engine::{JUMP_RADIX, SAMPLES, VIOLATES};
+use crate::engine::{JUMP_RADIX, SAMPLES, VIOLATES, rows};
 use crate::graph::ROOT;
 
 /// Validates with no optional capability.
 fn parse(shader: &Shader) -> (Module, ModuleInfo) {
-    let module = naga::front::wgsl::parse_str(shader.source)
-        .unwrap_or_else(|why| panic!("{}", why.emit_to_string(shader.source)));
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).expect(shader.name);
+    let source = shader.source();
+    let module = naga::front::wgsl::parse_str(&source).unwrap_or_else(|why| panic!("{}", why.emit_to_string(&source)));
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).expect(shader.0);
     (module, info)
 }
 
@@ -26,7 +26,7 @@ fn every_file_is_part_of_a_shader() {
         for file in std::fs::read_dir(folder.unwrap().path()).unwrap() {
             let path = file.unwrap().path();
             let text = std::fs::read_to_string(&path).unwrap();
-            assert!(ALL.iter().any(|shader| shader.source.contains(&text)), "{path:?}");
+            assert!(ALL.iter().any(|shader| shader.source().contains(&text)), "{path:?}");
         }
     }
 }
@@ -35,24 +35,24 @@ fn every_file_is_part_of_a_shader() {
 fn every_variant_translates_to_spirv_msl_and_hlsl() {
     for shader in ALL {
         let (module, info) = parse(shader);
-        for (mode, faults) in (0..8).flat_map(|mode| [(mode, 0), (mode, 1)]) {
-            let constants =
-                [("MODE".into(), f64::from(mode)), ("FAULTS".into(), f64::from(faults))].into_iter().collect();
+        for (mode, faults, hardware) in (0..11).flat_map(|mode| [(mode, false, false), (mode, true, true)]) {
+            let mut constants = vec![("MODE", f64::from(mode)), ("HARDWARE", f64::from(u8::from(hardware)))];
+            constants.extend((faults && shader.source().contains("override FAULTS")).then_some(("FAULTS", 1.0)));
+            let constants = constants.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
             let (module, info) =
-                process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.name);
+                process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.0);
 
-            let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(shader.name);
+            let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(shader.0);
             assert_eq!(words[0], 0x0723_0203);
 
             let options = msl::Options { lang_version: (2, 0), ..Default::default() };
-            let (text, translation) =
-                msl::write_string(&module, &info, &options, &Default::default()).expect(shader.name);
-            assert!(translation.entry_point_names[0].is_ok() && text.contains("kernel"), "{}", shader.name);
+            let (text, translation) = msl::write_string(&module, &info, &options, &Default::default()).expect(shader.0);
+            assert!(translation.entry_point_names[0].is_ok() && text.contains("kernel"), "{}", shader.0);
 
             let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), Default::default());
             let reflection =
-                hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(shader.name);
-            assert!(reflection.entry_point_names[0].is_ok() && text.contains("numthreads"), "{}", shader.name);
+                hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(shader.0);
+            assert!(reflection.entry_point_names[0].is_ok() && text.contains("numthreads"), "{}", shader.0);
         }
     }
 }
@@ -66,7 +66,7 @@ fn every_shader_keeps_to_the_portable_limits() {
         let shared = variables().filter(|variable| variable.space == AddressSpace::WorkGroup);
         let shared_bytes: u32 = shared.map(|variable| module.types[variable.ty].inner.size(module.to_ctx())).sum();
         let invocations: u32 = module.entry_points[0].workgroup_size.iter().product();
-        assert!(buffers <= 8 && shared_bytes <= 16 << 10 && invocations <= 256, "{}", shader.name);
+        assert!(buffers <= 8 && shared_bytes <= 16 << 10 && invocations <= 256, "{}", shader.0);
     }
 }
 
@@ -83,7 +83,7 @@ fn structs_are_laid_out_as_on_the_host() {
         layout!(Injector: key_low, key_high, id_last, word_first, word_span, burst),
         layout!(Params: injector, vertices, first, end, share, arc_first, arc_end, gate, tick),
         layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, deferred, workgroups),
-        layout!(Status: stripes, signal, long_rows, largest, witnesses),
+        layout!(Status: stripes, signal, largest, largest_samples, head_witnesses, piece_witnesses),
         layout!(Segment: vertex, first, end, siblings, closes, label, slot),
     ];
     for (name, size, fields) in hosts {
@@ -103,7 +103,13 @@ fn constants_are_as_on_the_host() {
         ("JUMP_RADIX", JUMP_RADIX),
         ("SAMPLES", SAMPLES as u32),
         ("GROUP", layout::GROUP),
-        ("SHORT_ROW", layout::SHORT_ROW),
+        ("JOINED", rows::JOINED),
+        ("PIECE_ARCS", rows::PIECE_ARCS),
+        ("FROM_SNAPSHOT", layout::FROM_SNAPSHOT),
+        ("BOTH_HEADS", layout::BOTH_HEADS),
+        ("DOWNWARD_ONLY", layout::DOWNWARD_ONLY),
+        ("FIRST", layout::FIRST),
+        ("LATE", layout::LATE),
         ("SEGMENT_GROUP", layout::SEGMENT_GROUP),
         ("SEGMENT_ARCS", layout::SEGMENT_ARCS),
         ("MOST_SEGMENTS", layout::MOST_SEGMENTS),
@@ -123,5 +129,15 @@ fn constants_are_as_on_the_host() {
             !values.is_empty() && values.iter().all(|&value| *value == Expression::Literal(Literal::U32(host))),
             "{name}"
         );
+    }
+}
+
+/// HLSL makes a write of each such load. Those of `begin` run once for a workgroup.
+#[test]
+fn on_hardware_forest_loads_nothing_atomically_but_the_status() {
+    for shader in ALL.iter().filter(|shader| shader.0.starts_with("forest/") && **shader != super::FLATTEN_IN_PLACE) {
+        let source = shader.source();
+        let mut loaded = source.split("atomicLoad(&").skip(1);
+        assert!(loaded.all(|word| word.starts_with("status.") || word.starts_with("group_")), "{}", shader.0);
     }
 }

@@ -1,32 +1,41 @@
 // Takes the commonest label of a sample, and of several such the smallest, for the largest tree.
 
+// #include common/pass.wgsl
+
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 @group(0) @binding(5) var<storage, read> sample_vertices: array<u32>;
 
 const SAMPLES = 64u;
 
-var<workgroup> sampled: array<u32, SAMPLES>;
 var<workgroup> most: atomic<u32>;
-// The complement of the winner, so that the initial zero loses to every label.
 var<workgroup> winner: atomic<u32>;
+
+fn sampled(index: u32) -> u32 {
+    return labels[in_range(sample_vertices[index])];
+}
 
 @compute @workgroup_size(SAMPLES)
 fn main(@builtin(local_invocation_index) lane: u32) {
-    let label = labels[in_range(sample_vertices[lane])];
-    sampled[lane] = label;
-    workgroupBarrier();
+    _ = begin(lane);
+    if lane == 0u {
+        atomicStore(&most, 0u);
+        atomicStore(&winner, ROOT);
+    }
+    let label = sampled(lane);
     var count = 0u;
     for (var other = 0u; other < SAMPLES; other++) {
-        count += u32(sampled[other] == label);
+        count += u32(sampled(other) == label);
     }
+    workgroupBarrier();
     atomicMax(&most, count);
     workgroupBarrier();
     if count == atomicLoad(&most) {
-        atomicMax(&winner, ~label);
+        atomicMin(&winner, label);
     }
     workgroupBarrier();
     if lane == 0u {
-        atomicStore(&status.largest, ~atomicLoad(&winner));
+        atomicStore(&status.largest, atomicLoad(&winner));
+        atomicStore(&status.largest_samples, atomicLoad(&most));
     }
     report(0u, lane);
 }

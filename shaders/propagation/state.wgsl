@@ -1,9 +1,13 @@
 // The state of a label-propagation sweep, shared by its three stages.
 
+// #include common/pass.wgsl
+
 // The bits of MODE.
 const SYNCHRONOUS = 1u;
 const KEEPS_PARENTS = 2u;
 const SUSPECTS_ONLY = 4u;
+// The sweep is asynchronous, but reads `previous`, which the host renews as the sweep goes.
+const FROM_SNAPSHOT = 8u;
 
 @group(0) @binding(4) var<storage, read_write> labels: array<atomic<u32>>;
 @group(0) @binding(5) var<storage, read> previous: array<u32>;
@@ -28,7 +32,7 @@ fn is_swept(vertex: u32) -> bool {
 
 // The label that a vertex shows to its neighbours.
 fn shown(vertex: u32) -> u32 {
-    if mode(SYNCHRONOUS) {
+    if mode(SYNCHRONOUS | FROM_SNAPSHOT) {
         return previous[vertex];
     }
     return atomicLoad(&labels[vertex]);
@@ -41,8 +45,8 @@ fn count_change(vertex: u32, own: u32) {
         first = own == previous[vertex];
     }
     if mode(SUSPECTS_ONLY) {
-        tally.accepted += u32(first);
+        tally_accepted += u32(first);
     } else {
-        tally.changes += u32(first);
+        tally_changes += u32(first);
     }
 }

@@ -1,0 +1,142 @@
+"""Whole commands on tables with real ids: `sscc run` beside pandas `factorize` with SciPy.
+
+    python benches/tables.py target/release/sscc [--scale 0.1] [--only uuid ...] [--folder DIR]
+
+It needs pandas, pyarrow, SciPy and GNU time. `docs/performance.md` has the method and the figures.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import uuid
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+GROUP = 8
+Ids = Callable[[np.random.Generator, int], pa.Array]
+
+
+def hashes(rng: np.random.Generator, count: int) -> pa.Array:
+    return pa.array(rng.integers(-(2**63), 2**63, count))
+
+
+def sequential(_: np.random.Generator, count: int) -> pa.Array:
+    return pa.array(10**18 + np.arange(count))
+
+
+def clustered(rng: np.random.Generator, count: int) -> pa.Array:
+    """Ids from a few servers, each of which counts from a start of its own."""
+    return pa.array(rng.integers(2**60, 2**62, 16)[rng.integers(0, 16, count)] + 4096 * np.arange(count))
+
+
+def uuids(rng: np.random.Generator, count: int) -> pa.Array:
+    return pa.array(str(uuid.UUID(bytes=rng.bytes(16), version=4)) for _ in range(count))
+
+
+def prefixed(rng: np.random.Generator, count: int) -> pa.Array:
+    return pa.array(f"https://example.org/record/{number:09}" for number in rng.permutation(count))
+
+
+# For each table: its ids, its rows, and its file's extension.
+TABLES: dict[str, tuple[Ids, int, str]] = {
+    "hashes": (hashes, 10_000_000, "csv"),
+    "sequential": (sequential, 10_000_000, "csv"),
+    "clustered": (clustered, 10_000_000, "csv"),
+    "parquet": (hashes, 10_000_000, "parquet"),
+    "uuid": (uuids, 5_000_000, "csv"),
+    "prefixed": (prefixed, 5_000_000, "csv"),
+}
+
+
+def make_table(ids: Ids, rows: int) -> pa.Table:
+    """Rows that each join two random members of a group of eight ids, with a score."""
+    rng = np.random.default_rng(0)
+    groups = rows // 10
+    every_id, first = ids(rng, GROUP * groups), GROUP * rng.integers(0, groups, rows)
+    left, right = (every_id.take(first + rng.integers(0, GROUP, rows)) for _ in range(2))
+    return pa.table({"id_l": left, "id_r": right, "score": rng.random(rows).round(4)})
+
+
+def count_by_scipy(frame: pd.DataFrame) -> int:
+    codes, ids = pd.factorize(pd.concat([frame["id_l"], frame["id_r"]], ignore_index=True))
+    ends = codes[: len(frame)], codes[len(frame) :]
+    matrix = coo_array((np.ones(len(frame), dtype=bool), ends), shape=(len(ids), len(ids)))
+    return int(connected_components(matrix, directed=False)[0])
+
+
+def run_peer(path: str) -> None:
+    """Prints the peer's count and seconds. It reads with its fastest reader, and its imports are not timed."""
+    start, ends = time.perf_counter(), ["id_l", "id_r"]
+    is_parquet = path.endswith(".parquet")
+    frame = pd.read_parquet(path, columns=ends) if is_parquet else pd.read_csv(path, usecols=ends, engine="pyarrow")
+    print(json.dumps({"components": count_by_scipy(frame), "own_seconds": time.perf_counter() - start}))
+
+
+def measure(command: list[str]) -> dict[str, Any]:
+    start = time.perf_counter()
+    ran = subprocess.run(["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True, check=True)
+    seconds, summary = time.perf_counter() - start, json.loads(ran.stdout)
+    megabytes = int(ran.stderr.split()[-1]) * 1024 / 1e6
+    return {"count": summary["components"], "seconds": summary.get("own_seconds", seconds), "megabytes": megabytes}
+
+
+def compare(sscc: str, path: Path, rounds: int) -> list[str]:
+    ours = [sscc, "run", str(path), "--json"]
+    commands = [
+        [sys.executable, __file__, "--peer", str(path)],
+        ours,
+        [*ours, "--output", str(path.with_name(f"labels{path.suffix}"))],
+        [*ours, "--stream"],
+    ]
+    runs = [[measure(command) for command in commands] for _ in range(rounds)]
+    if len({run["count"] for round_ in runs for run in round_}) != 1:
+        raise SystemExit(f"the counts differ on {path}: {runs}")
+    peer, plain, writing, stream = (statistics.median(run["seconds"] for run in same) for same in zip(*runs, strict=True))
+    peaks = [f"{runs[0][index]['megabytes']:.0f}" for index in (0, 1, 3)]
+    figures = [f"{figure:.2f}" for figure in (peer, plain, plain / peer, writing, stream)]
+    return [f"{path.stat().st_size / 1e6:.0f}", *figures, *peaks]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sscc")
+    parser.add_argument("--scale", type=float, default=1.0, help="a factor on the rows")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
+    parser.add_argument("--folder", type=Path, help="keeps the tables for the next run")
+    arguments = parser.parse_args()
+
+    columns = ["table", "file MB", "pandas s", "sscc s", "sscc / pandas", "with labels s", "stream s"]
+    columns += ["pandas peak MB", "sscc peak MB", "stream peak MB"]
+    print("|", " | ".join(columns), "|\n|" + " --- |" * len(columns))
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in arguments.only:
+            ids, rows, extension = TABLES[name]
+            rows = int(rows * arguments.scale)
+            path = (arguments.folder or Path(scratch)) / f"{name}-{rows}.{extension}"
+            if not path.exists() and extension == "parquet":
+                pyarrow.parquet.write_table(make_table(ids, rows), path)
+            elif not path.exists():
+                options = pyarrow.csv.WriteOptions(quoting_style="none")
+                pyarrow.csv.write_csv(make_table(ids, rows), path, options)
+            print("|", " | ".join([name, *compare(arguments.sscc, path, arguments.rounds)]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--peer"]:
+        run_peer(sys.argv[2])
+    else:
+        main()

@@ -1,0 +1,41 @@
+// One round of pointing every label at its root, on a software adapter. That visits the vertices
+// nearly in order, so if each shortens its own link, the later ones have almost no way to climb.
+
+// #include common/work_list.wgsl
+// #include common/fault.wgsl
+
+@group(0) @binding(4) var<storage, read_write> links: array<atomic<u32>>;
+@group(0) @binding(5) var<storage, read_write> labels: array<u32>;
+
+const FLATTEN_HOPS = 32u;
+// The MODE after the first join, when there are no labels yet.
+const FIRST = 1u;
+// The MODE of late rounds, when most vertices are in the largest tree and stay as they are.
+const LATE = 2u;
+
+fn wants(vertex: u32) -> bool {
+    if MODE == LATE {
+        return labels[vertex] != largest || atomicLoad(&links[in_range(largest)]) != largest;
+    }
+    return true;
+}
+
+fn visit(vertex: u32) {
+    var before = vertex;
+    if MODE != FIRST {
+        before = labels[vertex];
+    }
+    var root = min(before, vertex);
+    var moving = true;
+    for (var hop = 0u; hop < FLATTEN_HOPS && moving; hop++) {
+        let above = atomicLoad(&links[root]);
+        moving = above < root;
+        root = min(root, above);
+    }
+    leaves_work |= moving;
+    let label = read_word(vertex, root);
+    if MODE == FIRST || label != before {
+        labels[vertex] = label;
+        atomicStore(&links[vertex], root);
+    }
+}

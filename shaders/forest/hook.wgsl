@@ -1,0 +1,52 @@
+// Joining two trees.
+//
+// A join leaves the labels as they are, and links one root to a smaller vertex of the other tree.
+// So it reads labels plainly, and every atomic that it uses is one that means to write.
+
+// #include forest/arcs.wgsl
+
+@group(0) @binding(4) var<storage, read> labels: array<u32>;
+@group(0) @binding(5) var<storage, read_write> links: array<atomic<u32>>;
+// Those of heads are listed from the front, and those of pieces from the back.
+@group(0) @binding(6) var<storage, read_write> witnesses: array<u32>;
+
+// The steps for all joins of one invocation. A join that finds them spent is deferred: the host
+// flattens the trees, and runs the pass again.
+const JOIN_STEPS = 2048u;
+var<private> steps: u32;
+
+// Joins the trees at the two ends of an arc. False if they are one already.
+fn join(vertex: u32, end: u32) -> bool {
+    tally_checked++;
+    let other = read_id(arc_item(vertex, end), end);
+    let has_joined = hook(min(vertex, labels[vertex]), min(other, labels[other]));
+    tally_accepted += u32(has_joined);
+    leaves_work |= has_joined;
+    return has_joined;
+}
+
+// Climbs from the larger vertex until it meets the other or is a root. A root is the smallest
+// vertex of its tree, so the other then lies in another tree, and the root is linked to it.
+fn hook(one: u32, other: u32) -> bool {
+    var high = max(one, other);
+    var low = min(one, other);
+    // The vertex from which the climb came to `high`, if it did.
+    var below = ROOT;
+    for (; high != low && steps < JOIN_STEPS; steps++) {
+        let exchange = atomicCompareExchangeWeak(&links[high], high, low);
+        if exchange.exchanged {
+            return true;
+        }
+        let above = min(exchange.old_value, high);
+        if below != ROOT {
+            // Shortens the path for later climbs.
+            atomicMin(&links[below], above);
+        }
+        below = select(ROOT, high, above > low && above < high);
+        high = max(above, low);
+        low = min(above, low);
+    }
+    tally_deferred += u32(high != low);
+    leaves_work |= high != low;
+    return false;
+}

@@ -1,0 +1,27 @@
+// What the sweeps after the first share. They only read the labels.
+
+// #include forest/arcs.wgsl
+
+@group(0) @binding(4) var<storage, read> labels: array<u32>;
+
+// The bit of MODE with which no tree is skipped, and only arcs to smaller vertices are read.
+const DOWNWARD_ONLY = 2u;
+
+// The present label of the tree that was picked as the largest. Its rows are skipped.
+var<private> skipped: u32;
+
+fn prepare() {
+    skipped = select(labels[in_range(largest)], ROOT, (MODE & DOWNWARD_ONLY) != 0u);
+}
+
+// Whether the arc from `vertex` to `end` seems to lead out of the tree labelled `own`.
+fn leads_out(vertex: u32, end: u32, own: u32) -> bool {
+    let item = arc_item(vertex, end);
+    tally_swept++;
+    return read_word(item, labels[read_id(item, end)]) != own;
+}
+
+fn count_proposals(slots: u32) {
+    tally_changes += countOneBits(slots);
+    leaves_work |= slots != 0u;
+}

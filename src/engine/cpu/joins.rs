@@ -1,0 +1,190 @@
+//! The reliable passes of `forest`, which join trees and flatten them.
+//!
+//! Labels are a union-find whose links point to smaller vertices. A word that is not smaller
+//! than its vertex marks a root, so no corruption can make a walk endless or lead it astray.
+
+use std::hint::select_unpredictable;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
+use super::state::{Arrays, Csr};
+use crate::engine::fault::Reads;
+use crate::engine::rows::{HEADS, JOINED, Piece, arc_item};
+use crate::engine::{Array, Tally};
+use crate::graph::{ROOT, Witness};
+
+/// The arcs that have joined two trees.
+pub(super) type Witnesses = Mutex<Vec<Witness>>;
+
+/// Every vertex is a root and links only itself, so this needs no atomic.
+pub(super) fn join_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+    let [labels, firsts, proposals] = arrays.get([Array::Labels, Array::Firsts, Array::Proposals]);
+    let (proposals, vertices) = (&*proposals, labels.len() as u32);
+    in_slices([labels, firsts], |block, [labels, firsts]| {
+        let (proposals, firsts) = (&proposals[block.start as usize..][..labels.len()], &mut firsts[..labels.len()]);
+        let (mut checked, mut accepted, mut faults) = (0u32, 0u32, 0);
+        for index in 0..labels.len() {
+            let (vertex, first, mut struck) = (block.start + index as u32, firsts[index], 0);
+            let joins = (proposals[index] & 1 != 0) & (first < vertex);
+            let end = reads.id(arc_item(vertex, first), first, vertices, &mut struck);
+            labels[index] = select_unpredictable(joins, vertex.min(end), vertex);
+            firsts[index] = select_unpredictable(joins, first | JOINED, first);
+            checked += u32::from(joins);
+            accepted += u32::from(labels[index] < vertex);
+            faults += struck * u64::from(joins);
+        }
+        Tally { checked: checked.into(), accepted: accepted.into(), faults, ..Tally::default() }
+    })
+}
+
+pub(super) fn join_heads(arrays: &mut Arrays, witnesses: &Witnesses, reads: impl Reads) -> Tally {
+    let [labels, firsts, seconds, proposals] =
+        arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
+    let (labels, heads, proposals) = (Shared::new(labels), [&*firsts, &*seconds], &*proposals);
+    in_blocks(labels.len(), move |block| {
+        let (mut tally, list, proposals) = (Tally::default(), &mut [0; BLOCK], &proposals[block.start as usize..]);
+        let any_slots = proposals[..block.len()].iter().fold(0, |any, &slots| any | slots);
+        for slot in (0..HEADS).filter(|slot| any_slots >> slot & 1 != 0) {
+            let heads = heads[slot as usize];
+            let words = [proposals, &heads[block.start as usize..]];
+            let list = select(&block, words, list, |vertex, [slots, head]| (slots >> slot & 1 != 0) & (head != vertex));
+            let arc = |index: usize| [list[index], heads[list[index] as usize] & !JOINED];
+            let witness = |index: usize| Witness { vertex: list[index], slot };
+            tally = tally + join(labels, list.len(), arc, witness, witnesses, reads);
+        }
+        tally
+    })
+}
+
+pub(super) fn join_pieces(
+    rows: Csr,
+    labels: &mut [u32],
+    pieces: &[Vec<Piece>],
+    witnesses: &Witnesses,
+    reads: impl Reads,
+) -> Tally {
+    let labels = Shared::new(labels);
+    let join_chunk = |pieces: &Vec<Piece>| {
+        // The vertex and the position of each proposed arc.
+        let mut proposed = Vec::new();
+        for piece in pieces {
+            let mut slots = u32::from(piece.proposals) & ((1 << piece.arc_count) - 1);
+            while slots != 0 {
+                proposed.push((piece.vertex, piece.first_arc + slots.trailing_zeros()));
+                slots &= slots - 1;
+            }
+        }
+        let join_block = |block: &[(u32, u32)]| {
+            let arc = |index: usize| [block[index].0, rows.targets[block[index].1 as usize]];
+            let witness = |index: usize| {
+                let (vertex, position) = block[index];
+                Witness { vertex, slot: position - rows.offsets[vertex as usize] }
+            };
+            join(labels, block.len(), arc, witness, witnesses, reads)
+        };
+        proposed.chunks(BLOCK).map(join_block).sum::<Tally>()
+    };
+    pieces.par_iter().map(join_chunk).sum()
+}
+
+/// Joins the trees at the ends of `count` arcs, at most a block of them, and lists as witnesses
+/// those that joined two.
+#[inline(always)]
+fn join(
+    labels: Shared,
+    count: usize,
+    arc: impl Fn(usize) -> [u32; 2],
+    witness: impl Fn(usize) -> Witness,
+    witnesses: &Witnesses,
+    reads: impl Reads,
+) -> Tally {
+    let mut tally = Tally { checked: count as u64, ..Tally::default() };
+    // For each arc, its index and a vertex of each tree. With no branch on what is loaded, the cache
+    // misses overlap. Most arcs lie within one tree by now, and drop out here.
+    let (mut open, mut kept) = (vec![(0, [0; 2]); count], 0);
+    for index in 0..count {
+        let [vertex, end] = arc(index);
+        let end = reads.id(arc_item(vertex, end), end, labels.len(), &mut tally.faults);
+        let ends = [up(labels, vertex), up(labels, end)];
+        open[kept] = (index as u32, ends);
+        kept += usize::from(ends[0] != ends[1]);
+    }
+    let mut joined = 0;
+    for place in 0..kept {
+        let (index, ends) = open[place];
+        open[joined].0 = index;
+        joined += usize::from(hook(labels, ends));
+    }
+    if joined > 0 {
+        let found = open[..joined].iter().map(|&(index, _)| witness(index as usize));
+        witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
+    }
+    Tally { accepted: joined as u64, ..tally }
+}
+
+/// The vertex above `vertex`, or itself if it is a root.
+#[inline(always)]
+fn up(labels: Shared, vertex: u32) -> u32 {
+    labels.get(vertex).min(vertex)
+}
+
+/// Hooks the larger root of the two vertices under the smaller. False if they share a root.
+#[inline(always)]
+fn hook(labels: Shared, [mut a, mut b]: [u32; 2]) -> bool {
+    loop {
+        (a, b) = (find(labels, a), find(labels, b));
+        if a == b {
+            return false;
+        }
+        let (low, high) = (a.min(b), a.max(b));
+        let word = labels.get(high);
+        if word >= high && labels.0[high as usize].compare_exchange(word, low, Relaxed, Relaxed).is_ok() {
+            return true;
+        }
+    }
+}
+
+/// The root of `vertex`. Halves the path on the way.
+#[inline(always)]
+fn find(labels: Shared, mut vertex: u32) -> u32 {
+    loop {
+        let parent = up(labels, vertex);
+        let grandparent = labels.get(parent);
+        if grandparent >= parent {
+            return parent;
+        }
+        labels.set(vertex, grandparent);
+        vertex = grandparent;
+    }
+}
+
+/// `largest` is the label of the largest tree before the last joins.
+pub(super) fn flatten<R: Reads>(arrays: &mut Arrays, largest: u32, reads: R) -> Tally {
+    const STRETCH: u32 = 32;
+    let [labels] = arrays.get([Array::Labels]).map(Shared::new);
+    let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
+    in_blocks(labels.len(), move |block| {
+        let mut tally = Tally::default();
+        for first in block.clone().step_by(STRETCH as usize) {
+            let stretch = first..block.end.min(first + STRETCH);
+            // Late rounds change few labels, and a needless write would cost the other cores.
+            let is_flat = |vertex| labels.get(vertex) == labels.get(up(labels, vertex)).min(vertex);
+            let is_settled = |vertex| labels.get(vertex) == settled;
+            if R::EXACT && ((settled <= first && stretch.clone().all(is_settled)) || stretch.clone().all(is_flat)) {
+                continue;
+            }
+            for vertex in stretch {
+                // Smaller vertices are mostly flat already, so the loop seldom runs.
+                let mut root = up(labels, up(labels, vertex));
+                while up(labels, root) != root {
+                    root = up(labels, root);
+                }
+                labels.set(vertex, reads.word(vertex, root, &mut tally.faults));
+            }
+        }
+        tally
+    })
+}

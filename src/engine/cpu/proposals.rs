@@ -1,0 +1,184 @@
+//! The sweeps of `forest`, which propose arcs that seem to lead to another tree.
+//!
+//! They are bound by cache misses. So no branch depends on a label that is loaded from afar, which
+//! keeps many misses in flight, and the rows to read are listed first.
+
+use rayon::prelude::*;
+
+use super::blocks::{BLOCK, in_slices, select};
+use super::state::{Arrays, Csr};
+use crate::engine::fault::Reads;
+use crate::engine::rows::{JOINED, PIECE_ARCS, Piece, Shortcut, arc_item};
+use crate::engine::{Array, Rows, Tally};
+use crate::graph::ROOT;
+
+const PIECE: usize = PIECE_ARCS as usize;
+
+pub(super) fn propose_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+    let [firsts, proposals] = arrays.get([Array::Firsts, Array::Proposals]);
+    let (firsts, vertices) = (&*firsts, firsts.len() as u32);
+    in_slices([proposals], |block, [proposals]| {
+        let firsts = &firsts[block.start as usize..block.end as usize];
+        let (mut swept, mut proposed, mut faults) = (0u32, 0u32, 0);
+        for index in 0..proposals.len() {
+            let (vertex, first, mut struck) = (block.start + index as u32, firsts[index], 0);
+            // Every vertex is still its own label.
+            let item = arc_item(vertex, first);
+            let end = reads.id(item, first, vertices, &mut struck);
+            let seen = reads.word(item, end, &mut struck);
+            let has_arc = first != vertex;
+            proposals[index] = u32::from(has_arc & (seen < vertex));
+            swept += u32::from(has_arc);
+            proposed += proposals[index];
+            faults += struck * u64::from(has_arc);
+        }
+        Tally { changes: proposed.into(), swept: swept.into(), faults, ..Tally::default() }
+    })
+}
+
+/// Reads the second slots, and for [`Rows::All`] the first too.
+pub(super) fn propose_heads(arrays: &mut Arrays, which: Rows, shortcut: Shortcut, reads: impl Reads) -> Tally {
+    let [labels, firsts, seconds, proposals] =
+        arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
+    let (labels, heads) = (&*labels, [&*firsts, &*seconds]);
+    let (skipped, slots) = (skipped_label(labels, shortcut), if which == Rows::All { 0..2 } else { 1..2 });
+    let reads_upward = shortcut != Shortcut::DownwardOnly;
+    in_slices([proposals], |block, [proposals]| {
+        let owns = &labels[block.start as usize..block.end as usize];
+        proposals.fill(0);
+        if owns.iter().fold(true, |all, &own| all & (own == skipped)) {
+            return Tally::default();
+        }
+        let (mut tally, list, seen) = (Tally::default(), &mut [0; BLOCK], &mut [0; BLOCK]);
+        for slot in slots.clone() {
+            let is_read = |vertex: u32, [own, head]: [u32; 2]| {
+                let end = head & !JOINED;
+                (own != skipped) & ((end < vertex) | (reads_upward & (end > vertex)))
+            };
+            let list = select(&block, [owns, &heads[slot][block.start as usize..]], list, is_read);
+            for (&vertex, seen) in list.iter().zip(seen.iter_mut()) {
+                *seen = read_label(labels, [vertex, heads[slot][vertex as usize] & !JOINED], reads, &mut tally.faults);
+            }
+            for (&vertex, &seen) in list.iter().zip(seen.iter()) {
+                let index = (vertex - block.start) as usize;
+                proposals[index] |= u32::from(seen != owns[index]) << slot;
+                tally.changes += u64::from(seen != owns[index]);
+            }
+            tally.swept += list.len() as u64;
+        }
+        tally
+    })
+}
+
+/// The label at the end of an arc, as the injector lets it be seen. The shorter the loop around
+/// this, the more of its cache misses overlap.
+#[inline(always)]
+fn read_label(labels: &[u32], [vertex, end]: [u32; 2], reads: impl Reads, faults: &mut u64) -> u32 {
+    let item = arc_item(vertex, end);
+    let stored = labels[reads.id(item, end, labels.len() as u32, faults) as usize];
+    reads.word(item, stored, faults)
+}
+
+pub(super) fn propose_pieces(
+    rows: Csr,
+    labels: &[u32],
+    pieces: &mut [Vec<Piece>],
+    shortcut: Shortcut,
+    reads: impl Reads,
+) -> Tally {
+    let skipped = skipped_label(labels, shortcut);
+    let is_read = |piece: &Piece| labels[piece.vertex as usize] != skipped;
+    let sweep = |pieces: &mut Vec<Piece>| {
+        let (mut tally, mut arcs, mut rest) = (Tally::default(), Arcs::default(), &mut pieces[..]);
+        while !rest.is_empty() {
+            let (mut taken, mut count) = (0, 0);
+            while taken < rest.len() && count + PIECE <= BLOCK {
+                arcs.put(count, &rest[taken], rows.targets);
+                count += usize::from(rest[taken].arc_count) * usize::from(is_read(&rest[taken]));
+                taken += 1;
+            }
+            tally = tally + arcs.read(count, labels, reads);
+
+            let (batch, after) = rest.split_at_mut(taken);
+            let mut first = 0;
+            for piece in batch {
+                let count = usize::from(piece.arc_count) * usize::from(is_read(piece));
+                piece.proposals = (arcs.bits_from(first) & ((1 << count) - 1)) as u16;
+                first += count;
+            }
+            rest = after;
+        }
+        tally
+    };
+    pieces.par_iter_mut().map(sweep).sum()
+}
+
+/// Arcs that are listed to be read together.
+struct Arcs {
+    starts: [u32; BLOCK],
+    ends: [u32; BLOCK],
+    /// For each, 1 if it seems to lead to another tree.
+    lead_out: [u8; BLOCK],
+}
+
+impl Default for Arcs {
+    fn default() -> Self {
+        Self { starts: [0; BLOCK], ends: [0; BLOCK], lead_out: [0; BLOCK] }
+    }
+}
+
+impl Arcs {
+    /// Lists the arcs of a piece from `index` on. It copies a whole piece's worth of words, which
+    /// takes no branch on their number. The next piece overwrites those that are too many.
+    #[inline(always)]
+    fn put(&mut self, index: usize, piece: &Piece, targets: &[u32]) {
+        self.starts[index..index + PIECE].fill(piece.vertex);
+        match targets[piece.first_arc as usize..].first_chunk::<PIECE>() {
+            Some(ends) => self.ends[index..index + PIECE].copy_from_slice(ends),
+            None => self.ends[index..][..piece.arcs().len()].copy_from_slice(&targets[piece.arcs()]),
+        }
+    }
+
+    /// Reads the first `count` arcs. Counts those that seem to lead out as `changes`.
+    #[inline(always)]
+    fn read(&mut self, count: usize, labels: &[u32], reads: impl Reads) -> Tally {
+        let (mut faults, mut changes) = (0, 0u32);
+        // This leaves labels in `ends`.
+        for (&start, end) in self.starts[..count].iter().zip(&mut self.ends) {
+            *end = read_label(labels, [start, *end], reads, &mut faults);
+        }
+        for index in 0..count {
+            self.lead_out[index] = u8::from(self.ends[index] != labels[self.starts[index] as usize]);
+            changes += u32::from(self.lead_out[index]);
+        }
+        Tally { swept: count as u64, changes: changes.into(), faults, ..Tally::default() }
+    }
+
+    /// A piece's worth of `lead_out` from `index` on, as bits.
+    #[inline(always)]
+    fn bits_from(&self, index: usize) -> u32 {
+        // The product moves the lowest bit of each of eight bytes into the highest byte.
+        let pack =
+            |bytes: &[u8]| bytemuck::pod_read_unaligned::<u64>(bytes).to_le().wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let (low, high) = self.lead_out[index..index + PIECE].split_at(8);
+        (pack(low) | pack(high) << 8) as u32
+    }
+}
+
+/// The memory fault model, for the proposals of pieces. A GPU keeps each in a word.
+pub(super) fn decay_pieces(rows: Csr, pieces: &mut [Vec<Piece>], reads: impl Reads) -> Tally {
+    let decay = |piece: &mut Piece| {
+        let (item, mut faults) = (arc_item(piece.vertex, rows.targets[piece.first_arc as usize]), 0);
+        piece.proposals = reads.word(item, piece.proposals.into(), &mut faults) as u16;
+        Tally { faults, ..Tally::default() }
+    };
+    pieces.par_iter_mut().flatten_iter().map(decay).sum()
+}
+
+/// The present label of the tree whose rows are skipped, or one that no vertex has.
+fn skipped_label(labels: &[u32], shortcut: Shortcut) -> u32 {
+    match shortcut {
+        Shortcut::SkipTree(root) => labels.get(root as usize).or(labels.last()).copied().unwrap_or(ROOT),
+        Shortcut::DownwardOnly => ROOT,
+    }
+}

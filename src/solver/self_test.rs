@@ -1,0 +1,211 @@
+//! Holding a GPU against the CPU engine.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use super::options::{Device, Options};
+use super::recovery::{Job, Outcome};
+use super::solve::Solver;
+use crate::algorithms::{Algorithm, Settings};
+use crate::engine::cpu::CpuEngine;
+use crate::engine::fault::{FaultModel, FaultScope, Faults};
+use crate::engine::gpu::{AdapterSummary, Gpu, GpuEngine};
+use crate::engine::twins::{Difference, Twins};
+use crate::engine::{Engine, Pass};
+use crate::error::{Error, Result};
+use crate::graph::Graph;
+use crate::graph::generate::Shape;
+use crate::report::Report;
+
+/// The sweeps of one comparison. Label propagation under faults might never end.
+const MOST_SWEEPS: u64 = 10;
+const FAULT_RATE: f64 = 1.0 / 128.0;
+
+/// What [`Solver::self_test`] has found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SelfTest {
+    /// The adapter that was tested.
+    pub adapter: AdapterSummary,
+    /// The variant of the kernels that ran: `software`, `hardware` or `dx12`.
+    pub kernels: &'static str,
+    /// The runs that were compared.
+    pub runs: u64,
+    /// How often the two engines' states were compared.
+    pub comparisons: u64,
+    /// The first difference, at which the test stopped.
+    pub mismatch: Option<Mismatch>,
+    /// The two engines' times on a larger graph. There are none after a mismatch.
+    pub timings: Vec<Timing>,
+}
+
+/// Where a GPU has computed something else than the CPU.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The graph, the algorithm and the faults, in words.
+    pub run: String,
+    /// The sweep, counted from 1.
+    pub sweep: u64,
+    /// The pass. If a second run did not repeat the mismatch, all passes that may have caused it.
+    pub pass: String,
+    /// What differed.
+    pub what: String,
+}
+
+/// One algorithm's proven solve on both engines, upload and check included, and compiling not.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Timing {
+    /// The algorithm.
+    pub algorithm: Algorithm,
+    /// The graph, in words.
+    pub graph: String,
+    /// The time on the GPU.
+    pub gpu: Duration,
+    /// The time on the CPU.
+    pub cpu: Duration,
+}
+
+impl Solver {
+    /// Runs every algorithm on the solver's adapter and on the CPU, with and without faults, and
+    /// compares the two after every sweep. The `seed` decides the graphs and the faults.
+    ///
+    /// ```no_run
+    /// let test = sscc::Solver::builder().build()?.self_test(0)?;
+    /// assert!(test.mismatch.is_none(), "{} is not to be trusted", test.adapter.name);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Device`] if there is no adapter, or it fails outright.
+    pub fn self_test(&mut self, seed: u64) -> Result<SelfTest> {
+        let mut options = Options { device: Device::Gpu, ..self.options.clone() };
+        self.install(|| {
+            let gpu = options.choose_gpu(&Graph::from_edges(0, [])?, &mut Report::default())?;
+            let gpu = gpu.ok_or_else(|| Error::device("no adapter was chosen"))?;
+            let mut test = SelfTest::compare(&gpu, seed)?;
+            if test.mismatch.is_none() {
+                test.time(&gpu, seed)?;
+            }
+            Ok(test)
+        })
+    }
+}
+
+/// Every algorithm with no faults, and then under each model in each scope that engines agree on.
+fn comparable_settings(seed: u64) -> Vec<Settings> {
+    let mut all = Vec::new();
+    for &algorithm in Algorithm::ALL {
+        let plain = Settings { algorithm, synchronous: true, max_sweeps: Some(MOST_SWEEPS), ..Settings::default() };
+        all.push(plain);
+        let scopes = if algorithm == Algorithm::Forest { &[FaultScope::Sweeps] } else { FaultScope::ALL };
+        for &model in FaultModel::ALL {
+            let faulty = |&scope| Settings { faults: Faults { rate: FAULT_RATE, model, scope, seed }, ..plain };
+            all.extend(scopes.iter().map(faulty));
+        }
+    }
+    all
+}
+
+fn attempt(engine: &mut dyn Engine, graph: &Graph, settings: &Settings) -> (Result<Outcome>, Report) {
+    let mut job = Job { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
+    (job.attempt(engine, settings, None).map(|(outcome, _)| outcome), job.report)
+}
+
+fn describe(graph: &str, Settings { algorithm, faults, .. }: &Settings) -> String {
+    let Faults { rate, model, scope, seed } = *faults;
+    match rate {
+        0.0 => format!("{algorithm} on {graph}, with no faults"),
+        _ => format!("{algorithm} on {graph}, with {model} faults at {rate} in scope {scope}, seed {seed}"),
+    }
+}
+
+/// A pass by the name of its shaders, as `verify_changes` or `propose(all)`.
+fn name(pass: &Pass) -> String {
+    let (debug, mut name) = (format!("{pass:?}"), String::new());
+    for letter in debug.chars().take_while(|&letter| letter != ' ') {
+        if letter.is_uppercase() && name.ends_with(char::is_alphabetic) {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
+impl SelfTest {
+    fn compare(gpu: &Gpu, seed: u64) -> Result<Self> {
+        let (adapter, kernels) = (gpu.info().clone(), gpu.style.name());
+        let mut test = Self { adapter, kernels, runs: 0, comparisons: 0, mismatch: None, timings: Vec::new() };
+        // Rows of every length, many small components, long chains, and arcs that pass through in windows.
+        let graphs = [
+            ("a Kronecker graph", Shape::Kron { edge_factor: 8 }, 1 << 13, None),
+            ("a broken grid", Shape::Grid { keep: 0.55 }, 10_000, None),
+            ("a star", Shape::Star, 9000, None),
+            ("dense clusters in windows", Shape::Clusters { size: 100, degree: 60.0 }, 2000, Some(200_000)),
+        ];
+        for (title, shape, vertices, memory) in graphs {
+            let graph = Graph::generate(shape, vertices, seed)?;
+            let mut twins = Twins::new(CpuEngine::new(&graph), GpuEngine::new(gpu, &graph, 10, memory)?);
+            for settings in comparable_settings(seed) {
+                test.runs += 1;
+                test.mismatch = compare_run(&mut twins, &graph, &settings, describe(title, &settings))?;
+                test.comparisons += std::mem::take(&mut twins.comparisons);
+                if test.mismatch.is_some() {
+                    return Ok(test);
+                }
+            }
+        }
+        Ok(test)
+    }
+
+    /// These runs are asynchronous, and large enough to fill a device. Their answers must be proven.
+    fn time(&mut self, gpu: &Gpu, seed: u64) -> Result<()> {
+        let scale = if gpu.info().hardware { 20 } else { 16 };
+        let graph = Graph::generate(Shape::Kron { edge_factor: 16 }, 1 << scale, seed)?;
+        let title = format!("a Kronecker graph of 2^{scale} vertices");
+        for &algorithm in Algorithm::ALL {
+            let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
+            let mut times = Vec::new();
+            for engine in [&mut GpuEngine::new(gpu, &graph, 0, None)? as &mut dyn Engine, &mut CpuEngine::new(&graph)] {
+                let (outcome, report) = attempt(engine, &graph, &settings);
+                self.mismatch = unproven(&outcome?, &graph, &report, describe(&title, &settings));
+                if self.mismatch.is_some() {
+                    self.timings.clear();
+                    return Ok(());
+                }
+                times.push(report.upload_time + report.solve_time + report.check_time);
+            }
+            self.runs += 1;
+            self.timings.push(Timing { algorithm, graph: title.clone(), gpu: times[0], cpu: times[1] });
+        }
+        Ok(())
+    }
+}
+
+fn compare_run(twins: &mut Twins, graph: &Graph, settings: &Settings, run: String) -> Result<Option<Mismatch>> {
+    let (outcome, report) = attempt(twins, graph, settings);
+    let Some(first) = twins.difference.take() else {
+        // The witnesses are the GPU's alone, so only the check can tell that they are sound.
+        let must_be_proven = settings.algorithm == Algorithm::Forest;
+        return Ok(unproven(&outcome?, graph, &report, run).filter(|_| must_be_proven));
+    };
+    twins.compares_each_pass = true;
+    let (_, again) = attempt(twins, graph, settings);
+    let (Difference { passes, what }, sweep) =
+        twins.difference.take().map_or((first, report.sweeps), |exact| (exact, again.sweeps));
+    Ok(Some(Mismatch { run, sweep, pass: passes.iter().map(name).collect::<Vec<_>>().join(" or "), what }))
+}
+
+fn unproven(outcome: &Outcome, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {
+    let what = match outcome {
+        Outcome::Proven(_) => return None,
+        Outcome::Rejected { flaw, .. } => flaw.describe(graph),
+        Outcome::SweepCap => "the run did not end".into(),
+    };
+    Some(Mismatch { run, sweep: report.sweeps, pass: "the check".into(), what })
+}
+
+#[cfg(test)]
+mod tests;
