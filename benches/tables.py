@@ -104,7 +104,9 @@ def compare(sscc: str, path: Path, rounds: int) -> list[str]:
     runs = [[measure(command) for command in commands] for _ in range(rounds)]
     if len({run["count"] for round_ in runs for run in round_}) != 1:
         raise SystemExit(f"the counts differ on {path}: {runs}")
-    peer, plain, writing, stream = (statistics.median(run["seconds"] for run in same) for same in zip(*runs, strict=True))
+    peer, plain, writing, stream = (
+        statistics.median(run["seconds"] for run in same) for same in zip(*runs, strict=True)
+    )
     peaks = [f"{runs[0][index]['megabytes']:.0f}" for index in (0, 1, 3)]
     figures = [f"{figure:.2f}" for figure in (peer, plain, plain / peer, writing, stream)]
     return [f"{path.stat().st_size / 1e6:.0f}", *figures, *peaks]

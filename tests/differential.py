@@ -120,7 +120,12 @@ def main(earlier, new, tables="5000", graphs=None):
         differs = verdicts[0] == "right" and before[1] != after[1]
         counts["DIFFERS" if differs else " before, ".join(verdicts) + " now"] += 1
         if differs or verdicts[0] != verdicts[1] == "wrong":
-            print(verdicts, flags, graph.read_bytes()[:160], after[1].split("\n")[0] if after[0] is None else after[0]["notes"])
+            print(
+                verdicts,
+                flags,
+                graph.read_bytes()[:160],
+                after[1].split("\n")[0] if after[0] is None else after[0]["notes"],
+            )
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

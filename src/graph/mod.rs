@@ -1,5 +1,6 @@
 //! The graph type, and what can be said of a graph without running an engine.
 
+mod bucket;
 mod build;
 mod builder;
 mod csr;

@@ -149,7 +149,10 @@ impl Evidence<'_> {
         }
 
         let (overlap, others_overlap) = (a.overlap(b), self.overlap(other));
-        let is_hub = a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class;
+        // A constant beside a row's number looks like a hub and its neighbours too.
+        let has_better_ends = others_overlap > 0.0 && (b.is_running() || self.columns[other[0]].is_text());
+        let is_hub =
+            a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class && !has_better_ends;
         let is_tree = a.is_running() && b.lists_parents_of(a);
         if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub || is_tree || self.has_text_before_measures() {
             return Finding::Sure(first);

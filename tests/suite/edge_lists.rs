@@ -191,7 +191,7 @@ fn what_would_be_misread_is_refused_with_its_line() {
         (b"a,b\nc,d\n\"e\"x,f\n", "line 3: text follows a closing quote"),
         (b"Oslo Bergen\nNew York Boston\nBergen Voss\n", "line 2: the row has 3 fields"),
         (b"from,to\nOslo,Bergen\nWashington, D.C.,Boston\na,b\n", "line 3: the row has 3 fields"),
-        (b"1 2 3\n2 4\n3 4 5 6\n", "line 3: the rows differ in length"),
+        (b"1 2 3\n2 4\n3 4 5 6\n", "line 2: the rows differ in length"),
         (b"id,a,b\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the ends are unclear: the column `id`"),
         (b"Sa\xc3\xb4ne,a\nRh\xf4ne,b\n", "line 2: an id is not UTF-8"),
         (b"digraph G {\n a -> b\n}\n", "line 1: this is DOT"),

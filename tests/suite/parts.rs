@@ -44,9 +44,9 @@ fn a_folder_is_read_as_spark_and_hive_leave_it() {
         ("t/day=1/part-1.csv", ""),
         ("t/day=2/part-0.csv", "src,dst\n"),
         ("t/day=2/part-1.csv", "src,dst\nb,c\n"),
-        ("more.csv", "src,dst\nd,e\n"),
+        ("u/day=3/more.csv", "src,dst\nd,e\n"),
     ]);
-    assert_eq!(scratch.sscc("run t more.csv -o - --strict").ok().out, "a\ta\nb\ta\nc\ta\nd\td\ne\td\n");
+    assert_eq!(scratch.sscc("run t u -o - --strict").ok().out, "a\ta\nb\ta\nc\ta\nd\td\ne\td\n");
     assert_eq!(scratch.sscc("run t --where day=2 -o - --stream").ok().out, "a\ta\nb\tb\nc\tb\n");
     scratch.sscc("run t -o t/day=2/part-1.csv").exits(2, "it is an input");
     folder(&[("t/0.csv", "1,2\n"), ("t/_temporary/1.csv", "2,3\n")]).sscc("run t").exits(2, "unfinished");

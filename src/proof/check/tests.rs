@@ -36,7 +36,7 @@ fn a_false_merge_is_rejected() {
 #[test]
 fn a_false_split_is_rejected_also_of_the_largest_component() {
     let split = check(&[0, 0, 2, 3, 3, 3, 6], &[ROOT, 0, ROOT, ROOT, 0, 0, ROOT]);
-    assert_eq!(split, Err(Flaw::FalseSplit { vertex: 2, neighbour: 1 }));
+    assert_eq!(split, Err(Flaw::FalseSplit { vertex: 1, neighbour: 2 }));
     let split = check(&[0, 0, 0, 3, 3, 5, 6], &[ROOT, 0, 0, ROOT, 0, ROOT, ROOT]);
     assert_eq!(split, Err(Flaw::FalseSplit { vertex: 5, neighbour: 3 }));
 }

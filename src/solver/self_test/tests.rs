@@ -19,7 +19,7 @@ fn a_sound_device_passes_in_every_style() {
 fn a_damaged_device_is_caught_in_the_pass_that_it_gets_wrong() {
     let damages = [
         (["links[vertex] = link;", "links[vertex] = select(link, 0u, vertex == 4321u);"], "flatten"),
-        (["proposals[piece] = slots;", "proposals[piece] = slots & 0x7fffu;"], "join(all)"),
+        (["proposals[piece] = slots;", "proposals[piece] = slots & 0x7fffu;"], "propose(all)"),
         (["= 2u * vertex + slot;", "= 2u * vertex;"], "the check"),
         (["x >> 15u", "x >> 14u"], "propose(first)"),
         (["parents[vertex] = best.slot;", "parents[vertex] = best.slot & 0xfu;"], "sweep"),

@@ -83,7 +83,8 @@ fn lies_on_its_side(sample: &Sample, top: &Top) -> bool {
 
 /// A table that may be something else, and may as well be what it seems. Its ends have not been given.
 pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
-    if top.header.is_none() && sample.first_filled_columns() == [0, 2] {
+    // People line columns up with a second tab.
+    if top.header.is_none() && sample.separator != b'\t' && sample.first_filled_columns() == [0, 2] {
         let doubt = Doubt::new(DoubtKind::Ends, "column 2 is empty, so the ends were taken from columns 1 and 3");
         return Some(doubt.cure(Setting::Columns("1".into(), "3".into()), "keeps this reading"));
     }

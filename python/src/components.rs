@@ -1,0 +1,146 @@
+//! Proven components. Python knows a vertex by its number, or by its id as text.
+
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use numpy::PyArray1;
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use sscc::{Finding, Reading};
+
+use crate::errors::{self, dict};
+use crate::input::{Origin, ReaderSettings, stoppable};
+use crate::tables::Output;
+use crate::workers;
+
+#[pyclass(frozen, module = "sscc._native")]
+pub struct Components {
+    proven: Arc<sscc::Components>,
+    reading: Option<Reading>,
+    #[pyo3(get)]
+    count: usize,
+}
+
+impl Components {
+    pub fn new(proven: sscc::Components, reading: Option<Reading>) -> Self {
+        Self { count: proven.count(), proven: Arc::new(proven), reading }
+    }
+
+    /// Runs something that visits every vertex.
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&sscc::Components) -> sscc::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let (proven, graph) = (self.proven.clone(), self.proven.graph());
+        workers::run(py, Some(graph.vertex_count() + graph.edge_count()), move |_| work(&proven))
+    }
+
+    fn checked(&self, vertex: u32) -> PyResult<u32> {
+        if (vertex as usize) < self.vertex_count() { Ok(vertex) } else { Err(PyIndexError::new_err("no such vertex")) }
+    }
+}
+
+#[pymethods]
+impl Components {
+    #[getter]
+    fn vertex_count(&self) -> usize {
+        self.proven.labels().len()
+    }
+
+    fn largest(&self, py: Python) -> PyResult<usize> {
+        self.run(py, |proven| Ok(proven.largest()))
+    }
+
+    /// Each size that a component has, smallest first, and how many have it.
+    fn size_counts(&self, py: Python) -> PyResult<Vec<(usize, usize)>> {
+        self.run(py, |proven| Ok(proven.size_counts().to_vec()))
+    }
+
+    fn report<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        errors::report(py, self.proven.report())
+    }
+
+    fn reading<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        self.reading.as_ref().map(|reading| errors::reading(py, reading)).transpose()
+    }
+
+    fn find(&self, spelled: &str) -> Option<u32> {
+        self.proven.graph().vertex(spelled)
+    }
+
+    fn spell(&self, vertex: u32) -> PyResult<String> {
+        Ok(self.proven.graph().id(self.checked(vertex)?).into())
+    }
+
+    fn label(&self, vertex: u32) -> PyResult<u32> {
+        Ok(self.proven.labels()[self.checked(vertex)? as usize])
+    }
+
+    fn path(&self, py: Python, start: u32, end: u32) -> PyResult<Option<Vec<u32>>> {
+        let (start, end) = (self.checked(start)?, self.checked(end)?);
+        self.run(py, move |proven| Ok(proven.graph().shortest_path(start, end)))
+    }
+
+    /// For each vertex, the member of its component that comes first in an order that the `seed`
+    /// shuffles. An id has the same place in that order in every process.
+    fn representatives<'py>(&self, py: Python<'py>, seed: u64) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        let chosen = self.run(py, move |proven| {
+            let (labels, order) = (proven.labels(), foldhash::quality::FixedState::with_seed(seed));
+            let mut firsts = vec![(u64::MAX, u32::MAX); labels.len()];
+            for (vertex, &label) in (0..).zip(labels) {
+                let first = &mut firsts[label as usize];
+                *first = (order.hash_one(proven.graph().id(vertex)), vertex).min(*first);
+            }
+            Ok(labels.iter().map(|&label| firsts[label as usize].1).collect())
+        })?;
+        Ok(PyArray1::from_vec(py, chosen))
+    }
+
+    /// The table of sizes, or else of labels.
+    fn export(
+        &self,
+        py: Python,
+        sizes: bool,
+        by_rank: bool,
+        min_size: usize,
+        containing: Option<u32>,
+    ) -> PyResult<Output> {
+        let containing = containing.map(|vertex| self.checked(vertex)).transpose()?;
+        self.run(py, move |proven| {
+            let mut export = proven.export().by_rank(by_rank).min_size(min_size);
+            if let Some(vertex) = containing {
+                export = export.containing(vertex);
+            }
+            Ok(Output(if sizes { export.sizes_to_arrow()? } else { export.labels_to_arrow()? }))
+        })
+    }
+
+    fn certificate(&self, py: Python) -> PyResult<Vec<u8>> {
+        self.run(py, |proven| Ok(proven.certificate().to_bytes()))
+    }
+
+    /// The findings, and how the labels were read. The `settings`' two ends are the id and its label.
+    fn audit<'py>(
+        &self,
+        py: Python<'py>,
+        labels: Origin,
+        settings: ReaderSettings,
+    ) -> PyResult<[Bound<'py, PyDict>; 2]> {
+        let (proven, source) = (self.proven.clone(), labels.source("labels")?);
+        let (audit, reading) = workers::run(py, None, move |stop| {
+            let (labels, reading) = stoppable(settings.reader()?, stop).read_labels(source)?;
+            Ok((proven.audit(&labels)?, reading))
+        })?;
+        let pair = |finding: Finding| (finding.count, finding.example);
+        let findings = dict!(py, {
+            "false_merges": pair(audit.false_merges),
+            "false_splits": pair(audit.false_splits),
+            "missing": pair(audit.missing),
+            "unknown": pair(audit.unknown),
+            "repeated": pair(audit.repeated),
+        });
+        Ok([findings, errors::reading(py, &reading)?])
+    }
+}

@@ -1,0 +1,96 @@
+//! The library's errors, doubts and reports as plain Python values. `_errors.py` words and types them.
+
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList};
+use sscc::{Doubt, Error, Reading, Report, Setting};
+
+pyo3::create_exception!(sscc._native, NativeError, PyException, "Its arguments are a kind, a message and details.");
+
+/// A dictionary of these keys and values.
+macro_rules! dict {
+    ($py:expr, { $($key:literal: $value:expr),* $(,)? }) => {{
+        let dict = pyo3::types::PyDict::new($py);
+        $(dict.set_item($key, $value)?;)*
+        dict
+    }};
+}
+pub(crate) use dict;
+
+pub fn to_python(py: Python, error: Error) -> PyErr {
+    let (kind, details) = match &error {
+        Error::Input { io: Some(std::io::ErrorKind::NotFound), .. } => ("missing", None),
+        Error::Input { io: Some(std::io::ErrorKind::PermissionDenied), .. } | Error::Output { .. } => ("file", None),
+        Error::Input { doubt: found, .. } => ("input", Some(doubt(py, found))),
+        Error::TooLarge { stream_may_fit: true, .. } => ("too large to hold", None),
+        Error::TooLarge { .. } => ("too large", None),
+        Error::Device { .. } => ("device", None),
+        Error::Unproven { report: spent, .. } => ("unproven", Some(report(py, spent))),
+        Error::Refuted { .. } => ("refuted", None),
+        _ => ("invalid", None),
+    };
+    match details.transpose() {
+        Ok(details) => NativeError::new_err((kind, error.to_string(), details.map(Bound::unbind))),
+        Err(error) => error,
+    }
+}
+
+pub fn doubt<'py>(py: Python<'py>, doubt: &Doubt) -> PyResult<Bound<'py, PyDict>> {
+    let cures = PyList::empty(py);
+    for cure in &doubt.cures {
+        let arguments = PyDict::new(py);
+        for setting in &cure.settings {
+            arguments.update(as_arguments(py, setting)?.as_mapping())?;
+        }
+        cures.append((arguments, &cure.effect))?;
+    }
+    let columns = doubt.found.as_ref().map(|layout| layout.columns.clone()).unwrap_or_default();
+    Ok(
+        dict!(py, { "message": doubt.to_string(), "file": &doubt.file, "line": doubt.line, "columns": columns, "cures": cures }),
+    )
+}
+
+/// A setting under the names of Python's arguments. Its columns are still named or numbered from 1.
+fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Bound<'py, PyDict>> {
+    Ok(match setting {
+        Setting::Format(format) => dict!(py, { "format": format.name() }),
+        Setting::Columns(source, target) => dict!(py, { "source": source, "target": target }),
+        Setting::Ends(source, target) => dict!(py, { "source": source, "target": target }),
+        Setting::Header(header) => dict!(py, { "header": header }),
+        Setting::Separator(separator) => dict!(py, { "separator": char::from(*separator) }),
+        Setting::Comments(markers) => dict!(py, { "comments": markers }),
+        Setting::Bipartite => dict!(py, { "bipartite": true }),
+        Setting::Member(name) => dict!(py, { "member": name }),
+        Setting::LabelColumns(id, label) => dict!(py, { "id_column": id, "label_column": label }),
+        Setting::VertexColumns(columns) => dict!(py, { "vertex_column": columns }),
+        Setting::VertexHeader(header) => dict!(py, { "vertex_header": header }),
+        _ => PyDict::new(py),
+    })
+}
+
+pub fn reading<'py>(py: Python<'py>, reading: &Reading) -> PyResult<Bound<'py, PyDict>> {
+    let doubts = reading.doubts.iter().map(|found| doubt(py, found)).collect::<PyResult<Vec<_>>>()?;
+    let ends = reading.layout.as_ref().map(|layout| [&layout.source[..], &layout.target].concat());
+    Ok(dict!(py, { "doubts": doubts, "end_columns": ends.unwrap_or_default() }))
+}
+
+pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {
+    Ok(dict!(py, {
+        "adapter": &report.adapter,
+        "sweeps": report.sweeps,
+        "reliable_sweeps": report.reliable_sweeps,
+        "corrections": report.corrections,
+        "vertices_repaired": report.vertices_repaired,
+        "faults_injected": report.faults_injected,
+        "retries": report.retries,
+        "unreliable_arcs_read": report.unreliable_arcs_read,
+        "reliable_arcs_read": report.reliable_arcs_read,
+        "round_trips": report.round_trips,
+        "bytes_uploaded": report.bytes_uploaded,
+        "setup_seconds": report.setup_time.as_secs_f64(),
+        "upload_seconds": report.upload_time.as_secs_f64(),
+        "solve_seconds": report.solve_time.as_secs_f64(),
+        "check_seconds": report.check_time.as_secs_f64(),
+        "notes": report.warnings().collect::<Vec<_>>(),
+    }))
+}

@@ -1,0 +1,41 @@
+//! `sscc._native`: the library's public items, for the Python package to build on.
+//! `python/sscc/_native.pyi` has the types.
+
+mod components;
+mod errors;
+mod input;
+mod matrix;
+mod solver;
+mod tables;
+mod workers;
+
+#[pyo3::pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use super::components::Components;
+    #[pymodule_export]
+    use super::errors::NativeError;
+    #[pymodule_export]
+    use super::matrix::weak_components;
+    #[pymodule_export]
+    use super::solver::{Solver, verify};
+    #[pymodule_export]
+    use super::tables::{Output, Table};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // The library turns other crates' panics over a lost device or a damaged file into errors.
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !sscc::is_panic_handled() {
+                report(panic);
+            }
+        }));
+        Ok(())
+    }
+}

@@ -1,0 +1,135 @@
+//! Solving, and verifying certificates.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use pyo3::prelude::*;
+use sscc::{Certificate, Faults, Reader, SolverBuilder};
+
+use crate::components::Components;
+use crate::errors::to_python;
+use crate::input::{Input, Request, stoppable};
+use crate::workers;
+
+#[derive(FromPyObject)]
+struct Settings {
+    device: String,
+    algorithm: String,
+    fault_rate: f64,
+    fault_model: String,
+    fault_scope: String,
+    seed: u64,
+    threads: Option<usize>,
+    retries: u32,
+    max_sweeps: Option<u64>,
+    sync: bool,
+    period: u32,
+    adapter: Option<String>,
+    gpu_memory: Option<u64>,
+}
+
+impl Settings {
+    fn builder(self) -> sscc::Result<SolverBuilder> {
+        let faults = Faults::at_rate(self.fault_rate)?.seed(self.seed);
+        let faults = faults.model(self.fault_model.parse()?).scope(self.fault_scope.parse()?);
+        let mut builder = sscc::Solver::builder().device(self.device.parse()?).algorithm(self.algorithm.parse()?);
+        builder = builder.faults(faults).threads(self.threads.unwrap_or(0)).retries(self.retries);
+        builder = builder.synchronous(self.sync).period(self.period);
+        if let Some(max_sweeps) = self.max_sweeps {
+            builder = builder.max_sweeps(max_sweeps);
+        }
+        if let Some(adapter) = self.adapter {
+            builder = builder.adapter(adapter);
+        }
+        if let Some(gpu_memory) = self.gpu_memory {
+            builder = builder.gpu_memory(gpu_memory);
+        }
+        Ok(builder)
+    }
+}
+
+/// A solver that no job is using. One that belongs to another process is never used or dropped:
+/// its threads and its device did not survive the fork.
+struct Idle {
+    solver: Option<sscc::Solver>,
+    process: u32,
+}
+
+impl Drop for Idle {
+    fn drop(&mut self) {
+        if self.process != std::process::id() {
+            std::mem::forget(self.solver.take());
+        }
+    }
+}
+
+#[pyclass(frozen, module = "sscc._native")]
+pub struct Solver {
+    builder: SolverBuilder,
+    /// A job takes the solver from here. One that finds none, as beside another thread's, builds its own.
+    idle: Arc<Mutex<Option<Idle>>>,
+    /// Whether a solve may wait for a device, or sweep for long, however small its graph.
+    may_be_slow: bool,
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new(py: Python, settings: Settings) -> PyResult<Self> {
+        let may_be_slow = settings.device == "gpu" || settings.adapter.is_some() || settings.algorithm != "forest";
+        Ok(Self {
+            builder: settings.builder().map_err(|error| to_python(py, error))?,
+            idle: Arc::default(),
+            may_be_slow,
+        })
+    }
+
+    fn solve(&self, py: Python, request: Request, resume: Option<Vec<u8>>) -> PyResult<Components> {
+        let (size, input) = (request.size.filter(|_| !self.may_be_slow), request.into_input(py)?);
+        let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let solver = idle.filter(|idle| idle.process == std::process::id()).and_then(|mut idle| idle.solver.take());
+        let builder = self.builder.clone();
+        let (solver, found) = workers::run(py, size, move |stop| {
+            let mut solver = solver.map_or_else(|| builder.build(), Ok)?;
+            let found = solve(&mut solver, input, resume, stop);
+            Ok((solver, found))
+        })?;
+        let idle = Idle { solver: Some(solver), process: std::process::id() };
+        *self.idle.lock().unwrap_or_else(PoisonError::into_inner) = Some(idle);
+        found.map_err(|error| to_python(py, error))
+    }
+}
+
+fn solve(
+    solver: &mut sscc::Solver,
+    input: Input,
+    resume: Option<Vec<u8>>,
+    stop: &workers::Stop,
+) -> sscc::Result<Components> {
+    let earlier = resume.map(|bytes| Certificate::read(&bytes[..])).transpose()?;
+    if let Input::Stream(reader, source) = input {
+        let mut stream = solver.stream().on_progress(|_| stop.flow());
+        let reading = stream.read(&stoppable(reader, stop), source)?;
+        return Ok(Components::new(stream.components()?, Some(reading)));
+    }
+    let (graph, reading) = input.whole(stop, |reader, source| solver.load(reader, source))?;
+    let solve = solver.prepare(&graph).on_progress(|_| stop.flow());
+    let components = match &earlier {
+        Some(certificate) => solve.resume(certificate).run(),
+        None => solve.run(),
+    };
+    Ok(Components::new(components?, reading))
+}
+
+#[pyfunction]
+pub fn verify(py: Python, request: Request, certificate: Vec<u8>) -> PyResult<Components> {
+    let (size, input) = (request.size, request.into_input(py)?);
+    workers::run(py, size, move |stop| {
+        let certificate = Certificate::read(&certificate[..])?;
+        if let Input::Stream(reader, source) = input {
+            let (components, reading) = certificate.verify_streaming(&stoppable(reader, stop), source)?;
+            return Ok(Components::new(components, Some(reading)));
+        }
+        let (graph, reading) = input.whole(stop, Reader::load)?;
+        Ok(Components::new(certificate.verify(&graph)?, reading))
+    })
+}

@@ -1,0 +1,149 @@
+//! Tables on their way in and out.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use arrow_array::builder::LargeStringBuilder;
+use arrow_array::cast::AsArray;
+use arrow_array::types::*;
+use arrow_array::{ArrayRef, PrimitiveArray, RecordBatch, RecordBatchIterator, RecordBatchReader};
+use arrow_schema::{DataType, SchemaRef};
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyList, PyString};
+use pyo3_arrow::{PyRecordBatchReader, PyTable};
+
+/// Repeats an expression for each type of integer, with `$type` standing for Arrow's.
+macro_rules! for_integers {
+    ($type:ident => $body:expr) => {
+        for_integers!($type => $body; Int8Type Int16Type Int32Type Int64Type UInt8Type UInt16Type UInt32Type UInt64Type)
+    };
+    ($type:ident => $body:expr; $($each:ty)+) => {
+        $({
+            type $type = $each;
+            $body
+        })+
+    };
+}
+
+/// A table that can be read once.
+#[pyclass(frozen, module = "sscc._native")]
+pub struct Table {
+    schema: SchemaRef,
+    batches: Mutex<Option<Box<dyn RecordBatchReader + Send>>>,
+}
+
+impl Table {
+    fn new(batches: Box<dyn RecordBatchReader + Send>) -> Self {
+        Self { schema: batches.schema(), batches: Some(batches).into() }
+    }
+
+    pub fn take(&self) -> PyResult<Box<dyn RecordBatchReader + Send>> {
+        let batches = self.batches.lock().unwrap_or_else(PoisonError::into_inner).take();
+        batches.ok_or_else(|| PyValueError::new_err("the table has been read already"))
+    }
+}
+
+#[pymethods]
+impl Table {
+    /// The batches of anything with `__arrow_c_stream__`. None is pulled yet.
+    #[staticmethod]
+    fn of_stream(stream: PyRecordBatchReader) -> PyResult<Self> {
+        Ok(Self::new(stream.into_reader()?))
+    }
+
+    /// A copy of columns, each a name, a NumPy array or a list of strings, and which of its values are there.
+    #[staticmethod]
+    fn of_columns(columns: Vec<(String, Bound<PyAny>, Option<PyReadonlyArray1<bool>>)>) -> PyResult<Self> {
+        let mut arrays = Vec::new();
+        for (name, values, present) in &columns {
+            let present = present.as_ref().map(|present| present.as_slice()).transpose()?;
+            arrays.push((name, to_array(values, present)?, true));
+        }
+        let batch =
+            RecordBatch::try_from_iter_with_nullable(arrays).map_err(|why| PyValueError::new_err(why.to_string()))?;
+        Ok(Self::new(Box::new(RecordBatchIterator::new([Ok(batch.clone())], batch.schema()))))
+    }
+
+    #[getter]
+    fn names(&self) -> Vec<&str> {
+        self.schema.fields().iter().map(|field| field.name().as_str()).collect()
+    }
+
+    /// For each column, whether it is dictionary-encoded.
+    #[getter]
+    fn categorical(&self) -> Vec<bool> {
+        self.schema.fields().iter().map(|field| matches!(field.data_type(), DataType::Dictionary(..))).collect()
+    }
+}
+
+fn to_array(values: &Bound<PyAny>, present: Option<&[bool]>) -> PyResult<ArrayRef> {
+    fn numbers<T: ArrowPrimitiveType<Native: numpy::Element>>(
+        values: &Bound<PyAny>,
+        present: Option<&[bool]>,
+    ) -> Option<ArrayRef> {
+        let values = values.extract::<PyReadonlyArray1<T::Native>>().ok()?.as_slice().ok()?.to_vec();
+        Some(Arc::new(PrimitiveArray::<T>::try_new(values.into(), present.map(Into::into)).ok()?))
+    }
+    for_integers!(T => if let Some(array) = numbers::<T>(values, present) { return Ok(array) });
+    if let Some(array) = numbers::<Float64Type>(values, present).or_else(|| numbers::<Float32Type>(values, present)) {
+        return Ok(array);
+    }
+    let mut strings = LargeStringBuilder::new();
+    for (row, value) in values.cast::<PyList>()?.iter().enumerate() {
+        match present.is_none_or(|present| present.get(row) == Some(&true)) {
+            true => strings.append_value(value.cast::<PyString>()?.to_str()?),
+            false => strings.append_null(),
+        }
+        if row % (1 << 16) == 0 {
+            values.py().check_signals()?;
+        }
+    }
+    Ok(Arc::new(strings.finish()))
+}
+
+/// A table of labels or of sizes. It has at least one batch, and no nulls.
+#[pyclass(frozen, module = "sscc._native")]
+pub struct Output(pub Vec<RecordBatch>);
+
+#[pymethods]
+impl Output {
+    /// An object with `__arrow_c_stream__`.
+    fn stream(&self) -> PyResult<PyTable> {
+        PyTable::try_new(self.0.clone(), self.0[0].schema())
+    }
+
+    /// What the column holds: `integer`, `decimal`, `text`, `uuid` or `bytes`.
+    fn kind(&self, column: usize) -> &'static str {
+        let field = self.0[0].schema_ref().field(column);
+        match field.data_type() {
+            integer if integer.is_integer() => "integer",
+            DataType::Decimal128(..) => "decimal",
+            DataType::Utf8 => "text",
+            _ if field.extension_type_name().is_some() => "uuid",
+            _ => "bytes",
+        }
+    }
+
+    /// A column as a NumPy array of integers, or else as a list.
+    fn column<'py>(&self, py: Python<'py>, column: usize) -> PyResult<Bound<'py, PyAny>> {
+        let (arrays, list) = (|| self.0.iter().map(|batch| batch.column(column)), PyList::empty(py));
+        for_integers!(T => if self.0[0].column(column).data_type() == &T::DATA_TYPE {
+            let chunks: Vec<&[_]> = arrays().map(|array| &array.as_primitive::<T>().values()[..]).collect();
+            return Ok(PyArray1::from_vec(py, chunks.concat()).into_any());
+        });
+        for array in arrays() {
+            match array.data_type() {
+                DataType::Utf8 => array.as_string::<i32>().iter().try_for_each(|id| list.append(id)),
+                DataType::Binary => array.as_binary::<i32>().iter().try_for_each(|id| list.append(id)),
+                DataType::FixedSizeBinary(_) => array.as_fixed_size_binary().iter().try_for_each(|id| list.append(id)),
+                DataType::Decimal128(..) => {
+                    array.as_primitive::<Decimal128Type>().iter().try_for_each(|id| list.append(id))
+                }
+                other => Err(PyTypeError::new_err(format!("ids of the type {other} convert only to Arrow"))),
+            }?;
+            py.check_signals()?;
+        }
+        Ok(list.into_any())
+    }
+}

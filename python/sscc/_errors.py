@@ -1,0 +1,125 @@
+"""The errors and the warning, worded with the names of Python's arguments."""
+
+import os
+import sys
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from ._native import NativeError
+from ._records import Report
+
+
+class Error(Exception):
+    """The base of all errors that sscc raises."""
+
+
+class ArgumentError(Error, ValueError, TypeError):
+    """An argument has a type or a value that cannot be used."""
+
+
+class UnsupportedError(ArgumentError, NotImplementedError):
+    """sscc does not answer this question."""
+
+
+class InputError(Error, ValueError):
+    """The data is damaged, or it is unclear which graph it means."""
+
+    file: str = ""
+    line: int | None = None
+    cures: tuple[dict[str, Any], ...] = ()
+    """Sets of keyword arguments, each of which settles it. The likeliest comes first."""
+
+
+class FileError(Error, OSError):
+    """A file cannot be opened."""
+
+
+class MissingFileError(FileError, FileNotFoundError):
+    """A file does not exist."""
+
+
+class UnknownIdError(Error, KeyError):
+    """No vertex has this id."""
+
+
+class TooLargeError(Error, MemoryError):
+    """The graph exceeds the memory or a limit."""
+
+
+class DeviceError(Error, RuntimeError):
+    """The GPU that was asked for is missing, or has failed."""
+
+
+class UnprovenError(Error, RuntimeError):
+    """No answer passed the check."""
+
+    report: Report | None = None
+
+
+class RefutedError(Error, ValueError):
+    """A certificate does not hold for this graph."""
+
+
+class DoubtWarning(UserWarning):
+    """The answer is proven, but the data could mean another graph, or the device looks faulty."""
+
+
+_CLASSES: dict[str, type[Error]] = {
+    "missing": MissingFileError,
+    "file": FileError,
+    "too large": TooLargeError,
+    "device": DeviceError,
+    "refuted": RefutedError,
+}
+_COLUMN_ARGUMENTS = {"source", "target", "vertex_column", "id_column", "label_column"}
+
+
+def translate(error: NativeError) -> Error:
+    """The public error for one from the native module."""
+    kind, message, details = error.args
+    if kind == "input":
+        refusal = InputError(_word(details))
+        refusal.file, refusal.line = details["file"], details["line"]
+        refusal.cures = tuple(_arguments(settings) for settings, _ in details["cures"])
+        return refusal
+    if kind == "unproven":
+        unproven = UnprovenError(message)
+        unproven.report = Report(**details)
+        return unproven
+    if kind == "too large to hold":
+        return TooLargeError(f"{message}; stream=True needs memory only for the vertices")
+    return _CLASSES.get(kind, ArgumentError)(message)
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DoubtWarning, stacklevel=level)
+
+
+def warn_of_doubts(reading: Mapping[str, Any] | None) -> None:
+    for doubt in reading["doubts"] if reading else []:
+        warn(_word(doubt))
+
+
+def _word(doubt: Mapping[str, Any]) -> str:
+    lines = [doubt["message"]]
+    if any(doubt["columns"]):
+        lines.append(f"  the columns are {doubt['columns'][:30]}")
+    for settings, effect in doubt["cures"]:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in _arguments(settings).items())
+        lines.append(f"  {arguments} {effect}")
+    return "\n".join(lines)
+
+
+def _arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
+    def column(reference: str | list[str]) -> Any:
+        """The library numbers columns from 1, and Python from 0."""
+        if isinstance(reference, list):
+            return [column(each) for each in reference]
+        return int(reference) - 1 if reference.isdecimal() else reference
+
+    return {name: column(value) if name in _COLUMN_ARGUMENTS else value for name, value in settings.items()}

@@ -1,0 +1,288 @@
+"""Proven components, in the caller's own ids."""
+
+from __future__ import annotations
+
+import html
+import re
+import uuid
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._columns import to_column
+from ._errors import ArgumentError, UnknownIdError, translate, warn, warn_of_doubts
+from ._inputs import ReaderSettings, Request
+from ._records import Audit, Finding, Report
+from ._tables import Columns, Rows, as_table, is_column, is_instance, of_columns, of_series
+
+if TYPE_CHECKING:
+    import pandas
+    import polars
+    import pyarrow
+
+LabelKind = Literal["smallest", "rank"]
+
+
+class Components:
+    """The proven components of a graph. Each is labelled with its smallest id.
+
+    >>> import sscc
+    >>> found = sscc.components([(7, 3), (3, 9), (5, 6)], vertices=[1])
+    >>> found
+    <Components: 3 of 6 vertices, proven; the largest have 3, 2, 1; 1 singleton>
+    >>> found.component(9), found.members(9), found.sizes()
+    (3, [3, 7, 9], {3: 3, 5: 2, 1: 1})
+    >>> found.vertices, found.labels
+    (array([1, 3, 5, 6, 7, 9]), array([1, 3, 5, 5, 3, 3]))
+    """
+
+    def __init__(self, native: _native.Components, request: Request) -> None:
+        """Only `sscc.components` and `sscc.verify` make these."""
+        self._native, self._codes = native, request.codes
+        reading = native.reading()
+        ends = reading["end_columns"] if reading and request.categorical else []
+        self._is_categorical = len(ends) == 2 and all(request.categorical[end] for end in ends)
+        warn_of_doubts(reading)
+        for note in self.report.notes:
+            warn(note)
+
+    @property
+    def count(self) -> int:
+        """The number of components."""
+        return self._native.count
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return self._native.vertex_count
+
+    @property
+    def largest(self) -> int:
+        """The number of vertices in the largest component."""
+        return self._native.largest()
+
+    @cached_property
+    def report(self) -> Report:
+        """What the solve did, and what it cost."""
+        return Report(**self._native.report())
+
+    @property
+    def vertices(self) -> NDArray[Any]:
+        """Every id, in ascending order."""
+        return self._arrays[0]
+
+    @property
+    def labels(self) -> NDArray[Any]:
+        """The label of each of `vertices`."""
+        return self._arrays[1]
+
+    def component(self, id: Any) -> Any:
+        """The label of the component that holds `id`."""
+        return self._id(self._native.label(self._vertex(id)))
+
+    def members(self, id: Any) -> list[Any]:
+        """The ids in the component that holds `id`, in ascending order."""
+        return list(self._column(self._export(containing=self._vertex(id)), 0).tolist())
+
+    def sizes(self, *, min_size: int = 1) -> dict[Any, int]:
+        """The size of each component by its label, largest first."""
+        table = self._export(sizes=True, min_size=min_size)
+        return dict(zip(self._column(table, 0).tolist(), np.asarray(table.column(1)).tolist(), strict=True))
+
+    def path(self, start: Any, end: Any) -> list[Any] | None:
+        """A chain of edges from `start` to `end`, or None if there is none.
+
+        It is a shortest one, unless the edges were streamed and so are not all kept.
+        """
+        chain = self._native.path(self._vertex(start), self._vertex(end))
+        return None if chain is None else [self._id(vertex) for vertex in chain]
+
+    def certificate(self) -> bytes:
+        """The proof, for `sscc.verify`, for `resume=`, and for the command `sscc verify`."""
+        return self._native.certificate()
+
+    def audit(self, labels: Any, id_column: Columns = None, label_column: Columns = None) -> Audit:
+        """Holds another tool's `labels` against these components. See `sscc.audit`."""
+        rows = self._rows_of_labels(labels)
+        settings = ReaderSettings(
+            rows.references(id_column, "id_column"), rows.references(label_column, "label_column")
+        )
+        codes = self._codes
+        if codes is not None:
+            if not rows.columns or (len(rows.columns) != 2 and id_column is None):
+                raise ArgumentError("the ids are Python objects of several types, so give the labels as a dict")
+            position = (rows.positions(id_column, "id_column") or [0])[0]
+            ids = rows.columns[position].objects()
+            codes = codes.extended(ids)
+            rows.columns[position] = codes.encode(ids)
+        try:
+            findings, reading = self._native.audit(rows.origin(), settings)
+        except _native.NativeError as error:
+            raise translate(error) from None
+        warn_of_doubts(reading)
+
+        def example(spelled: str) -> Any:
+            if codes is not None:
+                return codes.ids[int(spelled)]
+            try:
+                return self._parse(spelled)
+            except (ValueError, ArithmeticError):
+                return spelled
+
+        return Audit(**{kind: Finding(count, tuple(map(example, ids))) for kind, (count, ids) in findings.items()})
+
+    def to_dict(self) -> dict[Any, Any]:
+        """The label of each id."""
+        return dict(zip(self.vertices.tolist(), self.labels.tolist(), strict=True))
+
+    def to_arrow(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> pyarrow.Table:
+        """A table of `vertex` and `component`, for the components of at least `min_size` vertices.
+
+        With `labels="rank"`, components are numbered from 0, the largest first.
+        """
+        import pyarrow
+
+        table = pyarrow.table(self._stream(min_size, labels))
+        for index, name in enumerate(self._categorical_columns(labels)):
+            table = table.set_column(index, name, table[name].dictionary_encode())
+        return table
+
+    def to_polars(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> polars.DataFrame:
+        """As `to_arrow`, for Polars."""
+        import polars
+
+        frame = polars.DataFrame(self._stream(min_size, labels))
+        text = [name for name in self._categorical_columns(labels) if frame.schema[name] == polars.String]
+        return frame.with_columns(polars.col(name).cast(polars.Categorical) for name in text)
+
+    def to_pandas(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> pandas.DataFrame:
+        """As `to_arrow`, for pandas. It needs no pyarrow."""
+        import pandas
+
+        table = self._export(by_rank=_is_rank(labels), min_size=min_size)
+        components = table.column(1) if labels == "rank" else self._column(table, 1)
+        frame = pandas.DataFrame({"vertex": self._column(table, 0), "component": components})
+        if self._is_categorical:
+            frame = frame.astype(
+                dict.fromkeys(self._categorical_columns(labels), pandas.CategoricalDtype(frame.vertex))
+            )
+        return frame
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """The table of `to_arrow`, for any library that reads Arrow."""
+        return self._stream(1, "smallest").__arrow_c_stream__(requested_schema)
+
+    def __contains__(self, id: object) -> bool:
+        return self._find(id) is not None
+
+    def __repr__(self) -> str:
+        counts = self._native.size_counts()
+        largest = [f"{size:,}" for size, count in reversed(counts[-5:]) for _ in range(min(count, 5))][:5]
+        singletons = dict(counts[:1]).get(1, 0)
+        sizes = f"; the largest have {', '.join(largest)}; {singletons:,} singleton{'s' * (singletons != 1)}"
+        return f"<Components: {self.count:,} of {self.vertex_count:,} vertices, proven{sizes if counts else ''}>"
+
+    def _repr_html_(self) -> str:
+        counts = self._native.size_counts()[::-1]
+        rows = [f"<tr><td>{size:,}</td><td>{count:,}</td></tr>" for size, count in counts]
+        if len(rows) > 10:
+            rows[5:-5] = ["<tr><td>…</td><td>…</td></tr>"]
+        device = html.escape(self.report.adapter or "the CPU")
+        return (
+            f"<p><b>{self.count:,} components</b> of {self.vertex_count:,} vertices, found on {device} and proven</p>"
+            f"<table><thead><tr><th>size</th><th>components</th></tr></thead><tbody>{''.join(rows)}</tbody></table>"
+        )
+
+    def _export(
+        self, *, sizes: bool = False, by_rank: bool = False, min_size: int = 1, containing: int | None = None
+    ) -> _native.Output:
+        try:
+            return self._native.export(sizes, by_rank, max(min_size, 0), containing)
+        except _native.NativeError as error:
+            raise translate(error) from None
+
+    def _stream(self, min_size: int, labels: LabelKind) -> Any:
+        if self._codes is not None:
+            raise ArgumentError("the ids are Python objects that Arrow cannot hold; use to_pandas or to_dict")
+        return self._export(by_rank=_is_rank(labels), min_size=min_size).stream()
+
+    def _categorical_columns(self, labels: LabelKind) -> list[str]:
+        return ["vertex", "component"][: 1 if labels == "rank" else 2] if self._is_categorical else []
+
+    def _column(self, table: _native.Output, index: int) -> NDArray[Any]:
+        """A column of ids."""
+        values = table.column(index)
+        if self._codes is not None:
+            values = [self._codes.ids[code] for code in values]
+        elif table.kind(index) == "uuid":
+            values = [uuid.UUID(bytes=value) for value in values]
+        elif table.kind(index) == "decimal":
+            values = list(map(Decimal, values))
+        return np.fromiter(values, dtype=object, count=len(values)) if isinstance(values, list) else values
+
+    @cached_property
+    def _arrays(self) -> list[NDArray[Any]]:
+        table = self._export()
+        arrays = [self._column(table, index) for index in range(2)]
+        for array in arrays:
+            array.flags.writeable = False
+        return arrays
+
+    @cached_property
+    def _kind(self) -> str:
+        return self._export(min_size=self.vertex_count + 1).kind(0)
+
+    def _id(self, vertex: int) -> Any:
+        spelled = self._native.spell(vertex)
+        return self._parse(spelled) if self._codes is None else self._codes.ids[int(spelled)]
+
+    def _parse(self, spelled: str) -> Any:
+        """An id from the text that the library knows it by."""
+        if self._kind == "bytes":
+            return re.sub(rb"\\x(..)", lambda escape: bytes.fromhex(escape[1].decode()), spelled.encode())
+        return {"integer": int, "decimal": Decimal, "uuid": uuid.UUID}.get(self._kind, str)(spelled)
+
+    def _find(self, id: Any) -> int | None:
+        if self._codes is not None:
+            id = self._codes.numbers.get(id)
+        if isinstance(id, bytes):
+            id = re.sub(rb"[^ -\[\]-~]", lambda byte: b"\\x%02X" % byte[0][0], id).decode()
+        elif isinstance(id, float) and id.is_integer() and abs(id) < 2**53:
+            id = int(id)
+        return None if id is None else self._native.find(str(id))
+
+    def _vertex(self, id: Any) -> int:
+        vertex = self._find(id)
+        if vertex is None:
+            raise UnknownIdError(id)
+        return vertex
+
+    def _rows_of_labels(self, labels: Any) -> Rows:
+        if isinstance(labels, Components):
+            labels = labels.to_dict()
+        if is_instance(labels, "pandas", "Series"):
+            return of_series({"id": labels.index, "label": labels})
+        if isinstance(labels, Mapping):
+            return of_columns({"id": list(labels), "label": list(labels.values())})
+        if is_column(labels):
+            return of_columns({"id": np.arange(len(labels)), "label": labels})
+        table = as_table(labels, [])
+        if table is not None:
+            return table
+        groups = list(labels)
+        if not all(isinstance(group, set | frozenset) for group in groups):
+            raise ArgumentError("labels must be a table, a dict, an array with a label for each vertex, or sets of ids")
+        members = to_column(member for group in groups for member in group)
+        numbers = to_column(np.repeat(np.arange(len(groups)), [len(group) for group in groups]))
+        return Rows(columns=[members, numbers], names=["id", "label"])
+
+
+def _is_rank(labels: str) -> bool:
+    if labels not in ("smallest", "rank"):
+        raise ArgumentError(f"labels must be 'smallest' or 'rank', not {labels!r}")
+    return labels == "rank"

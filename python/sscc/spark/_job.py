@@ -1,0 +1,105 @@
+"""The one public call: pin the input, label it, check the labels, and return them."""
+
+from typing import Any
+
+from pyspark.sql import DataFrame
+from pyspark.sql import functions as F
+from pyspark.sql.types import ByteType, DataType, IntegerType, LongType, NullType, ShortType, StringType
+
+from .._errors import ArgumentError
+from .._solver import Solver
+from ._check import Facts, check_labels, check_rows
+from ._joins import heavy_keys, look_up
+from ._pins import Pins
+from ._rounds import Rounds, measure
+
+_INTEGERS: list[DataType] = [ByteType(), ShortType(), IntegerType(), LongType()]
+
+
+def components(
+    edges: DataFrame,
+    source: str = "src",
+    target: str = "dst",
+    *,
+    vertices: DataFrame | None = None,
+    vertex_column: str = "id",
+    task_vertices: int = 5_000_000,
+    partitions: int | None = None,
+    **options: Any,
+) -> DataFrame:
+    """Finds the connected components of a Spark DataFrame of edges, and proves them before it returns.
+
+    Args:
+        edges: A row for each edge. Ids are integers or strings, and a null end links nothing.
+        source, target: The columns of the two ends.
+        vertices: Records that are to be labelled, whether an edge has them or not.
+        vertex_column: The column of their ids.
+        task_vertices: The most vertices that one task holds. Each takes about 150 bytes beside its id.
+        partitions: The fewest partitions of a shuffle. By default, as many as `edges` has.
+        options: Those of `sscc.Solver`, for the tasks. Each has one thread unless `threads` is given.
+
+    Returns:
+        The columns `vertex` and `component`, or those of `vertices` and then `component`. A
+        component's label is its smallest id. The rows are pinned, and are the very ones checked.
+
+    Raises:
+        UnprovenError: The closing check has failed. A task's own errors arrive as Spark's.
+    """
+    if task_vertices < 100 or (partitions is not None and partitions < 1):
+        raise ArgumentError("task_vertices must be at least 100, and partitions at least 1")
+    if vertices is not None and "component" in map(str.lower, vertices.columns):
+        raise ArgumentError("vertices has a column `component` already; drop it or rename it")
+    solver = Solver(**{"threads": 1, **options})
+    id_columns = [(edges, source), (edges, target)] + ([] if vertices is None else [(vertices, vertex_column)])
+    id_type = _id_type(id_columns)
+    inner_type = "string" if id_type == StringType() else "long"
+
+    pins, result = Pins(edges.sparkSession), None
+    try:
+        with pins.step("pinning the input"):
+            ends = [edges[source].cast(inner_type).alias("source"), edges[target].cast(inner_type).alias("target")]
+            pinned = pins.pin(edges.select(*ends))
+            if vertices is not None:
+                vertices = pins.pin(vertices)
+                pinned = pinned.union(vertices.select(vertices[vertex_column].cast(inner_type), F.lit(None)))
+            size = measure(pinned)
+        rounds = Rounds(pins, solver, task_vertices, partitions or size.partitions, inner_type)
+        labels, count = rounds.labels(pinned, size)
+
+        with pins.step("the closing check"):
+            facts = Facts(size.rows, rounds.partitions(size.rows), size.all_spell_integers)
+            labels = labels.select(*(F.col(name).cast(id_type) for name in ("vertex", "component")))
+            labels = pins.pin(labels.repartition(rounds.partitions(size.vertices), "vertex"))
+            wide_labels = labels.select(*(F.col(name).cast(inner_type) for name in labels.columns))
+            check_labels(pinned, wide_labels, count, facts)
+            result = labels if vertices is None else _label_records(vertices, vertex_column, labels, rounds)
+            return result
+    finally:
+        pins.release_all(but=result)
+
+
+def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
+    """Strings, or the widest of the integer types."""
+    types = []
+    for frame, name in columns:
+        if name.lower() not in map(str.lower, frame.columns):
+            raise ArgumentError(f"no column is named {name!r}; the columns are {frame.columns}")
+        types.append(frame.select(frame[name]).schema[0].dataType)
+    known = [each for each in types if each != NullType()]
+    if all(each in _INTEGERS for each in known):
+        return max(known, key=_INTEGERS.index, default=LongType())
+    if all(each == StringType() for each in known):
+        return StringType()
+    found = ", ".join(f"{name} is {each.simpleString()}" for (_, name), each in zip(columns, types, strict=True))
+    raise ArgumentError(f"ids must be all integers or all plain strings, but {found}; cast them")
+
+
+def _label_records(records: DataFrame, id_column: str, labels: DataFrame, rounds: Rounds) -> DataFrame:
+    count, id_type = records.count(), labels.schema[0].dataType
+    partitions = rounds.partitions(count)
+    keyed = records.withColumn("_sscc_id", records[id_column].cast(id_type))
+    heavy, spread = heavy_keys(keyed.select("_sscc_id"), count, partitions), F.xxhash64(id_column)
+    labelled = look_up(keyed, "_sscc_id", labels, "component", heavy=heavy, spread=spread, partitions=partitions)
+    result = rounds.pins.pin(labelled.drop("_sscc_id"))
+    check_rows(result.select(result[id_column].cast(id_type), "component"), labels, count, partitions)
+    return result

@@ -1,0 +1,118 @@
+"""From pinned edges to labels: rounds that shrink the graph, a tree of merges, and the way back."""
+
+import math
+from dataclasses import dataclass
+
+from pyspark.sql import DataFrame, Window
+from pyspark.sql import functions as F
+
+from .._errors import UnprovenError
+from .._solver import Solver
+from ._joins import heavy_keys, look_up
+from ._order import smallest, spells_integer
+from ._pins import Pins
+from ._tasks import Reducer
+
+# The partitions that one task of the tree merges.
+_FAN_IN = 16
+# The relative error of an estimate of the vertices, and how much of the bound it may fill.
+_ERROR, _FILL = 0.03, 0.9
+# A round shrinks any graph by a constant factor on average, so this is never reached.
+_MOST_ROUNDS = 200
+
+
+@dataclass(frozen=True)
+class Size:
+    rows: int
+    vertices: int
+    """An estimate."""
+    partitions: int
+    all_spell_integers: bool
+
+
+def measure(edges: DataFrame) -> Size:
+    ends = edges.select(F.explode(F.array(*edges.columns)).alias("id"), F.spark_partition_id().alias("partition"))
+    is_text = dict(ends.dtypes)["id"] == "string"
+    other_text = F.count_if(~spells_integer(F.col("id"))) if is_text else F.lit(1)
+    measures = ends.agg(F.count("*"), F.approx_count_distinct("id", _ERROR), F.max("partition"), other_text)
+    ends_count, vertices, last_partition, others = measures.collect()[0]
+    return Size(ends_count // 2, vertices, (last_partition or 0) + 1, others == 0)
+
+
+@dataclass
+class Rounds:
+    pins: Pins
+    solver: Solver
+    task_vertices: int
+    least_partitions: int
+    id_type: str
+
+    def partitions(self, rows: int) -> int:
+        """So many that each has a few rows for every vertex that a task may hold."""
+        return max(self.least_partitions, math.ceil(rows / (4 * self.task_vertices)))
+
+    def labels(self, edges: DataFrame, size: Size) -> tuple[DataFrame, int]:
+        """The pairs of a vertex and its label, and the number of components that the tasks have proven."""
+        levels: list[tuple[DataFrame, Size]] = []
+        by_value = size.all_spell_integers
+        while size.vertices > _FILL * self.task_vertices:
+            if len(levels) == _MOST_ROUNDS:
+                raise UnprovenError(f"no proven answer: {size.vertices:,} vertices are left after {len(levels)} rounds")
+            with self.pins.step(f"round {len(levels) + 1}: {size.rows:,} edges on about {size.vertices:,} vertices"):
+                chosen, edges = self.contract(edges, size, len(levels))
+                levels.append((chosen, size))
+                size = measure(edges)
+        with self.pins.step(f"merging {size.rows:,} edges on about {size.vertices:,} vertices"):
+            roots, count = self.merge(edges, size)
+        if not levels:
+            return roots, count
+        with self.pins.step(f"carrying the labels back through {len(levels)} rounds"):
+            return self.expand(levels, roots, by_value)
+
+    def reduce(self, edges: DataFrame, reducer: Reducer) -> DataFrame:
+        schema = f"vertex {self.id_type}, root {self.id_type}" + (", count long" if reducer.counts else "")
+        return edges.mapInArrow(reducer, schema)
+
+    def contract(self, edges: DataFrame, size: Size, number: int) -> tuple[DataFrame, DataFrame]:
+        """One round. Returns the root that each vertex has chosen, and the smaller graph between roots.
+
+        A vertex has one root from each stretch of edges in which a task met it, however many edges
+        it has. It chooses one, and links the others to that.
+        """
+        reducer = Reducer(self.solver, self.task_vertices, shuffle=number).with_own_faults(number + 1)
+        pairs = self.reduce(edges, reducer).repartition(self.partitions(2 * size.rows), "vertex")
+        by_vertex = Window.partitionBy("vertex").orderBy("root")
+        is_choice = F.row_number().over(by_vertex) == 1
+        pairs = pairs.select(
+            "vertex", "root", F.first("root").over(by_vertex).alias("chosen"), is_choice.alias("is_choice")
+        )
+        pairs = self.pins.pin(pairs.where(F.col("is_choice") | (F.col("root") != F.col("chosen"))))
+        return pairs.where("is_choice").select("vertex", "root"), pairs.where("not is_choice").select("root", "chosen")
+
+    def merge(self, edges: DataFrame, size: Size) -> tuple[DataFrame, int]:
+        """The labels of a graph whose vertices fit one task, and its number of components."""
+        partitions = size.partitions
+        while partitions > 1 and size.rows > 2 * size.vertices:
+            partitions = math.ceil(partitions / _FAN_IN)
+            edges = self.reduce(edges, Reducer(self.solver))
+            edges = edges.repartition(partitions) if partitions > 1 else edges
+        merged = self.pins.pin(self.reduce(edges.repartition(1), Reducer(self.solver, counts=True)))
+        count = merged.agg(F.sum("count")).collect()[0][0] or 0
+        return merged.where(F.col("count").isNull()).select("vertex", F.col("root").alias("component")), count
+
+    def expand(self, levels: list[tuple[DataFrame, Size]], roots: DataFrame, by_value: bool) -> tuple[DataFrame, int]:
+        """Gives each vertex its root's label, level by level. A root with none had no edge left, and is its own."""
+        for chosen, size in reversed(levels):
+            found = self.look_up_roots(chosen, roots, size)
+            roots = found.select("vertex", F.coalesce("component", "root").alias("root"))
+        roots = self.pins.pin(roots)
+
+        # So far any member names a component.
+        names = self.pins.pin(roots.groupBy("root").agg(smallest(F.col("vertex"), by_value).alias("component")))
+        labels = self.look_up_roots(roots, names, levels[0][1]).select("vertex", "component")
+        return labels, names.count()
+
+    def look_up_roots(self, pairs: DataFrame, table: DataFrame, size: Size) -> DataFrame:
+        partitions = self.partitions(size.vertices)
+        heavy = heavy_keys(pairs.select("root"), size.vertices, partitions)
+        return look_up(pairs, "root", table, "component", heavy=heavy, spread=F.col("vertex"), partitions=partitions)

@@ -1,0 +1,93 @@
+"""`connected_components` does what SciPy's does."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sparse
+import sscc
+from scipy.sparse import csgraph
+from scipy.sparse.csgraph.tests import test_connected_components as scipys_tests
+
+FORMATS = ["csr", "csc", "coo", "lil", "dok", "bsr", "dia"]
+
+
+def assert_as_scipy(matrix, **arguments):
+    count, labels = sscc.connected_components(matrix, **arguments)
+    right_count, right = csgraph.connected_components(matrix, **arguments)
+    assert type(count) is type(right_count) and count == right_count
+    np.testing.assert_array_equal(labels, right, strict=True)
+
+
+@pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
+@pytest.mark.parametrize("seed", range(40))
+def test_every_sparse_form(seed):
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(1, 60))
+    rows, columns = rng.integers(0, size, (2, rng.integers(0, size + 1)))
+    values = rng.integers(-1, 2, len(rows)).astype(rng.choice(["float64", "float32", "int8", "bool"]))
+    for kind in (sparse.coo_array, sparse.coo_matrix):
+        entries = kind((values, (rows, columns)), shape=(size, size))
+        for matrix in (entries.asformat(name) for name in FORMATS):
+            assert_as_scipy(matrix, directed=bool(seed % 2))
+    wide = entries.tocsr()
+    wide.indices, wide.indptr = wide.indices.astype(np.int64), wide.indptr.astype(np.int64)
+    wide.indices.flags.writeable = False
+    assert sscc.connected_components(wide)[1].tolist() == csgraph.connected_components(entries)[1].tolist()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_dense_form(seed):
+    rng = np.random.default_rng(seed)
+    size = int(rng.integers(1, 25))
+    odd = rng.choice([np.nan, np.inf, -np.inf, 1e-8, -1e-9, 1.1e-8, -2.0, 1.0], (size, size))
+    dense = np.where(rng.random((size, size)) < 1.5 / size, odd, 0)
+    masked = np.ma.masked_array(np.nan_to_num(dense), rng.random((size, size)) > 1 / size)
+    for matrix in (dense, dense.T, dense.astype(np.float32), dense == 1, dense[::2, ::2], masked):
+        assert_as_scipy(matrix)
+    assert sscc.connected_components(dense.tolist())[1].tolist() == csgraph.connected_components(dense)[1].tolist()
+
+
+def test_a_large_matrix_and_an_empty_one():
+    matrix = sparse.random_array((200_000, 200_000), density=3e-6, rng=1, format="csr")
+    for each in (matrix, matrix + matrix.T, sparse.csr_array((0, 0)), np.zeros((0, 0))):
+        assert_as_scipy(each)
+    assert sscc.connected_components(matrix, return_labels=False) == csgraph.connected_components(matrix)[0]
+
+
+@pytest.mark.parametrize(
+    "arguments", [(np.ones((2, 3)),), (np.ones(3),), (sparse.csr_array((2, 3)),), (np.eye(2), True, "loose")]
+)
+def test_the_same_errors(arguments):
+    with pytest.raises(ValueError) as theirs:
+        csgraph.connected_components(*arguments)
+    with pytest.raises(ValueError) as ours:
+        sscc.connected_components(*arguments)
+    assert str(ours.value) == str(theirs.value)
+
+
+def test_strong_components_are_refused_only_where_they_differ():
+    with pytest.raises(NotImplementedError, match="weak components only"):
+        sscc.connected_components(np.eye(2), connection="strong")
+    assert_as_scipy(np.eye(2), directed=False, connection="STRONG")
+
+
+@pytest.mark.parametrize("index", [-1, 3])
+def test_an_index_out_of_range_is_an_error(index):
+    matrix = sparse.csr_array(np.eye(3))
+    matrix.indices[1] = index
+    with pytest.raises(ValueError, match="outside"):
+        sscc.connected_components(matrix)
+
+
+@pytest.mark.parametrize("name", ["weak_connections", "fully_connected_graph", "int64_indices_undirected"])
+def test_scipys_own_tests(name, monkeypatch):
+    theirs, calls = csgraph.connected_components, []
+
+    def ours_where_weak(matrix, directed=True, connection="weak"):
+        if directed and connection == "strong":
+            return theirs(matrix, directed, connection)
+        calls.append(matrix)
+        return sscc.connected_components(matrix, directed, connection)
+
+    monkeypatch.setattr(csgraph, "connected_components", ours_where_weak)
+    getattr(scipys_tests, f"test_{name}")()
+    assert calls

@@ -1,0 +1,178 @@
+"""Every kind of input gives NetworkX's components, in its own ids."""
+
+import random
+import subprocess
+import sys
+import uuid
+
+import duckdb
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+import scipy.sparse as sparse
+import sscc
+from conftest import right_labels
+
+IDS = {
+    "int8": (pa.int8(), lambda n: n - 30),
+    "uint16": (pa.uint16(), lambda n: 1000 * n),
+    "int64": (pa.int64(), lambda n: (2**63 - 1 - n) * (-1) ** n),
+    "uint64": (pa.uint64(), lambda n: 2**64 - 1 - n),
+    "text": (pa.string(), lambda n: f"é {n}"),
+}
+
+
+def forms(table, pairs):
+    """The same edges as each library holds them."""
+    nullable = table.to_pandas(types_mapper=pd.ArrowDtype)
+    padded = pa.concat_tables([table.slice(0, 3), table])
+    yield table
+    yield padded.slice(len(padded) - len(table))
+    yield pa.RecordBatchReader.from_batches(table.schema, table.to_batches(3))
+    yield pa.table({name: table[name].dictionary_encode() for name in table.column_names})
+    yield pl.from_arrow(table)
+    yield pl.from_arrow(table).lazy()
+    yield duckdb.from_arrow(table)
+    yield nullable.iloc[::-1]
+    yield pd.DataFrame(pairs, columns=table.column_names, dtype=object)
+    yield (table["a"], table["b"])
+    yield (nullable["a"], pl.from_arrow(table)["b"])
+    yield pairs
+    yield iter(pairs)
+    yield np.array(pairs, dtype=object).reshape(-1, 2)
+    if not any(None in pair for pair in pairs) and pa.types.is_integer(table["a"].type):
+        array = np.array(pairs, dtype=table["a"].type.to_pandas_dtype()).reshape(-1, 2)
+        array.flags.writeable = False
+        yield from (array, np.asfortranarray(array)[::-1], array.astype(array.dtype.newbyteorder()))
+        yield (array[:, 0], array[:, 1])
+
+
+@pytest.mark.filterwarnings("ignore:.*(no edge|no vertices):sscc.DoubtWarning")
+@pytest.mark.parametrize("kind", IDS)
+@pytest.mark.parametrize("seed", range(12))
+def test_every_form_agrees_with_networkx(kind, seed):
+    rng, (arrow_type, spell) = random.Random(seed), IDS[kind]
+
+    def end():
+        return None if seed % 2 and rng.random() < 0.2 else spell(rng.randrange(60))
+
+    pairs = [(end(), end()) for _ in range(4 * seed)]
+    table = pa.table({name: pa.array([pair[index] for pair in pairs], arrow_type) for index, name in enumerate("ab")})
+    for number, edges in enumerate(forms(table, pairs)):
+        assert sscc.components(edges).to_dict() == right_labels(pairs), f"form {number}"
+
+
+@pytest.mark.parametrize("dtype", ["int8", "uint32", "int64", "uint64", "str", "category"])
+def test_ids_come_back_in_their_own_type(dtype):
+    frame = pd.DataFrame({"src": [3, 1, 7], "dst": [1, 7, 3]})
+    frame = frame.astype(str).astype(dtype) if dtype == "category" else frame.astype(dtype)
+    found = sscc.components(frame)
+    assert [each.name for each in found.to_pandas().dtypes] == [frame.src.dtype.name] * 2
+    assert found.to_polars().dtypes == pl.from_pandas(frame).dtypes
+    assert pa.types.is_dictionary(found.to_arrow()["vertex"].type) == (dtype == "category")
+    assert found.component(frame.src[0]) == frame.src[1]
+    assert duckdb.from_arrow(found).aggregate("count(*)").fetchall() == [(3,)]
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [
+        [(0, 1), (0, 2), (1, 1)],
+        [1, "1", 2],
+        [2**70, 2**70 + 1, 2**71],
+        [uuid.UUID(int=n) for n in range(3)],
+        [b"\x00", b"\\", b"\xff"],
+    ],
+)
+def test_any_hashable_id_stays_itself(ids):
+    graph = nx.MultiDiGraph([ids[:2]])
+    graph.add_node(ids[2])
+    for found in (sscc.components(graph), sscc.components([tuple(ids[:2])], vertices=ids)):
+        assert found.to_dict() == {ids[0]: ids[0], ids[1]: ids[0], ids[2]: ids[2]}
+        assert found.path(ids[1], ids[0]) == [ids[1], ids[0]] and found.to_pandas().vertex.tolist() == ids
+        assert found.audit(nx.weakly_connected_components(graph))
+
+
+def test_binary_and_uuid_columns_are_looked_up_by_their_values():
+    for ids in ([b"\x00\\", b"a\xff"], [uuid.UUID(int=5), uuid.UUID(int=9)]):
+        found = sscc.components(pa.table({"a": ids[1:], "b": ids[:1]}))
+        assert found.component(ids[1]) == ids[0] and found.members(ids[0]) == ids
+
+
+def test_floats_are_ids_only_if_whole_and_exact():
+    assert sscc.components(pd.DataFrame({"a": [1, 2], "b": [2, np.nan]})).to_dict() == {1: 1, 2: 1}
+    assert sscc.components([(2**60 + 1, 1.0), (2**60, None)]).count == 2
+    for edges in (np.array([[0.5, 1]]), np.array([[2.0**53, 1]]), np.array([[2**24, 1]], "float32"), [(1, 1.5)]):
+        with pytest.raises(ValueError, match=r"whole|floating-point"):
+            sscc.components(edges)
+
+
+def test_columns_are_given_by_name_or_position_or_found():
+    frame = pd.DataFrame({"score": [0.9, 0.2], "id_l": [1, 2], "id_r": [2, 3]})
+    for table in (frame, pl.from_pandas(frame), pa.table(frame), frame.to_dict("list")):
+        for ends in ([1, 2], ["id_l", "id_r"], [1, 2] if isinstance(table, dict) else []):
+            assert sscc.components(table, *ends, where="score>0.5").to_dict() == {1: 1, 2: 1, 3: 3}
+    assert sscc.components(frame.set_axis([2, 0, 1], axis=1), 0, 1).count == 1
+    with pytest.raises(sscc.ArgumentError, match="source='left' names no column"):
+        sscc.components(frame, "left", "id_r")
+
+
+def test_an_unclear_table_is_refused_with_arguments_that_settle_it():
+    for edges in ("graphs/rivers.csv", pd.read_csv("graphs/rivers.csv")):
+        with pytest.raises(sscc.InputError, match="source='tributary', target='river' takes") as refusal:
+            sscc.components(edges)
+        assert sscc.components(edges, **refusal.value.cures[0]).count == 4
+
+
+def test_a_doubt_is_a_warning_at_the_callers_line(tmp_path):
+    (tmp_path / "g.csv").write_text("NA,ZA\nNA,BW\n")
+    with pytest.warns(sscc.DoubtWarning, match="missing value") as caught:
+        assert sscc.components(tmp_path / "g.csv").count == 1
+    assert caught[0].filename == __file__
+    with pytest.raises(sscc.InputError, match="line 1"):
+        sscc.components(tmp_path / "g.csv", strict=True)
+    with pytest.raises(FileNotFoundError):
+        sscc.components(tmp_path / "missing.csv")
+
+
+def test_vertices_two_id_spaces_and_matrices():
+    records = pd.DataFrame({"name": list("abc"), "key": [1, 2, 9]})
+    for vertices in (records.key, range(9, 10), {9}, pl.Series([9]), records[["key"]]):
+        assert sscc.components([(1, 2)], vertices=vertices).to_dict() == {1: 1, 2: 1, 9: 9}
+    assert sscc.components([(1, 2)], vertices=records, vertex_column="key").count == 2
+    assert sscc.components([(1, 2), (2, 1)], bipartite=True, target_vertices=[3]).count == 3
+    matrix = sparse.coo_array(([0.0, 1.0], ([0, 1], [1, 2])), shape=(4, 4))
+    assert [sscc.components(matrix, where=test).count for test in (None, "value!=0")] == [2, 3]
+    assert sscc.components(matrix.tocsr()[:2], bipartite=True).count == 4
+
+
+@pytest.mark.parametrize(
+    "edges",
+    [np.ones((2, 5), int), np.ones((3, 3), int), ["ab", "cd"], [(1, 2, 3)], ([1, 2], [3, 4]), {1: [2], 3: [4]}, 7],
+)
+def test_what_could_be_misread_is_refused(edges):
+    with pytest.raises(sscc.ArgumentError):
+        sscc.components(edges)
+
+
+def test_a_stream_that_fails_gives_no_answer():
+    def batches():
+        yield pa.record_batch({"a": range(5000), "b": range(5000)})
+        raise OSError("the disk is gone")
+
+    schema = pa.schema({"a": pa.int64(), "b": pa.int64()})
+    with pytest.raises(sscc.InputError, match="the disk is gone"):
+        sscc.components(pa.RecordBatchReader.from_batches(schema, batches()))
+
+
+def test_pandas_works_without_pyarrow():
+    program = """
+import sys; sys.modules["pyarrow"] = None
+import pandas as pd, sscc
+frame = pd.DataFrame({"a": pd.array([2**62 + 1, None], "Int64"), "b": pd.Categorical([2**62, 5])})
+assert sscc.components(frame).to_pandas().component.tolist() == [5, 2**62, 2**62]
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)

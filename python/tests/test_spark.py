@@ -1,0 +1,193 @@
+"""`sscc.spark` on a cluster of two executor processes."""
+
+import itertools
+import logging
+import os
+import random
+import signal
+import subprocess
+import sys
+
+import networkx as nx
+import pandas as pd
+import pyarrow as pa
+import pytest
+import sscc
+import sscc.spark
+from conftest import right_labels
+from pyspark.sql import SparkSession
+from pyspark.sql import functions as F
+from sscc.spark._rounds import Rounds
+
+
+@pytest.fixture(scope="module")
+def spark():
+    os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_SCALA_VERSION="2.13", PYSPARK_PYTHON=sys.executable)
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.sql.shuffle.partitions": "2",
+        "spark.locality.wait": "0",
+        "spark.executorEnv.PYTHONPATH": os.path.dirname(os.path.dirname(sscc.__file__)),
+    }
+    session = SparkSession.builder.master("local-cluster[2,1,1024]").config(map=settings).getOrCreate()
+    session.sparkContext.setLogLevel("ERROR")
+    yield session
+    session.stop()
+
+
+def frame(spark, pairs, id_type=pa.int64()):  # noqa: B008
+    columns = {name: pa.array([pair[end] for pair in pairs], id_type) for end, name in enumerate(["src", "dst"])}
+    return spark.createDataFrame(pa.table(columns)).repartition(2)
+
+
+def labels(result):
+    rows = result.collect()
+    assert len(dict(rows)) == len(rows)
+    return dict(rows)
+
+
+def shuffled_path(vertices):
+    order = random.Random(1).sample(range(vertices), vertices)
+    return random.Random(2).sample(list(itertools.pairwise(order)), vertices - 1)
+
+
+def clusters(count):
+    rng = random.Random(3)
+    return [tuple(8 * group + rng.randrange(8) for _ in "ab") for group in rng.choices(range(count), k=10 * count)]
+
+
+def rounds_in(caplog):
+    return sum(record.getMessage().startswith("round") for record in caplog.records)
+
+
+# For each graph: its edges, a bound on a task's vertices, and the fewest and most rounds that may take.
+GRAPHS = {
+    "a shuffled path": (shuffled_path(6000), 1500, 2, 6),
+    "a path whose ids are in order": (
+        sorted(nx.path_graph(6000).edges, key=lambda edge: edge[0] * 7919 % 6000),
+        1500,
+        2,
+        6,
+    ),
+    "a star": ([(20_000, leaf) for leaf in range(20_000)], 500, 1, 1),
+    "small clusters, with null ends": ([*clusters(1000), (None, -(2**63)), (5, None), (None, None)], 600, 2, 6),
+}
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+@pytest.mark.parametrize("adaptive", ["true", "false"])
+def test_rounds_give_the_labels_of_one_machine(spark, caplog, name, adaptive):
+    pairs, bound, fewest, most = GRAPHS[name]
+    spark.conf.set("spark.sql.adaptive.enabled", adaptive)
+    with caplog.at_level(logging.INFO, "sscc.spark"):
+        assert labels(sscc.spark.components(frame(spark, pairs), task_vertices=bound)) == right_labels(pairs)
+    assert fewest <= rounds_in(caplog) <= most
+
+
+@pytest.mark.parametrize(("file", "adaptive"), [("wiki-Vote.txt.gz", "true"), ("Email-Enron.txt.gz", "false")])
+def test_real_graphs(spark, reference_graphs, file, adaptive):
+    spark.conf.set("spark.sql.adaptive.enabled", adaptive)
+    path = reference_graphs / "real" / file
+    pairs = pd.read_csv(path, sep=r"\s+", comment="#", header=None).to_numpy().tolist()
+    found = labels(sscc.spark.components(frame(spark, pairs), task_vertices=2000))
+    assert found == sscc.components(path).to_dict() == right_labels(map(tuple, pairs))
+
+
+@pytest.mark.parametrize("bound", [400, 10**6])
+def test_strings_are_ordered_as_on_one_machine(spark, bound):
+    numbers = [(f"{a - 900:+}", f"{b - 900:04}") for a, b in clusters(200)]
+    for pairs, order in (
+        (numbers, lambda id: (int(id), id)),
+        ([*numbers, ("é", ""), ("\U0001f600", "\uff61")], str.encode),
+    ):
+        right = {id: min(members, key=order) for members in nx.connected_components(nx.Graph(pairs)) for id in members}
+        assert labels(sscc.spark.components(frame(spark, pairs, pa.string()), task_vertices=bound)) == right
+
+
+def test_an_empty_frame_and_unmatched_records(spark):
+    empty = sscc.spark.components(frame(spark, [], pa.string()))
+    assert empty.dtypes == [("vertex", "string"), ("component", "string")] and empty.count() == 0
+    records = spark.createDataFrame([("ann", 7), ("bob", 3), ("cy", 9), ("dee", None)], "name string, id int")
+    result = sscc.spark.components(frame(spark, [(7, 1), (1, 3)], pa.int16()), vertices=records)
+    assert result.dtypes == [*records.dtypes, ("component", "int")]
+    assert sorted(map(tuple, result.collect())) == [("ann", 7, 1), ("bob", 3, 1), ("cy", 9, 9), ("dee", None, None)]
+    with pytest.raises(sscc.ArgumentError, match="name is string"):
+        sscc.spark.components(records, "name", "id")
+
+
+def test_faults_and_a_source_that_changes(spark, monkeypatch):
+    """The source is drawn anew at each evaluation, so only the pinned rows say which graph was meant."""
+    draw = F.udf(lambda: random.SystemRandom().randrange(4000), "long").asNondeterministic()
+    edges = spark.range(3000, numPartitions=2).select((F.rand() * 4000).cast("long").alias("src"), draw().alias("dst"))
+    seen, find = [], Rounds.labels
+    monkeypatch.setattr(
+        Rounds, "labels", lambda self, pinned, size: seen.extend(pinned.collect()) or find(self, pinned, size)
+    )
+    result = sscc.spark.components(edges, task_vertices=1200, fault_rate=2**-8, fault_scope="all", device="gpu")
+    assert labels(result) == right_labels(map(tuple, seen))
+
+
+@pytest.mark.parametrize("bound", [600, 10**6])
+def test_a_lost_task_output_raises(spark, monkeypatch, bound):
+    reduce = Rounds.reduce
+    lossy = F.spark_partition_id() != 0
+    monkeypatch.setattr(Rounds, "reduce", lambda self, edges, reducer: reduce(self, edges, reducer).where(lossy))
+    with pytest.raises(sscc.UnprovenError, match="no label"):
+        sscc.spark.components(frame(spark, clusters(100)), task_vertices=bound)
+
+
+@pytest.mark.parametrize(
+    ("labelled", "flaw"),
+    [
+        ("if(vertex = 3, 5, component)", "join two labels"),
+        ("if(vertex = 9, 1, component)", "than the tasks have proven"),
+        ("if(component = 5, 6, component)", "exceed their vertex"),
+        ("if(component = 5, 2, component)", "not labelled with themselves"),
+    ],
+)
+def test_a_corrupted_label_raises(spark, monkeypatch, labelled, flaw):
+    find = Rounds.labels
+
+    def corrupted(self, edges, size):
+        found, count = find(self, edges, size)
+        return found.withColumn("component", F.expr(labelled)), count
+
+    monkeypatch.setattr(Rounds, "labels", corrupted)
+    with pytest.raises(sscc.UnprovenError, match=flaw):
+        sscc.spark.components(frame(spark, [(1, 2), (2, 3), (5, 6), (9, 9)]))
+
+
+def test_only_the_result_stays_in_the_cluster(spark):
+    held = spark.sparkContext._jsc.getPersistentRDDs
+    before = set(held())
+    result = sscc.spark.components(frame(spark, clusters(100)), task_vertices=600)
+    assert len(set(held()) - before) == 1 and result.count() > 600
+
+
+def test_sparks_own_files_are_read_on_one_machine(spark, tmp_path):
+    pairs = clusters(50)
+    frame(spark, pairs).write.parquet(str(tmp_path / "parquet"))
+    frame(spark, pairs).write.csv(str(tmp_path / "csv"), header=True, compression="gzip")
+    frame(spark, pairs).write.json(str(tmp_path / "json"))
+    assert [sscc.components(folder).to_dict() for folder in tmp_path.iterdir()] == [right_labels(pairs)] * 3
+
+
+# This comes last, as a context keeps its checkpoint directory.
+def test_with_a_checkpoint_directory_a_killed_executor_is_survived(spark, monkeypatch, tmp_path):
+    spark.sparkContext.setCheckpointDir(str(tmp_path))
+    contract, killed = Rounds.contract, []
+
+    def kill_an_executor(self, edges, size, number):
+        if number == 1:
+            mine = ["-P", str(spark.sparkContext._gateway.proc.pid), "-f", "CoarseGrainedExecutorBackend"]
+            killed.append(int(subprocess.check_output(["pgrep", *mine]).split()[0]))
+            os.kill(killed[0], signal.SIGKILL)
+        return contract(self, edges, size, number)
+
+    monkeypatch.setattr(Rounds, "contract", kill_an_executor)
+    pairs = shuffled_path(4000)
+    assert labels(sscc.spark.components(frame(spark, pairs), task_vertices=1500)) == right_labels(pairs)
+    assert killed and len(list(tmp_path.glob("*/rdd-*"))) == 1
