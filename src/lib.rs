@@ -81,6 +81,11 @@ pub fn components(graph: &Graph) -> Result<Components> {
     Solver::builder().build()?.solve(graph)
 }
 
+/// Runs the manual's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 /// What the experiments and the benchmarks need beside the public items. It is no part of the
 /// library's interface, and may change in any release.
 #[doc(hidden)]

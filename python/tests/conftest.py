@@ -1,4 +1,6 @@
+import doctest
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -35,3 +37,17 @@ def command():
         return os.environ["SSCC_COMMAND"]
     subprocess.run(["cargo", "build", "--locked", "--quiet"], check=True, cwd=ROOT)
     return Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug/sscc"
+
+
+def run_examples(page, folder, **names):
+    """Runs a page's `pycon` blocks in `folder`: with a session named `spark` all, and else those that use none."""
+    blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    text = "\n".join(block for block in blocks if "spark" in names or "spark" not in block)
+    (folder / "graphs").symlink_to(ROOT / "graphs")
+    test, before = doctest.DocTestParser().get_doctest(text, names, page, page, 0), Path.cwd()
+    os.chdir(folder)
+    try:
+        results = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS).run(test)
+    finally:
+        os.chdir(before)
+    assert results.attempted and not results.failed

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pytest
 import sscc
 import sscc.spark
-from conftest import right_labels
+from conftest import right_labels, run_examples
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 from sscc.spark._rounds import Rounds
@@ -173,6 +173,11 @@ def test_sparks_own_files_are_read_on_one_machine(spark, tmp_path):
     frame(spark, pairs).write.csv(str(tmp_path / "csv"), header=True, compression="gzip")
     frame(spark, pairs).write.json(str(tmp_path / "json"))
     assert [sscc.components(folder).to_dict() for folder in tmp_path.iterdir()] == [right_labels(pairs)] * 3
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/spark.md"])
+def test_the_manuals_examples(spark, page, tmp_path):
+    run_examples(page, tmp_path, spark=spark)
 
 
 # This comes last, as a context keeps its checkpoint directory.

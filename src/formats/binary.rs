@@ -14,7 +14,7 @@ use crate::array::WordArray;
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::graph::ready::Rows;
-use crate::graph::symmetry::Balance;
+use crate::graph::symmetry::{Balance, Keys};
 use crate::ids::batch::Batch;
 use crate::ids::list::Ids;
 use crate::limits::{MAX_ARCS, MAX_VERTICES, check_count};
@@ -27,6 +27,9 @@ use crate::table::condition::Condition;
 
 /// The items that are read at a time.
 const PIECE: u64 = 1 << 18;
+
+/// The neighbours that are read into their final place at a time.
+const KEPT_PIECE: usize = 1 << 20;
 
 struct Header {
     format: Format,
@@ -165,8 +168,12 @@ fn stray_arc(vertex: u32, neighbour: u32, vertices: usize) -> Problem {
 fn keep_whole(input: &mut Input, offsets: Vec<u64>, intake: &mut Intake) -> Parsed<bool> {
     let offsets: Vec<u32> = offsets.into_iter().map(|offset| offset as u32).collect();
     let (vertices, mut targets) = (offsets.len() - 1, WordArray::zeroed(offsets[offsets.len() - 1] as usize));
-    for piece in targets.chunks_mut(4 * PIECE as usize) {
-        fill(input, bytemuck::cast_slice_mut(piece), "neighbours")?;
+    let mut pieces = targets.chunks_mut(KEPT_PIECE).peekable();
+    while let Some(piece) = pieces.next() {
+        // The system takes as long to clear a new page as to fill it, so another thread has it clear the next.
+        let touch_next =
+            || pieces.peek_mut().into_iter().flat_map(|next| next.iter_mut().step_by(1024)).for_each(|word| *word = 1);
+        rayon::join(|| fill(input, bytemuck::cast_slice_mut(piece), "neighbours"), touch_next).0?;
         piece.iter_mut().for_each(|word| *word = u32::from_le(*word));
         intake.watch.advance(0, piece.len() as u64)?;
     }
@@ -179,15 +186,16 @@ fn keep_whole(input: &mut Input, offsets: Vec<u64>, intake: &mut Intake) -> Pars
         return Err(stray_arc(vertex, neighbour, vertices));
     }
     let edges = rows.edges()?;
+    let is_symmetric = Keys::new(vertices as u32).of_rows(0, &offsets, &targets).is_symmetric();
     drop((offsets, targets));
-    let is_symmetric = edges.iter().fold(Balance::new(), |balance, arcs| balance.with_arcs(arcs)).is_symmetric();
     intake.whole = Some(Graph::from_chunks(ids, edges)?);
     Ok(is_symmetric)
 }
 
 /// Hands on the arcs in batches. Returns whether they were symmetric.
 fn hand_on(header: &Header, input: &mut Input, offsets: &[u64], filter: Filter, intake: &mut Intake) -> Parsed<bool> {
-    let (vertices, none, mut next_arc) = (offsets.len() - 1, Balance::new(), 0);
+    let (vertices, mut next_arc) = (offsets.len() - 1, 0);
+    let keys = Keys::new(vertices as u32);
     let next = |(first_arc, bytes): &mut (u64, Vec<u8>)| {
         let count = PIECE.min(offsets[vertices] - next_arc);
         bytes.resize((count * header.arc_bytes()) as usize, 0);
@@ -210,12 +218,12 @@ fn hand_on(header: &Header, input: &mut Input, offsets: &[u64], filter: Filter, 
                 kept.push([vertex as u32, neighbour]);
             }
         }
-        let (rows, balance) = (arcs.len() as u64, none.with_arcs(&arcs));
+        let (rows, balance) = (arcs.len() as u64, keys.of_arcs(&arcs));
         let mut batch = Batch::of_numbers(if filter.is_empty() { arcs } else { kept });
         batch.rows = rows;
         Ok((batch, balance))
     };
-    let mut balance = none;
+    let mut balance = Balance::default();
     intake.pump(next, work, |more| {
         balance = balance.joined(more);
         Ok(())

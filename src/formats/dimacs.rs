@@ -2,7 +2,7 @@
 
 use super::declared;
 use super::filter::{Filter, VALUE};
-use crate::graph::symmetry::Balance;
+use crate::graph::symmetry::{Balance, Keys};
 use crate::ids::batch::Batch;
 use crate::printable::show;
 use crate::source::intake::Intake;
@@ -62,12 +62,12 @@ pub(crate) fn read(mut text: Text, conditions: &[Condition], intake: &mut Intake
     let arc_words =
         text.head()?.lines().find(|(_, line)| line.starts_with(b"a ")).map_or(0, |(_, line)| words(line).count());
 
-    let (none, mut present) = (Balance::new(), 0);
-    let mut balance = none;
+    let (keys, mut present) = (Keys::new(vertices), 0);
+    let mut balance = Balance::default();
     let parse = |block: Block| {
         declared::refuse_cut_line(block, 2, arc_words, |line| line.starts_with(b"a "))?;
         let [edges, dropped] = edges(block, vertices, filter)?;
-        let balance = none.with_arcs(&edges).with_arcs(&dropped);
+        let balance = keys.of_arcs(&edges).joined(keys.of_arcs(&dropped));
         let mut batch = Batch::of_numbers(edges);
         batch.rows += dropped.len() as u64;
         let rows = batch.rows;

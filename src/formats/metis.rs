@@ -5,7 +5,7 @@
 
 use super::declared;
 use super::filter::{Filter, VALUE};
-use crate::graph::symmetry::Balance;
+use crate::graph::symmetry::{Balance, Keys};
 use crate::ids::batch::Batch;
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Format, Setting};
@@ -131,11 +131,11 @@ pub(crate) fn read(mut text: Text, conditions: &[Condition], intake: &mut Intake
         || unless_edge_list(line, format!("{} is no METIS header (vertices edges [fmt [ncon]])", show(&first)));
     let header = header(&first).ok_or_else(no_header)?;
     let filter = Filter::new(conditions, if header.edge_weights { &VALUE } else { &[] })?;
-    declared::vertices(header.vertices, header.edges.saturating_mul(2), line, intake)?;
+    let vertices = declared::vertices(header.vertices, header.edges.saturating_mul(2), line, intake)?;
     text.longest_line = LONGEST_LINE.max(32 * header.vertices.min(header.edges) as usize);
 
-    let (none, mut rows, mut listed) = (Balance::new(), 0, 0);
-    let mut balance = none;
+    let (keys, mut rows, mut listed) = (Keys::new(vertices), 0, 0);
+    let mut balance = Balance::default();
     let next = |(taken, rows_before): &mut (Taken, u64)| {
         let has_more = text.take(whole_lines, taken)?;
         *rows_before = rows;
@@ -144,7 +144,7 @@ pub(crate) fn read(mut text: Text, conditions: &[Condition], intake: &mut Intake
     };
     let work = |(taken, rows_before): &mut (Taken, u64)| {
         let Arcs { kept, dropped } = arcs(taken.block(), *rows_before, &header, filter)?;
-        let found = ((kept.len() + dropped.len()) as u64, none.with_arcs(&kept).with_arcs(&dropped));
+        let found = ((kept.len() + dropped.len()) as u64, keys.of_arcs(&kept).joined(keys.of_arcs(&dropped)));
         let mut batch = Batch::of_numbers(kept);
         batch.rows = found.0;
         Ok((batch, found))

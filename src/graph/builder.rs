@@ -23,7 +23,7 @@ const EDGES_A_CHECK: usize = 1 << 21;
 ///
 /// ```
 /// let builder = sscc::GraphBuilder::new();
-/// builder.add([(-7i64, 1 << 40), (3, 4)].into_iter().collect())?;
+/// builder.add([(-7i64, 1i64 << 40), (3, 4)].into_iter().collect())?;
 /// let graph = builder.build()?;
 /// let label = sscc::components(&graph)?.labels()[graph.vertex("1099511627776").unwrap() as usize];
 /// assert_eq!(graph.id(label), "-7");

@@ -15,3 +15,6 @@ pub(crate) use build::EdgeChunks;
 pub use builder::GraphBuilder;
 pub use csr::Graph;
 pub(crate) use csr::{ROOT, Witness};
+
+#[cfg(test)]
+mod tests;

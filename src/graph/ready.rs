@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::build::EdgeChunks;
-use super::symmetry::Balance;
+use super::symmetry::{Balance, Keys};
 use crate::error::Result;
 use crate::memory;
 
@@ -22,13 +22,14 @@ pub(crate) struct Rows<'a> {
 impl<'a> Rows<'a> {
     /// Whether the rows are in range, sorted, symmetric, and free of duplicates and self-loops.
     pub fn are_ready(self) -> bool {
-        let none = Balance::new();
+        let keys = Keys::new(self.vertices());
         let balance = |vertices: Range<u32>| {
-            let rows = vertices.clone().map(|vertex| (vertex, self.row(vertex)));
-            self.are_simple(vertices).then(|| none.with_rows(rows))
+            let offsets = &self.offsets[vertices.start as usize..=vertices.end as usize];
+            let are_simple = self.ascend_in_range(vertices.clone()) && !self.have_a_loop(vertices.clone());
+            are_simple.then(|| keys.of_rows(vertices.start, offsets, self.targets))
         };
         let balances = self.tasks().into_par_iter().map(balance);
-        balances.try_reduce(|| none, |a, b| Some(a.joined(b))).is_some_and(|all| all.loops == 0 && all.is_symmetric())
+        balances.try_reduce(Balance::default, |a, b| Some(a.joined(b))).is_some_and(Balance::is_symmetric)
     }
 
     /// The first arc that leads to no vertex, as (vertex, target).
@@ -78,7 +79,7 @@ impl<'a> Rows<'a> {
 
     /// Whether these rows are in range and strictly ascending. It counts over all their arcs, on
     /// vector instructions, the places where the targets do not rise: only a row's start may be one.
-    fn are_simple(self, vertices: Range<u32>) -> bool {
+    fn ascend_in_range(self, vertices: Range<u32>) -> bool {
         let arcs = self.arcs(&vertices);
         let in_range = arcs.iter().fold(true, |all, &target| all & (target < self.vertices()));
         let falls: u32 = arcs.iter().zip(arcs.iter().skip(1)).map(|(a, b)| u32::from(a >= b)).sum();
@@ -90,5 +91,24 @@ impl<'a> Rows<'a> {
             }
         }
         in_range && falls == at_starts
+    }
+
+    /// Whether any of these rows, which ascend, holds its own vertex.
+    fn have_a_loop(self, vertices: Range<u32>) -> bool {
+        const SHORT: usize = 8;
+        let mut found = false;
+        for vertex in vertices {
+            let (start, row) = (self.offsets[vertex as usize] as usize, self.row(vertex));
+            match self.targets[start..].first_chunk::<SHORT>() {
+                // A fixed number of words takes one comparison, and no branch on the row's length.
+                Some(words) if row.len() <= SHORT => {
+                    for (slot, &word) in (0..).zip(words) {
+                        found |= (slot < row.len() as u32) & (word == vertex);
+                    }
+                }
+                _ => found |= row.binary_search(&vertex).is_ok(),
+            }
+        }
+        found
     }
 }

@@ -1,109 +1,103 @@
 //! Whether every arc has its reverse, by a randomly keyed fingerprint.
 //!
-//! An arc between `low` and `high` is the number `low * 2^32 + high`. Arcs are symmetric exactly if
-//! those that go up and those that go down are the same multiset of numbers, and so if the two
-//! products of `x - number` are the same polynomial. They are compared at one random `x` of nearly
-//! 2^63, modulo a prime. Polynomials of degree `m` that differ agree at no more than `m` points, so
-//! rows of `m` edges that are not symmetric pass with a chance of about `m / 2^63`: under 2^-32
-//! for the largest graph. The point is drawn anew each time, so no file can be made to pass.
+//! Each vertex has two random weights, `f` and `g`. An arc from `a` to `b` adds `f(a) g(b) - g(a) f(b)`
+//! to a sum modulo 2^64, so an arc and its reverse cancel. A weight is the product of two keys, which
+//! the low and the high bits of the vertex pick from small tables.
+//!
+//! If some arc lacks its reverse, the sum is a polynomial in the keys that has an odd coefficient, and
+//! each of whose terms has one key from each of four tables. Each table in turn adds `k` more factors of
+//! two with a chance of at most 2^-k, so all four add the 64 that make it zero with a chance of under
+//! 2^-51. (An arc that is listed 2^t times more often than its reverse starts with `t` of them.) The keys
+//! are drawn anew each time, so no file can be made to pass.
 
 use std::hash::{BuildHasher, RandomState};
+use std::num::Wrapping;
 
-/// The modulus is the prime 2^64 - 59.
-const FOLD: u64 = 59;
-const PRIME: u64 = FOLD.wrapping_neg();
-/// The factors that are gathered before they are multiplied.
-const GATHERED: usize = 512;
+/// The arcs whose running sums are kept at a time.
+const STRETCH: usize = 512;
 
-/// The fingerprint of some arcs. Self-loops are only counted.
-#[derive(Clone, Copy, Debug)]
+/// The `f` and the `g` of a vertex, or sums of them.
+type Weights = [Wrapping<u64>; 2];
+
+pub(crate) struct Keys {
+    low: Vec<Weights>,
+    high: Vec<Weights>,
+    bits: u32,
+}
+
+/// The fingerprint of some arcs. Those that were made with the same keys can be joined.
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Balance {
-    point: u64,
-    /// The products over the arcs that go up, and over those that go down.
-    products: [u64; 2],
+    sum: Wrapping<u64>,
     pub loops: u64,
 }
 
-impl Balance {
-    /// The fingerprint of no arcs, at a new random point. Its copies can be joined.
-    pub fn new() -> Self {
-        let random = RandomState::new().hash_one(0);
-        Self { point: (1 << 63) + random % (PRIME - (1 << 63)), products: [1; 2], loops: 0 }
+impl Keys {
+    /// New random keys for the vertices up to `largest`.
+    pub fn new(largest: u32) -> Self {
+        let (random, bits) = (RandomState::new(), (largest.max(1).ilog2() + 1).div_ceil(2));
+        let table = |half: u8| {
+            let weights = |index: u32| [0u8, 1].map(|weight| Wrapping(random.hash_one((half, index, weight))));
+            (0..1 << bits).map(weights).collect()
+        };
+        Self { low: table(0), high: table(1), bits }
     }
 
-    /// This fingerprint with the arcs of some `rows`, each a vertex and its neighbours.
-    pub fn with_rows<'a>(mut self, rows: impl Iterator<Item = (u32, &'a [u32])>) -> Self {
-        let (mut up, mut down, mut ups, mut downs) = ([0; GATHERED], [0; GATHERED], 0, 0);
-        for (vertex, row) in rows {
-            for stretch in row.chunks(GATHERED / 2) {
-                if ups.max(downs) > GATHERED / 2 {
-                    self.multiply([&up[..ups], &down[..downs]]);
-                    (ups, downs) = (0, 0);
-                }
-                let before = ups + downs;
-                // Each factor is written to both lists and counted in one, which needs no branch.
-                for &neighbour in stretch {
-                    let factor =
-                        self.point - (u64::from(vertex.min(neighbour)) << 32 | u64::from(vertex.max(neighbour)));
-                    (up[ups % GATHERED], down[downs % GATHERED]) = (factor, factor);
-                    ups += usize::from(vertex < neighbour);
-                    downs += usize::from(vertex > neighbour);
-                }
-                self.loops += (before + stretch.len() - ups - downs) as u64;
+    pub fn of_arcs(&self, arcs: &[[u32; 2]]) -> Balance {
+        let mut balance = Balance::default();
+        for &[start, end] in arcs {
+            balance.sum += term(self.weights(start), self.weights(end));
+            balance.loops += u64::from(start == end);
+        }
+        balance
+    }
+
+    /// The fingerprint of the rows of the vertices from `first` on, which end at these `offsets` after
+    /// the first. It counts no self-loops.
+    ///
+    /// A row's terms add up to one term, of its vertex and the sum of its neighbours' weights. That sum is
+    /// the difference of two running sums, so no loop depends on the length of a row.
+    pub fn of_rows(&self, first: u32, offsets: &[u32], targets: &[u32]) -> Balance {
+        let (mut running_sums, mut running) = ([Weights::default(); STRETCH], Weights::default());
+        let (mut sum, mut at_row_start) = (Wrapping(0), running);
+        // Empty rows at the start have no place among the running sums.
+        let mut row = offsets[1..].partition_point(|&end| end == offsets[0]);
+        let arcs = offsets[0] as usize..offsets[offsets.len() - 1] as usize;
+        for start in arcs.clone().step_by(STRETCH) {
+            let end = arcs.end.min(start + STRETCH);
+            for (after_arc, &target) in running_sums.iter_mut().zip(&targets[start..end]) {
+                let [f, g] = self.weights(target);
+                running = [running[0] + f, running[1] + g];
+                *after_arc = running;
+            }
+            while let Some(&row_end) = offsets.get(row + 1).filter(|&&row_end| row_end as usize <= end) {
+                let at_row_end = running_sums[row_end as usize - 1 - start];
+                let neighbours = [at_row_end[0] - at_row_start[0], at_row_end[1] - at_row_start[1]];
+                sum += term(self.weights(first + row as u32), neighbours);
+                (row, at_row_start) = (row + 1, at_row_end);
             }
         }
-        self.multiply([&up[..ups], &down[..downs]]);
-        self
+        Balance { sum, loops: 0 }
     }
 
-    pub fn with_arcs(self, arcs: &[[u32; 2]]) -> Self {
-        self.with_rows(arcs.iter().map(|arc| (arc[0], &arc[1..])))
+    #[inline(always)]
+    fn weights(&self, vertex: u32) -> Weights {
+        let (low, high) = (self.low[vertex as usize & (self.low.len() - 1)], self.high[(vertex >> self.bits) as usize]);
+        [low[0] * high[0], low[1] * high[1]]
     }
+}
 
-    pub fn joined(mut self, other: Self) -> Self {
-        self.multiply([&other.products[..1], &other.products[1..]]);
-        self.loops += other.loops;
-        self
+#[inline(always)]
+fn term(start: Weights, end: Weights) -> Wrapping<u64> {
+    start[0] * end[1] - start[1] * end[0]
+}
+
+impl Balance {
+    pub fn joined(self, other: Self) -> Self {
+        Self { sum: self.sum + other.sum, loops: self.loops + other.loops }
     }
 
     pub fn is_symmetric(self) -> bool {
-        self.products[0] % PRIME == self.products[1] % PRIME
-    }
-
-    fn multiply(&mut self, factors: [&[u64]; 2]) {
-        for (product, factors) in self.products.iter_mut().zip(factors) {
-            // Four products in turn keep the multiplier busy.
-            let (fours, rest) = factors.as_chunks::<4>();
-            let mut lanes = [*product, 1, 1, 1];
-            for four in fours {
-                for (lane, &factor) in lanes.iter_mut().zip(four) {
-                    *lane = times(*lane, factor);
-                }
-            }
-            *product = lanes.iter().chain(rest).copied().fold(1, times);
-        }
-    }
-}
-
-/// A number of 64 bits that is congruent to `a * b`. As 2^64 is congruent to [`FOLD`], the high
-/// word is folded into the low one until none is left.
-#[inline(always)]
-fn times(a: u64, b: u64) -> u64 {
-    let product = u128::from(a) * u128::from(b);
-    let once = u128::from(product as u64) + (product >> 64) * u128::from(FOLD);
-    let (twice, carry) = (once as u64).overflowing_add((once >> 64) as u64 * FOLD);
-    twice + FOLD * u64::from(carry)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn products_are_those_of_plain_modular_arithmetic() {
-        let awkward = [0, 1, 58, 59, 1 << 32, 1 << 63, PRIME - 1, PRIME, PRIME + 1, u64::MAX, 0x9e37_79b9_7f4a_7c15];
-        for (a, b) in awkward.into_iter().flat_map(|a| awkward.map(|b| (a, b))) {
-            assert_eq!(u128::from(times(a, b) % PRIME), u128::from(a) * u128::from(b) % u128::from(PRIME), "{a} * {b}");
-        }
+        self.sum.0 == 0
     }
 }

@@ -23,7 +23,7 @@ use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
 
-/// The vertices, or the witnesses, that a thread takes at a time.
+/// The vertices, arcs or witnesses that a thread takes at a time.
 const BLOCK: usize = 2048;
 
 /// An answer that passed the check. Only [`Proven::check`] makes one.
@@ -62,8 +62,7 @@ fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
         Ok(())
     })?;
     in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
-    let skipped = dominant_label(graph, labels);
-    in_blocks(labels.len(), |vertices| no_edge_joins_two_labels(graph, labels, skipped, vertices))
+    no_edge_joins_two_labels(graph, labels)
 }
 
 /// Condition 1. Returns the two ends of each witness.
@@ -96,32 +95,56 @@ fn smallest_vertices_label_themselves(links: &[u32], labels: &[u32], vertices: R
     }
 }
 
-/// Condition 3, for the rows of some `vertices`.
-///
-/// Rows are symmetric, so each edge needs a look from only one of its ends. If there is a `skipped`
-/// label, its rows are left out: an edge that leaves it is seen from its other end. Otherwise each
-/// edge is seen from its larger end.
-fn no_edge_joins_two_labels(
-    graph: &Graph,
-    labels: &[u32],
-    skipped: Option<u32>,
-    vertices: Range<usize>,
-) -> Result<(), Flaw> {
-    let (offsets, targets) = (graph.offsets(), graph.targets());
-    for vertex in vertices {
-        let label = labels[vertex];
-        if Some(label) == skipped {
+/// Condition 3. Rows are symmetric, so each edge needs a look from only one of its ends.
+fn no_edge_joins_two_labels(graph: &Graph, labels: &[u32]) -> Result<(), Flaw> {
+    match dominant_label(graph, labels) {
+        Some(skipped) => in_blocks(labels.len(), |vertices| rows_keep_their_label(graph, labels, skipped, vertices)),
+        None => in_blocks(graph.targets().len(), |arcs| downward_arcs_keep_their_label(graph, labels, arcs)),
+    }
+}
+
+/// Looks at the rows of some `vertices`, but for those with the `skipped` label. An edge that leaves
+/// that label is seen from its other end.
+fn rows_keep_their_label(graph: &Graph, labels: &[u32], skipped: u32, vertices: Range<usize>) -> Result<(), Flaw> {
+    for (vertex, &label) in (vertices.start as u32..).zip(&labels[vertices]) {
+        if label == skipped {
             continue;
         }
-        // In place of a larger neighbour the vertex looks at itself, which takes no branch and no cache miss.
-        let highest = if skipped.is_some() { u32::MAX } else { vertex as u32 };
-        for &neighbour in &targets[offsets[vertex] as usize..offsets[vertex + 1] as usize] {
-            if labels[neighbour.min(highest) as usize] != label {
-                return Err(Flaw::FalseSplit { vertex: vertex as u32, neighbour });
+        for &neighbour in graph.neighbours(vertex) {
+            if labels[neighbour as usize] != label {
+                return Err(Flaw::FalseSplit { vertex, neighbour });
             }
         }
     }
     Ok(())
+}
+
+/// Looks at those of some `arcs` that lead to a smaller vertex, so at each edge from its larger end.
+/// One loop over the arcs of many short rows lets their cache misses overlap.
+fn downward_arcs_keep_their_label(graph: &Graph, labels: &[u32], arcs: Range<usize>) -> Result<(), Flaw> {
+    for (vertex, &neighbour) in starts_of(graph, &arcs).into_iter().zip(&graph.targets()[arcs]) {
+        // In place of a larger neighbour the vertex looks at itself, which takes no branch and no cache miss.
+        if labels[neighbour.min(vertex) as usize] != labels[vertex as usize] {
+            return Err(Flaw::FalseSplit { vertex, neighbour });
+        }
+    }
+    Ok(())
+}
+
+/// The vertex at which each of these `arcs` starts, which is the number of rows that have ended before it.
+fn starts_of(graph: &Graph, arcs: &Range<usize>) -> Vec<u32> {
+    let row_ends = &graph.offsets()[1..];
+    let first = row_ends.partition_point(|&end| end as usize <= arcs.start);
+    let mut ended_here = vec![0; arcs.len()];
+    for &end in row_ends[first..].iter().take_while(|&end| arcs.contains(&(*end as usize))) {
+        ended_here[end as usize - arcs.start] += 1;
+    }
+    let (mut starts, mut ended) = (ended_here, first as u32);
+    for start in &mut starts {
+        ended += *start;
+        *start = ended;
+    }
+    starts
 }
 
 /// Runs `test` on all of `0..items`, a block at a time on all threads. Returns the first flaw.

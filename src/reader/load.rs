@@ -125,14 +125,24 @@ impl Reader {
             doubts: Vec::new(),
             id_type: session.table.id_type,
         };
+        let has_integer_ids =
+            session.table.has_integer_ids == Some(true) || matches!(reading.id_type, Some(IdType::Integer { .. }));
         for (side, table) in source.vertices {
-            self.read_vertices(side, table, &mut reading, intake)?;
+            self.read_vertices(side, table, has_integer_ids, &mut reading, intake)?;
         }
         reading.doubts = std::mem::take(&mut intake.doubts);
         Ok(reading)
     }
 
-    fn read_vertices(&self, side: usize, table: Source, reading: &mut Reading, intake: &mut Intake) -> Result<()> {
+    /// If the edges have integer ids, `2.0` is 2 here too, and text is cause for doubt.
+    fn read_vertices(
+        &self,
+        side: usize,
+        table: Source,
+        has_integer_ids: bool,
+        reading: &mut Reading,
+        intake: &mut Intake,
+    ) -> Result<()> {
         let (name, layout) = (table.name(), reading.layout.as_ref());
         let parts = layout.map_or(1, |layout| [&layout.source, &layout.target][side].len());
         let mut columns = self.vertex_columns.clone();
@@ -153,6 +163,7 @@ impl Reader {
         };
         let before = intake.doubts.len();
         let mut session = Session::new(None, None, hints, intake);
+        session.table.has_integer_ids = has_integer_ids.then_some(true);
         let result = session
             .read(table.items)
             .and_then(|()| session.conclude(&name, 0).map_err(|problem| problem.in_file(&name)));

@@ -148,7 +148,9 @@ impl Evidence<'_> {
             return unclear(objection);
         }
 
-        let (overlap, others_overlap) = (a.overlap(b), self.overlap(other));
+        // Two columns of a few values each may share some by chance.
+        let others_overlap = self.overlap(other);
+        let overlap = if self.is_static(first) && others_overlap > 0.0 { 0.0 } else { a.overlap(b) };
         // A constant beside a row's number looks like a hub and its neighbours too.
         let has_better_ends = others_overlap > 0.0 && (b.is_running() || self.columns[other[0]].is_text());
         let is_hub =
@@ -158,7 +160,7 @@ impl Evidence<'_> {
             return Finding::Sure(first);
         }
         let alike = a.is_like(b);
-        let lone_key = first.into_iter().find(|&column| !other.contains(&column) && self.columns[column].is_unique());
+        let lone_key = first.into_iter().find(|&column| !other.contains(&column) && self.columns[column].is_key());
         let lone_key =
             lone_key.filter(|_| overlap == 0.0 && !alike && self.rows() > FEWEST_ROWS && others_overlap > 0.0);
         let suspicion = self

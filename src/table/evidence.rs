@@ -121,6 +121,11 @@ impl Column {
         self.rows() > 1 && self.distinct.len() == self.rows()
     }
 
+    /// Whether nearly every row has. Short random keys repeat now and then.
+    pub(super) fn is_key(&self) -> bool {
+        self.rows() > 1 && 100 * self.distinct.len() >= 99 * self.rows()
+    }
+
     pub(super) fn is_text(&self) -> bool {
         matches!(self.class, Class::Text(_))
     }

@@ -59,7 +59,7 @@ pub(crate) struct Table {
     /// The first file that had rows, and its layout, which all others must have.
     pub settled: Option<(String, Layout)>,
     /// Whether that file's ids were integers, if it was text.
-    pub(super) has_integer_ids: Option<bool>,
+    pub has_integer_ids: Option<bool>,
     /// Whether the names, or the user, picked the ends.
     pub(super) has_named_ends: bool,
     pub id_type: Option<IdType>,

@@ -58,6 +58,7 @@ fn layouts_of_the_same_integer_graph() {
         "sep=:\nx:y\n1:2\n2:3\n4:5\n",
         "weight,Target,id,Source\n9,2,0,1\n9,3,1,2\n9,5,2,4\n",
         "start_date,end_date,from_user,to_user\n7,8,1,2\n7,8,2,3\n7,8,4,5\n",
+        "id,a,b\n1,1,2\n2,2,3\n3,4,5\n",
         "edge,node1,node2\n7,1,2\n8,2,3\n9,4,5\n",
         "# weight\tFromNodeId\tToNodeId\n7\t1\t2\n7\t2\t3\n7\t4\t5\n",
         ",a,b\n0,1,2\n1,2,3\n2,4,5\n",
@@ -192,7 +193,7 @@ fn what_would_be_misread_is_refused_with_its_line() {
         (b"Oslo Bergen\nNew York Boston\nBergen Voss\n", "line 2: the row has 3 fields"),
         (b"from,to\nOslo,Bergen\nWashington, D.C.,Boston\na,b\n", "line 3: the row has 3 fields"),
         (b"1 2 3\n2 4\n3 4 5 6\n", "line 2: the rows differ in length"),
-        (b"id,a,b\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the ends are unclear: the column `id`"),
+        (b"id,von,nach\n1,7,8\n2,8,9\n3,5,6\n", "line 1: the ends are unclear: the column `id`"),
         (b"Sa\xc3\xb4ne,a\nRh\xf4ne,b\n", "line 2: an id is not UTF-8"),
         (b"digraph G {\n a -> b\n}\n", "line 1: this is DOT"),
         (

@@ -11,6 +11,7 @@ mod experiments;
 mod formats;
 mod fuzz;
 mod limits;
+mod manual;
 mod networks;
 mod outputs;
 mod parts;

@@ -56,6 +56,16 @@ fn unmatched_records_get_a_label() {
 }
 
 #[test]
+fn vertices_are_read_as_the_edges_kind_of_id() {
+    let load = |vertices: &'static str| {
+        let table = Source::reader("vertices", vertices.as_bytes());
+        Reader::new().load(Source::reader("edges", &b"7,3\n"[..]).vertices(table)).unwrap()
+    };
+    assert_eq!(by_id(&load("id\n3.0\n5.0\n").graph), expected([(7, 3), (5, 5)]));
+    assert!(load("name,id\noak,3\nelm,5\n").notes.concat().contains("not an integer, among integers"));
+}
+
+#[test]
 fn two_id_spaces_stay_apart() {
     let table = || Source::reader("file", "Person.id|Tag.id\n1|1\n2|1\n".as_bytes());
     assert!(Reader::new().load(table()).unwrap_err().to_string().contains("both have the id `1`"));

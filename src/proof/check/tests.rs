@@ -140,7 +140,8 @@ fn a_false_split_is_found_at_every_edge_of_a_block() {
     }
 }
 
-/// No label dominates, so only the row of the edge's larger end is looked at.
+/// No label dominates, so only the row of the edge's larger end is looked at. Each row has one
+/// arc, so the places of rows and of arcs agree.
 #[test]
 fn a_false_split_among_small_components_is_found_in_every_row_and_slot() {
     let pairs: Vec<_> = (1..LARGE).step_by(2).map(|vertex| (vertex, vertex + 1)).collect();

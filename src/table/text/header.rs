@@ -247,7 +247,9 @@ impl Search<'_, '_> {
         let is_unlike_all = |column: usize| {
             heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_digit))
                 || heads(row, below, column, 5, |text| text.iter().any(u8::is_ascii_uppercase))
-                || (column > 1 && !below.is_empty() && heads(row, below, column, 5, |text| text == below[0].text(column)))
+                || (column > 1
+                    && !below.is_empty()
+                    && heads(row, below, column, 5, |text| text == below[0].text(column)))
         };
         self.ends.into_iter().all(over_numbers)
             || columns.clone().any(|column| heads_weights(column) || (index == 0 && heads_a_form(column)))
