@@ -166,7 +166,7 @@ fn stray_arc(vertex: u32, neighbour: u32, vertices: usize) -> Problem {
 /// Reads the neighbours into their final place, and rebuilds the rows only if they need it.
 /// Returns whether they were symmetric.
 fn keep_whole(input: &mut Input, offsets: Vec<u64>, intake: &mut Intake) -> Parsed<bool> {
-    let offsets: Vec<u32> = offsets.into_iter().map(|offset| offset as u32).collect();
+    let offsets = WordArray::filled(offsets.len(), move |vertex| offsets[vertex as usize] as u32);
     let (vertices, mut targets) = (offsets.len() - 1, WordArray::zeroed(offsets[offsets.len() - 1] as usize));
     let mut pieces = targets.chunks_mut(KEPT_PIECE).peekable();
     while let Some(piece) = pieces.next() {

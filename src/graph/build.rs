@@ -21,7 +21,7 @@ pub(crate) type EdgeChunks = Vec<Vec<[u32; 2]>>;
 const BUCKET_BITS: u32 = 10;
 
 /// The offsets and targets of the symmetric, sorted, simple graph on these edges.
-pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, WordArray)> {
+pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(WordArray, WordArray)> {
     let listed: usize = chunks.iter().map(Vec::len).sum();
     memory::require(12 * listed as u64 + 4 * vertices as u64, || {
         format!("a graph of {vertices} vertices and {listed} edges")
@@ -30,7 +30,7 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Word
     let Buckets { mut targets, mut rows, sizes } = deal(chunks, vertices.div_ceil(1 << shift), shift);
 
     // Sort each bucket. Until they are summed below, the offsets hold the degrees.
-    let mut offsets = vec![0; vertices + 1];
+    let mut offsets = WordArray::zeroed(vertices + 1);
     let mut buckets = Vec::new();
     let arcs = split(&mut targets, sizes.iter().copied()).into_iter().zip(split(&mut rows, sizes.iter().copied()));
     for ((targets, rows), degrees) in arcs.zip(offsets[1..].chunks_mut(1 << shift)) {
@@ -54,8 +54,10 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(Vec<u32>, Word
             targets.copy_within(from.start..from.start + to.len(), to.start);
         }
     }
-    for vertex in 0..vertices {
-        offsets[vertex + 1] += offsets[vertex];
+    let mut arcs_so_far = 0;
+    for offset in &mut offsets[..] {
+        arcs_so_far += *offset;
+        *offset = arcs_so_far;
     }
     Ok((offsets, targets.truncated(arcs)))
 }

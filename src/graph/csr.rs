@@ -41,7 +41,7 @@ pub struct Graph {
 }
 
 struct Arrays {
-    offsets: Vec<u32>,
+    offsets: WordArray,
     targets: WordArray,
     ids: Arc<Ids>,
 }
@@ -94,7 +94,7 @@ impl Graph {
         let (ids, rows) = (Ids::range(0, offsets.len() as u64 - 1)?, Rows { offsets, targets });
         if targets.len() as u64 <= MAX_ARCS && rows.are_ready() {
             memory::require(4 * targets.len() as u64, || format!("a graph of {} arcs", targets.len()))?;
-            return Ok(Self::from_ready(ids, offsets.to_vec(), WordArray::copied(targets)));
+            return Ok(Self::from_ready(ids, WordArray::copied(offsets), WordArray::copied(targets)));
         }
         if let Some((a, b)) = rows.stray_arc() {
             return Err(Error::invalid(format!("the edge ({a}, {b}) names a vertex outside 0..{}", ids.len())));
@@ -103,7 +103,7 @@ impl Graph {
     }
 
     /// A graph of rows that [are ready](Rows::are_ready).
-    pub(crate) fn from_ready(ids: impl Into<Arc<Ids>>, offsets: Vec<u32>, targets: WordArray) -> Self {
+    pub(crate) fn from_ready(ids: impl Into<Arc<Ids>>, offsets: WordArray, targets: WordArray) -> Self {
         Self { arrays: Arc::new(Arrays { offsets, targets, ids: ids.into() }), id_type: IdType::Untyped }
     }
 
@@ -199,7 +199,7 @@ impl Graph {
         for &(vertex, old, new) in arcs {
             targets[(self.offsets()[vertex as usize] + self.witness(vertex, old).unwrap().slot) as usize] = new;
         }
-        Self::from_ready(self.ids().clone(), self.offsets().to_vec(), targets.into())
+        Self::from_ready(self.ids().clone(), self.offsets().to_vec().into(), targets.into())
     }
 }
 

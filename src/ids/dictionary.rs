@@ -72,6 +72,9 @@ impl Dictionary {
             if (shard.len() + probes.len()) * count >= SMALL as usize {
                 return Err(Error::too_large("there are too many distinct ids; the limit is about 2^31"));
             }
+            if !shard.has_places_for(probes.len(), text.len()) {
+                return Err(Error::too_large("the distinct ids are too long; the limit is about 256 GiB"));
+            }
             // The hash spreads ids evenly, so all shards grow at about the same time.
             let growth = shard.growth(probes.len(), text.len() / count);
             memory::require((growth * (count - number)) as u64, || "the table of ids".into())?;

@@ -1,10 +1,10 @@
 //! One part of the dictionary: a hash table that looks up many ids at a time.
 //!
 //! A table of millions of ids is far larger than the cache, and one look-up is a chain of misses:
-//! the slot, the entry, the text. So a group of look-ups takes each step together, which lets
+//! the slot, and then the id. So a group of look-ups takes each step together, which lets
 //! the processor overlap their misses. A general hash table has no such interface.
 
-use std::hint::black_box;
+use std::hint::{black_box, select_unpredictable};
 
 use super::batch::{Key, Kind};
 use super::spelling::Integer;
@@ -12,6 +12,11 @@ use crate::array::WordArray;
 
 /// The look-ups that take each step together.
 const GROUP: usize = 128;
+/// Nearly every id lies within so many slots of where its search starts.
+const NEAR: usize = 4;
+/// A record of text starts with its id's index and length, and at a multiple of its alignment.
+const RECORD_HEADER: usize = 8;
+const RECORD_ALIGNMENT: usize = 4;
 
 /// An id to look up.
 #[derive(Clone, Copy)]
@@ -32,35 +37,52 @@ pub(crate) enum Entry<'a> {
 
 #[derive(Default)]
 pub(super) struct Shard {
-    /// Open addressing by the tag's top bits. A slot is a tag and an index plus one, or two zeros.
+    /// Open addressing by the tag's top bits. A slot is two zeros, or a tag and a place plus one. An
+    /// integer's place is its index, and a text's is that of its record.
     slots: WordArray,
-    /// By index: an integer's bits, or where in `text` an id's length and bytes are.
-    entries: Vec<u64>,
+    /// Two words for each index: an integer's bits, or the place of a text's record. The rest is room to grow.
+    entries: WordArray,
     kinds: Vec<Kind>,
-    text: Vec<u8>,
+    records: Vec<u8>,
 }
 
 impl Shard {
     pub fn len(&self) -> usize {
-        self.entries.len()
+        self.kinds.len()
     }
 
     pub fn text_bytes(&self) -> usize {
-        self.text.len()
+        self.records.len()
+    }
+
+    /// Whether the places of so much more `text`, of so many `ids`, still fit their slots.
+    pub fn has_places_for(&self, ids: usize, text: usize) -> bool {
+        (self.records.len() + text + (RECORD_HEADER + RECORD_ALIGNMENT) * ids) / RECORD_ALIGNMENT < u32::MAX as usize
     }
 
     #[inline]
     pub fn entry(&self, index: usize) -> Entry<'_> {
+        let entry = self.entries.as_chunks::<2>().0[index];
         match self.kinds[index] {
-            Kind::Text => Entry::Text(self.text_at(self.entries[index])),
-            kind => Entry::Integer(Integer { bits: self.entries[index], negative: kind == Kind::Negative }),
+            Kind::Text => Entry::Text(self.record(entry[0]).1),
+            kind => Entry::Integer(Integer { bits: bytemuck::cast(entry), negative: kind == Kind::Negative }),
         }
     }
 
+    /// The index and the text of the record at `place`.
     #[inline]
-    fn text_at(&self, start: u64) -> &[u8] {
-        let (length, rest) = self.text[start as usize..].split_first_chunk().expect("a length leads each text");
-        &rest[..u32::from_le_bytes(*length) as usize]
+    fn record(&self, place: u32) -> (u32, &[u8]) {
+        let (header, rest) = self.records[RECORD_ALIGNMENT * place as usize..].split_at(RECORD_HEADER);
+        let [index, length]: [u32; 2] = bytemuck::pod_read_unaligned(header);
+        (index, &rest[..length as usize])
+    }
+
+    fn add_record(&mut self, index: u32, text: &[u8]) -> u32 {
+        let place = self.records.len() / RECORD_ALIGNMENT;
+        self.records.extend_from_slice(bytemuck::bytes_of(&[index, text.len() as u32]));
+        self.records.extend_from_slice(text);
+        self.records.resize(self.records.len().next_multiple_of(RECORD_ALIGNMENT), 0);
+        place as u32
     }
 
     /// Frees what only look-ups need.
@@ -74,8 +96,8 @@ impl Shard {
             |length: usize, capacity: usize| if length > capacity { length.max(2 * capacity) - capacity } else { 0 };
         let slots = self.slots_for(ids).unwrap_or(0);
         8 * slots
-            + 9 * beyond(self.len() + ids, self.entries.capacity())
-            + beyond(self.text.len() + text, self.text.capacity())
+            + 9 * beyond(self.len() + ids, self.entries.len() / 2)
+            + beyond(self.records.len() + text, self.records.capacity())
     }
 
     /// The slots that so many more ids need, if there are too few. At most five in eight are full.
@@ -89,66 +111,80 @@ impl Shard {
         if let Some(slots) = self.slots_for(probes.len()) {
             self.grow(slots);
         }
-        let mut table = std::mem::take(&mut self.slots);
-        let slots = table.as_chunks_mut::<2>().0;
+        let needed = 2 * (self.len() + probes.len());
+        if needed > self.entries.len() {
+            let old = std::mem::replace(&mut self.entries, WordArray::zeroed(needed.next_power_of_two()));
+            self.entries[..2 * self.kinds.len()].copy_from_slice(&old[..2 * self.kinds.len()]);
+        }
+        // The loops get plain slices, which the compiler keeps in registers.
+        let mut arrays = [&mut self.slots, &mut self.entries].map(std::mem::take);
+        let [slots, entries] = arrays.each_mut().map(|words| words.as_chunks_mut::<2>().0);
         for group in probes.chunks(GROUP) {
-            self.warm(slots, group);
+            self.warm(slots, entries, group);
             for probe in group {
-                found(probe.position, self.find_or_add(slots, probe, text));
+                found(probe.position, self.find_or_add(slots, entries, probe, text));
             }
         }
-        self.slots = table;
+        [self.slots, self.entries] = arrays;
     }
 
-    /// Brings into the cache what the look-ups of `group` will read.
-    fn warm(&self, slots: &[[u32; 2]], group: &[Probe]) {
-        let mut homes = [[0; 2]; GROUP];
-        for (slot, probe) in homes.iter_mut().zip(group) {
-            *slot = slots[home(probe.tag, slots.len())];
+    /// Brings into the cache what the look-ups of `group` will read. No branch depends on what it loads.
+    fn warm(&self, slots: &[[u32; 2]], entries: &[[u32; 2]], group: &[Probe]) {
+        let slot_at = |at: usize| slots[at & (slots.len() - 1)];
+        let mut touched = 0;
+        for probe in group {
+            let start = home(probe.tag, slots.len());
+            touched ^= slot_at(start)[0] ^ slot_at(start + NEAR - 1)[0];
         }
-        let (mut entries, mut hits) = ([0; GROUP], 0);
-        for (&[tag, number], probe) in homes.iter().zip(group) {
-            entries[hits % GROUP] = u64::from(number);
-            hits += usize::from((tag == probe.tag) & (number != 0));
+
+        // The place of each id that seems to be there, and else the first place.
+        let mut places = [0; GROUP];
+        for (place, probe) in places.iter_mut().zip(group) {
+            let start = home(probe.tag, slots.len());
+            for [tag, number] in (start..start + NEAR).map(slot_at) {
+                *place = select_unpredictable(tag == probe.tag, number.saturating_sub(1) as usize, *place);
+            }
         }
-        for entry in &mut entries[..hits] {
-            *entry = self.entries[*entry as usize - 1];
+
+        if self.records.is_empty() {
+            for &place in &places[..group.len()] {
+                touched ^= entries[place][0];
+            }
+        } else {
+            let byte = |at: usize| self.records.get(at).copied().unwrap_or(0);
+            for (&place, probe) in places.iter().zip(group) {
+                // A record may well cross into the next cache line.
+                let start = RECORD_ALIGNMENT * place;
+                touched ^= u32::from(byte(start) ^ byte(start + RECORD_HEADER + probe.key.length as usize - 1));
+            }
         }
-        if !self.text.is_empty() {
-            // An id may well cross into the next cache line.
-            let byte = |at: u64| self.text.get(at as usize).copied().unwrap_or(0);
-            black_box(entries[..hits].iter().fold(0, |sum, &start| sum ^ byte(start) ^ byte(start.wrapping_add(39))));
-        }
-        black_box(&entries);
+        black_box(touched);
     }
 
+    /// The index of the probe's id.
     #[inline(always)]
-    fn find_or_add(&mut self, slots: &mut [[u32; 2]], probe: &Probe, text: &[u8]) -> u32 {
+    fn find_or_add(&mut self, slots: &mut [[u32; 2]], entries: &mut [[u32; 2]], probe: &Probe, text: &[u8]) -> u32 {
         let Probe { tag, key, .. } = *probe;
         let mut at = home(tag, slots.len());
         while slots[at][1] != 0 {
             let [other_tag, number] = slots[at];
-            if other_tag == tag {
-                // Equal tags have equal kinds.
-                let entry = self.entries[number as usize - 1];
-                let is_same =
-                    if key.kind == Kind::Text { self.text_at(entry) == key.text(text) } else { entry == key.bits };
-                if is_same {
-                    return number - 1;
+            // Equal tags have equal kinds.
+            if other_tag == tag && key.kind == Kind::Text {
+                let (index, kept) = self.record(number - 1);
+                if kept == key.text(text) {
+                    return index;
                 }
+            } else if other_tag == tag && key.bits == bytemuck::cast::<_, u64>(entries[number as usize - 1]) {
+                return number - 1;
             }
             at = (at + 1) & (slots.len() - 1);
         }
-        if key.kind == Kind::Text {
-            self.entries.push(self.text.len() as u64);
-            self.text.extend_from_slice(&key.length.to_le_bytes());
-            self.text.extend_from_slice(key.text(text));
-        } else {
-            self.entries.push(key.bits);
-        }
+        let index = self.len() as u32;
+        let place = if key.kind == Kind::Text { self.add_record(index, key.text(text)) } else { index };
+        entries[index as usize] = if key.kind == Kind::Text { [place, 0] } else { bytemuck::cast(key.bits) };
+        slots[at] = [tag, place + 1];
         self.kinds.push(key.kind);
-        slots[at] = [tag, self.len() as u32];
-        self.len() as u32 - 1
+        index
     }
 
     /// Slots are nearly in the order of their tags, so this reads and writes in order.

@@ -5,10 +5,14 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use tempfile::TempPath;
+
+/// The disk takes so many bytes while the next are made, which leaves little to wait for at the end.
+const FLUSH_BYTES: u64 = 8 << 20;
 
 /// The hidden names that exist.
 static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -17,6 +21,9 @@ pub struct Staged {
     file: File,
     target: PathBuf,
     hidden: Option<TempPath>,
+    written: u64,
+    /// The bytes that the disk has been asked to take.
+    flushing: u64,
 }
 
 impl Staged {
@@ -32,7 +39,7 @@ impl Staged {
         if let Ok(existing) = fs::metadata(target) {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { file, target: target.into(), hidden })
+        Ok(Self { file, target: target.into(), hidden, written: 0, flushing: 0 })
     }
 
     /// Waits until the content is on the disk, so that a crash cannot leave half of it in place.
@@ -53,7 +60,13 @@ impl Staged {
 
 impl Write for Staged {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
+        let count = self.file.write(bytes)?;
+        self.written += count as u64;
+        if self.written - self.flushing >= FLUSH_BYTES {
+            start_flushing(&self.file, self.flushing..self.written);
+            self.flushing = self.written;
+        }
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -95,6 +108,16 @@ fn link(file: &File, path: &Path) -> io::Result<()> {
 fn descriptor_path(file: &File) -> PathBuf {
     format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
 }
+
+/// Linux takes this advice as a cue to start writing. It keeps the pages, as they are not yet written.
+#[cfg(target_os = "linux")]
+fn start_flushing(file: &File, bytes: Range<u64>) {
+    let length = std::num::NonZero::new(bytes.end - bytes.start);
+    _ = rustix::fs::fadvise(file, bytes.start, length, rustix::fs::Advice::DontNeed);
+}
+
+#[cfg(not(target_os = "linux"))]
+fn start_flushing(_: &File, _: Range<u64>) {}
 
 #[cfg(not(target_os = "linux"))]
 fn nameless(_: &Path) -> Option<File> {
