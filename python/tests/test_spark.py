@@ -17,6 +17,7 @@ import sscc.spark
 from conftest import right_labels, run_examples
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
+from sscc.spark._joins import Shuffles
 from sscc.spark._rounds import Rounds
 
 
@@ -144,8 +145,8 @@ def test_a_lost_task_output_raises(spark, monkeypatch, bound):
     [
         ("if(vertex = 3, 5, component)", "join two labels"),
         ("if(vertex = 9, 1, component)", "than the tasks have proven"),
-        ("if(component = 5, 6, component)", "exceed their vertex"),
-        ("if(component = 5, 2, component)", "not labelled with themselves"),
+        ("if(component = 5, 6, component)", "not their smallest id"),
+        ("if(component = 5, 2, component)", "not their smallest id"),
     ],
 )
 def test_a_corrupted_label_raises(spark, monkeypatch, labelled, flaw):
@@ -158,6 +159,27 @@ def test_a_corrupted_label_raises(spark, monkeypatch, labelled, flaw):
     monkeypatch.setattr(Rounds, "labels", corrupted)
     with pytest.raises(sscc.UnprovenError, match=flaw):
         sscc.spark.components(frame(spark, [(1, 2), (2, 3), (5, 6), (9, 9)]))
+
+
+def test_a_repeated_label_raises(spark, monkeypatch):
+    find = Rounds.labels
+
+    def repeated(self, edges, size):
+        found, count = find(self, edges, size)
+        return found.union(found.where("vertex = 3")), count
+
+    monkeypatch.setattr(Rounds, "labels", repeated)
+    with pytest.raises(sscc.UnprovenError, match="several labels"):
+        sscc.spark.components(frame(spark, [(1, 2), (2, 3)]))
+
+
+def test_a_hubs_rows_are_dealt_to_all_partitions(spark):
+    rows = spark.range(8000).select(F.when(F.col("id") < 7000, 0).otherwise(F.col("id")).alias("key"), "id")
+    shuffles, table = Shuffles(250, 2), spark.range(8000).select("id", F.col("id") + 1)
+    heavy = shuffles.heavy_keys(rows.select("key"), 8000)
+    found = shuffles.look_up(rows, "key", table, "value", rows=8000, heavy=heavy, spread=F.col("id"))
+    found = found.select("key", "value", F.spark_partition_id().alias("partition")).toPandas()
+    assert len(found) == 8000 and (found.value == found.key + 1).all() and found.partition.value_counts().max() < 2500
 
 
 def test_only_the_result_stays_in_the_cluster(spark):

@@ -8,10 +8,11 @@ from pyspark.sql.types import ByteType, DataType, IntegerType, LongType, NullTyp
 
 from .._errors import ArgumentError
 from .._solver import Solver
-from ._check import Facts, check_labels, check_rows
-from ._joins import heavy_keys, look_up
+from ._check import check_labels, check_rows
+from ._joins import Shuffles
 from ._pins import Pins
-from ._rounds import Rounds, measure
+from ._rounds import Rounds
+from ._size import measure
 
 _INTEGERS: list[DataType] = [ByteType(), ShortType(), IntegerType(), LongType()]
 
@@ -62,17 +63,16 @@ def components(
             if vertices is not None:
                 vertices = pins.pin(vertices)
                 pinned = pinned.union(vertices.select(vertices[vertex_column].cast(inner_type), F.lit(None)))
-            size = measure(pinned)
-        rounds = Rounds(pins, solver, task_vertices, partitions or size.partitions, inner_type)
-        labels, count = rounds.labels(pinned, size)
+            size = measure(pinned, task_vertices)
+        shuffles = Shuffles(task_vertices, partitions or size.partitions)
+        labels, count = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
 
         with pins.step("the closing check"):
-            facts = Facts(size.rows, rounds.partitions(size.rows), size.all_spell_integers)
             labels = labels.select(*(F.col(name).cast(id_type) for name in ("vertex", "component")))
-            labels = pins.pin(labels.repartition(rounds.partitions(size.vertices), "vertex"))
+            labels = pins.pin(labels.repartition(shuffles.partitions(size.vertices), "vertex"))
             wide_labels = labels.select(*(F.col(name).cast(inner_type) for name in labels.columns))
-            check_labels(pinned, wide_labels, count, facts)
-            result = labels if vertices is None else _label_records(vertices, vertex_column, labels, rounds)
+            check_labels(pinned, size, wide_labels, count, shuffles)
+            result = labels if vertices is None else _label_records(vertices, vertex_column, labels, pins, shuffles)
             return result
     finally:
         pins.release_all(but=result)
@@ -94,12 +94,11 @@ def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
     raise ArgumentError(f"ids must be all integers or all plain strings, but {found}; cast them")
 
 
-def _label_records(records: DataFrame, id_column: str, labels: DataFrame, rounds: Rounds) -> DataFrame:
+def _label_records(records: DataFrame, id_column: str, labels: DataFrame, pins: Pins, shuffles: Shuffles) -> DataFrame:
     count, id_type = records.count(), labels.schema[0].dataType
-    partitions = rounds.partitions(count)
     keyed = records.withColumn("_sscc_id", records[id_column].cast(id_type))
-    heavy, spread = heavy_keys(keyed.select("_sscc_id"), count, partitions), F.xxhash64(id_column)
-    labelled = look_up(keyed, "_sscc_id", labels, "component", heavy=heavy, spread=spread, partitions=partitions)
-    result = rounds.pins.pin(labelled.drop("_sscc_id"))
-    check_rows(result.select(result[id_column].cast(id_type), "component"), labels, count, partitions)
+    heavy, spread = shuffles.heavy_keys(keyed.select("_sscc_id"), count), F.monotonically_increasing_id()
+    labelled = shuffles.look_up(keyed, "_sscc_id", labels, "component", rows=count, heavy=heavy, spread=spread)
+    result = pins.pin(labelled.drop("_sscc_id"))
+    check_rows(result.select(result[id_column].cast(id_type), "component"), count, labels, heavy, shuffles)
     return result

@@ -1,42 +1,57 @@
 """Looking keys up in a table, where one key may have a billion rows."""
 
+import math
+from dataclasses import dataclass
+
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
-
-def heavy_keys(keys: DataFrame, rows: int, partitions: int) -> list[int]:
-    """The hashes of those `keys` that have over half a partition's share of the `rows`, by a sample.
-
-    There are at most a few for each partition, so the driver can hold them.
-    """
-    share = rows / partitions / 2
-    if partitions < 2 or share < 100:
-        return []
-    fraction = min(1.0, 100 / share)
-    sample = keys.toDF("key").sample(fraction=fraction, seed=0).where(F.col("key").isNotNull())
-    counts = sample.select(F.xxhash64("key").alias("hash")).repartition(partitions, "hash").groupBy("hash").count()
-    return [row["hash"] for row in counts.where(F.col("count") >= share * fraction).collect()]
+# The rows of a partition, for each vertex that a task may hold.
+_ROWS_A_VERTEX = 4
+# The rows that a sample has of the lightest heavy key, on average.
+_SAMPLED = 50
 
 
-def look_up(
-    rows: DataFrame, key: str, table: DataFrame, name: str, *, heavy: list[int], spread: Column, partitions: int
-) -> DataFrame:
-    """`rows`, with a column `name` for what the `table` of keys and values has for their `key`, or else null.
+@dataclass(frozen=True)
+class Shuffles:
+    """How large the tasks of a shuffle may be."""
 
-    The rows of a `heavy` key are dealt to all partitions by `spread`, and each gets a copy of its
-    entry. The hashes only pick partitions: keys are always compared whole.
-    """
-    table = table.toDF("_sscc_key", name)
-    row_salt, entry_salts = F.lit(0), F.array(F.lit(0))
-    is_heavy = F.col(key).isNull()
-    if heavy:
-        is_heavy |= F.xxhash64(key).isin(heavy)
-        every_salt = F.sequence(F.lit(0), F.lit(4 * partitions - 1))
-        entry_salts = F.when(F.xxhash64("_sscc_key").isin(heavy), every_salt).otherwise(entry_salts)
-    row_salt = F.when(is_heavy, F.pmod(F.xxhash64(spread), F.lit(4 * partitions)).cast("int")).otherwise(row_salt)
+    task_vertices: int
+    least_partitions: int
 
-    rows = rows.withColumn("_sscc_salt", row_salt).repartition(partitions, key, "_sscc_salt")
-    table = table.withColumn("_sscc_copy", F.explode(entry_salts)).repartition(partitions, "_sscc_key", "_sscc_copy")
-    matches = (F.col(key) == F.col("_sscc_key")) & (F.col("_sscc_salt") == F.col("_sscc_copy"))
-    # The hint also keeps Spark from broadcasting the table through the driver.
-    return rows.join(table.hint("shuffle_hash"), matches, "left").drop("_sscc_key", "_sscc_salt", "_sscc_copy")
+    def partitions(self, rows: int) -> int:
+        return max(self.least_partitions, math.ceil(rows / (_ROWS_A_VERTEX * self.task_vertices)))
+
+    def heavy_keys(self, keys: DataFrame, rows: int) -> list[int]:
+        """The hashes of those `keys` that would fill half a partition, by a sample. Null is a key too.
+
+        There are at most a few for each partition, so the driver can hold them.
+        """
+        half = _ROWS_A_VERTEX * self.task_vertices // 2
+        if rows <= 2 * half:
+            return []
+        hashes = keys.toDF("key").sample(fraction=_SAMPLED / half, seed=0).select(F.xxhash64("key").alias("hash"))
+        counts = hashes.repartition(self.least_partitions, "hash").groupBy("hash").count()
+        return [row["hash"] for row in counts.where(F.col("count") >= _SAMPLED).collect()]
+
+    def look_up(
+        self, frame: DataFrame, key: str, table: DataFrame, name: str, *, rows: int, heavy: list[int], spread: Column
+    ) -> DataFrame:
+        """`frame`, with a column `name` for what the `table` of keys and values has for its `key`, or else null.
+
+        The rows of a `heavy` key are dealt to all partitions by `spread`, and each gets a copy of its
+        entry. The hashes only pick partitions: keys are always compared whole.
+        """
+        table, partitions = table.toDF("_sscc_key", name), self.partitions(rows)
+        keys = {key: "_sscc_key"}
+        if heavy:
+            salts = 4 * partitions
+            salt = F.pmod(F.xxhash64(spread), F.lit(salts)).cast("int")
+            frame = frame.withColumn("_sscc_salt", F.when(F.xxhash64(key).isin(heavy), salt).otherwise(0))
+            last_salt = F.when(F.xxhash64("_sscc_key").isin(heavy), salts - 1).otherwise(0)
+            table = table.withColumn("_sscc_copy", F.explode(F.sequence(F.lit(0), last_salt)))
+            keys["_sscc_salt"] = "_sscc_copy"
+        frame, table = frame.repartition(partitions, *keys), table.repartition(partitions, *keys.values())
+        matches = [F.col(ours) == F.col(theirs) for ours, theirs in keys.items()]
+        # The hint also keeps Spark from broadcasting the table through the driver.
+        return frame.join(table.hint("shuffle_hash"), matches, "left").drop("_sscc_key", "_sscc_salt", "_sscc_copy")

@@ -8,60 +8,38 @@ from pyspark.sql import functions as F
 
 from .._errors import UnprovenError
 from .._solver import Solver
-from ._joins import heavy_keys, look_up
-from ._order import smallest, spells_integer
+from ._joins import Shuffles
+from ._order import smallest
 from ._pins import Pins
+from ._size import Size, measure
 from ._tasks import Reducer
 
 # The partitions that one task of the tree merges.
 _FAN_IN = 16
-# The relative error of an estimate of the vertices, and how much of the bound it may fill.
-_ERROR, _FILL = 0.03, 0.9
+# How much of the bound an estimate of the vertices may fill.
+_FILL = 0.9
 # A round shrinks any graph by a constant factor on average, so this is never reached.
 _MOST_ROUNDS = 200
-
-
-@dataclass(frozen=True)
-class Size:
-    rows: int
-    vertices: int
-    """An estimate."""
-    partitions: int
-    all_spell_integers: bool
-
-
-def measure(edges: DataFrame) -> Size:
-    ends = edges.select(F.explode(F.array(*edges.columns)).alias("id"), F.spark_partition_id().alias("partition"))
-    is_text = dict(ends.dtypes)["id"] == "string"
-    other_text = F.count_if(~spells_integer(F.col("id"))) if is_text else F.lit(1)
-    measures = ends.agg(F.count("*"), F.approx_count_distinct("id", _ERROR), F.max("partition"), other_text)
-    ends_count, vertices, last_partition, others = measures.collect()[0]
-    return Size(ends_count // 2, vertices, (last_partition or 0) + 1, others == 0)
 
 
 @dataclass
 class Rounds:
     pins: Pins
     solver: Solver
-    task_vertices: int
-    least_partitions: int
+    shuffles: Shuffles
     id_type: str
-
-    def partitions(self, rows: int) -> int:
-        """So many that each has a few rows for every vertex that a task may hold."""
-        return max(self.least_partitions, math.ceil(rows / (4 * self.task_vertices)))
 
     def labels(self, edges: DataFrame, size: Size) -> tuple[DataFrame, int]:
         """The pairs of a vertex and its label, and the number of components that the tasks have proven."""
         levels: list[tuple[DataFrame, Size]] = []
         by_value = size.all_spell_integers
-        while size.vertices > _FILL * self.task_vertices:
+        while size.vertices > _FILL * self.shuffles.task_vertices:
             if len(levels) == _MOST_ROUNDS:
                 raise UnprovenError(f"no proven answer: {size.vertices:,} vertices are left after {len(levels)} rounds")
             with self.pins.step(f"round {len(levels) + 1}: {size.rows:,} edges on about {size.vertices:,} vertices"):
                 chosen, edges = self.contract(edges, size, len(levels))
                 levels.append((chosen, size))
-                size = measure(edges)
+                size = measure(edges, self.shuffles.task_vertices)
         with self.pins.step(f"merging {size.rows:,} edges on about {size.vertices:,} vertices"):
             roots, count = self.merge(edges, size)
         if not levels:
@@ -79,8 +57,8 @@ class Rounds:
         A vertex has one root from each stretch of edges in which a task met it, however many edges
         it has. It chooses one, and links the others to that.
         """
-        reducer = Reducer(self.solver, self.task_vertices, shuffle=number).with_own_faults(number + 1)
-        pairs = self.reduce(edges, reducer).repartition(self.partitions(2 * size.rows), "vertex")
+        reducer = Reducer(self.solver, self.shuffles.task_vertices, shuffle=number).with_own_faults(number + 1)
+        pairs = self.reduce(edges, reducer).repartition(self.shuffles.partitions(2 * size.rows), "vertex")
         by_vertex = Window.partitionBy("vertex").orderBy("root")
         is_choice = F.row_number().over(by_vertex) == 1
         pairs = pairs.select(
@@ -113,6 +91,5 @@ class Rounds:
         return labels, names.count()
 
     def look_up_roots(self, pairs: DataFrame, table: DataFrame, size: Size) -> DataFrame:
-        partitions = self.partitions(size.vertices)
-        heavy = heavy_keys(pairs.select("root"), size.vertices, partitions)
-        return look_up(pairs, "root", table, "component", heavy=heavy, spread=F.col("vertex"), partitions=partitions)
+        heavy, spread = self.shuffles.heavy_keys(pairs.select("root"), size.vertices), F.col("vertex")
+        return self.shuffles.look_up(pairs, "root", table, "component", rows=size.vertices, heavy=heavy, spread=spread)
