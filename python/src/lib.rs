@@ -28,7 +28,10 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_init]
-    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        let at_exit = wrap_pyfunction!(super::workers::wait_for_abandoned_jobs, module)?;
+        module.py().import("atexit")?.call_method1("register", (at_exit,))?;
+
         // The library turns other crates' panics over a lost device or a damaged file into errors.
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {

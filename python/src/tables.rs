@@ -13,6 +13,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use pyo3_arrow::{PyRecordBatchReader, PyTable};
 
+use crate::workers;
+
 /// Repeats an expression for each type of integer, with `$type` standing for Arrow's.
 macro_rules! for_integers {
     ($type:ident => $body:expr) => {
@@ -65,6 +67,24 @@ impl Table {
         Ok(Self::new(Box::new(RecordBatchIterator::new([Ok(batch.clone())], batch.schema()))))
     }
 
+    /// The same table, read to its end now.
+    fn held(&self, py: Python) -> PyResult<Self> {
+        let batches = self.take()?;
+        let held = workers::run(py, None, move |stop| {
+            let mut held = Vec::new();
+            // A batch's error is kept for the reader, which words it.
+            for batch in batches {
+                let is_last = batch.is_err() || stop.flow().is_break();
+                held.push(batch);
+                if is_last {
+                    break;
+                }
+            }
+            Ok(held)
+        })?;
+        Ok(Self::new(Box::new(RecordBatchIterator::new(held, self.schema.clone()))))
+    }
+
     #[getter]
     fn names(&self) -> Vec<&str> {
         self.schema.fields().iter().map(|field| field.name().as_str()).collect()
@@ -74,6 +94,21 @@ impl Table {
     #[getter]
     fn categorical(&self) -> Vec<bool> {
         self.schema.fields().iter().map(|field| matches!(field.data_type(), DataType::Dictionary(..))).collect()
+    }
+
+    /// For each column, whether it holds `numbers`, `text` or `nothing`. Bytes and all else count as text.
+    #[getter]
+    fn kinds(&self) -> Vec<&'static str> {
+        self.schema.fields().iter().map(|field| kind(field.data_type())).collect()
+    }
+}
+
+fn kind(data_type: &DataType) -> &'static str {
+    match data_type {
+        DataType::Dictionary(_, values) => kind(values),
+        DataType::Null => "nothing",
+        number if number.is_numeric() => "numbers",
+        _ => "text",
     }
 }
 

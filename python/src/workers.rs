@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
@@ -45,12 +45,36 @@ pub fn run<T: Send + 'static>(
     let result = if size.is_some_and(|size| size < SMALL_JOB) && can_work_alone() {
         py.detach(job)
     } else {
-        let (sender, receiver) = mpsc::channel();
-        pool()?.spawn(move || drop(sender.send(job())));
-        wait(py, receiver).inspect_err(|_| stop.0.store(true, Relaxed))?
+        let ((sender, receiver), (has_ended, ending)) = (mpsc::channel(), mpsc::channel());
+        pool()?.spawn(move || {
+            drop(sender.send(job()));
+            _ = has_ended.send(());
+        });
+        wait(py, receiver).inspect_err(|_| {
+            stop.0.store(true, Relaxed);
+            abandoned().push((std::process::id(), ending));
+        })?
     };
     let result = result.map_err(|_| PyRuntimeError::new_err("sscc has met a bug of its own; please report it"))?;
     result.map_err(|error| errors::to_python(py, error))
+}
+
+/// For each job that was left at a Ctrl-C, its process and the news of its end. The caller holds the GIL.
+fn abandoned() -> MutexGuard<'static, Vec<(u32, mpsc::Receiver<()>)>> {
+    static JOBS: Mutex<Vec<(u32, mpsc::Receiver<()>)>> = Mutex::new(Vec::new());
+    JOBS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs at exit. A job may hold Python's objects, and would abort an interpreter that is shutting down.
+#[pyfunction]
+pub fn wait_for_abandoned_jobs(py: Python) -> PyResult<()> {
+    let jobs = std::mem::take(&mut *abandoned());
+    for (process, ending) in jobs {
+        if process == std::process::id() {
+            wait(py, ending)?;
+        }
+    }
+    Ok(())
 }
 
 fn wait<T: Send>(py: Python, mut receiver: mpsc::Receiver<T>) -> PyResult<T> {

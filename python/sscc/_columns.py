@@ -1,6 +1,7 @@
 """Columns of NumPy values or Python objects, in the forms that the native module takes."""
 
 import math
+import re
 from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from ._errors import ArgumentError
 
 # The smallest float that may have been rounded from another integer.
 _EXACT = 2**53
+# These derive from types of integers.
+_NO_NUMBERS = {bool, np.timedelta64}
 
 
 @dataclass
@@ -28,22 +31,32 @@ class Column:
 
     def objects(self) -> list[Any]:
         """The values as Python objects, with None for those that are missing."""
-        values = self.values if isinstance(self.values, list) else self.values.tolist()
+        # `tolist` would widen short floats, and make integers of times.
+        keeps_type = isinstance(self.values, list) or self.values.dtype.kind in "mM" or self.values.dtype == np.float32
+        values = list(self.values) if keeps_type else self.values.tolist()
         present = [True] * len(values) if self.present is None else self.present.tolist()
         return [value if here and not _is_null(value) else None for value, here in zip(values, present, strict=True)]
 
     def native(self, name: str) -> tuple[str, Any, NDArray[np.bool_] | None]:
-        """Objects that are no ids can only be compared as text."""
-        return name, list(map(str, self.values)) if self.kind == "objects" else self.values, self.present
+        """Objects that have no codes go as text, which must tell them apart as Python does."""
+        if self.kind != "objects":
+            return name, self.values, self.present
+        # What cannot be hashed is no id and no label.
+        hashable = [each for each in self.objects() if each is not None and _is_hashable(each)]
+        first_by_text: dict[str, Any] = {}
+        first_by_value: dict[Any, Any] = {}
+        for value in hashable:
+            for other in (first_by_text.setdefault(str(value), value), first_by_value.setdefault(value, value)):
+                if other is not value and (other != value or str(other) != str(value)):
+                    raise ArgumentError(f"the column {name} holds both {other!r} and {value!r}; give it one type")
+        return name, list(map(str, self.values)), self.present
 
 
 def to_column(values: Any) -> Column:
     """A column from an array, a series or any iterable. No integer passes through a float."""
-    if hasattr(values, "to_pylist"):
-        return _of_objects(values.to_pylist())
     if not isinstance(getattr(values, "dtype", None), np.dtype):
-        # The nullable and categorical types of pandas, and those of Polars, would become floats.
-        return _of_objects(values.to_list() if hasattr(values, "to_list") else list(values))
+        # As arrays, the nullable and categorical types of pandas, and those of Polars, would become floats.
+        return _of_objects(_as_list(values))
     array = np.asarray(np.ma.getdata(values))
     if array.ndim != 1:
         raise ArgumentError(f"a column must have one dimension, not the shape {array.shape}")
@@ -55,9 +68,36 @@ def to_column(values: Any) -> Column:
     return _of_objects(Column("objects", array, present).objects())
 
 
+def _as_list(values: Any) -> list[Any]:
+    """Floats of 32 bits keep their type, which says how exact they are."""
+    convert = getattr(values, "to_pylist", None) or getattr(values, "to_list", None)
+    objects = list(convert() if convert else values)
+    if re.fullmatch(r"Float32|float(\[pyarrow])?", str(getattr(values, "dtype", getattr(values, "type", "")))):
+        return [None if _is_null(each) else np.float32(each) for each in objects]
+    return objects
+
+
+def _is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def is_exact(value: Any) -> bool:
+    """False for a float that is not whole, or that may have been rounded from another integer."""
+    if not isinstance(value, float | np.floating):
+        return True
+    limit: int = 2 ** (np.finfo(type(value)).nmant + 1) if isinstance(value, np.floating) else _EXACT
+    return abs(float(value)) < limit and float(value).is_integer()
+
+
 def _is_null(value: object) -> bool:
     if isinstance(value, float | np.floating):
         return math.isnan(value)
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return bool(np.isnat(value))
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
@@ -70,7 +110,7 @@ def _of_objects(values: list[Any]) -> Column:
         return Column("nothing", np.zeros(len(values), np.int64), present)
     if all(issubclass(kind, str) for kind in types):
         return Column("text", values, present)
-    if all(issubclass(kind, int | float | np.integer | np.floating) and kind is not bool for kind in types):
+    if all(issubclass(kind, int | float | np.integer | np.floating) for kind in types) and not types & _NO_NUMBERS:
         filled = values if present is None else [v if here else 0 for v, here in zip(values, present, strict=True)]
         numbers = _numbers(filled, has_floats=any(issubclass(kind, float | np.floating) for kind in types))
         if numbers is not None:
@@ -79,12 +119,6 @@ def _of_objects(values: list[Any]) -> Column:
 
 
 def _numbers(values: list[Any], has_floats: bool) -> NDArray[Any] | None:
-    def is_exact(value: Any) -> bool:
-        if not isinstance(value, float | np.floating):
-            return True
-        limit: int = 2 ** (np.finfo(type(value)).nmant + 1) if isinstance(value, np.floating) else _EXACT
-        return abs(float(value)) < limit and float(value).is_integer()
-
     if has_floats and not all(map(is_exact, values)):
         # These are scores. As ids they are refused, for the very value that is not exact.
         is_single = all(isinstance(value, np.float32) for value in values if not is_exact(value))
@@ -98,7 +132,8 @@ def _numbers(values: list[Any], has_floats: bool) -> NDArray[Any] | None:
 class Codes:
     """Numbers for ids that no one column type holds, such as tuples, or integers beside strings.
 
-    They follow the ids' order if those have one, and otherwise the order in which they came.
+    They follow the ids' order if those have one, and otherwise that of their types' names and their `repr`.
+    So a certificate does not depend on the order of the rows.
     """
 
     def __init__(self, ids: Iterable[Any]) -> None:
@@ -106,8 +141,10 @@ class Codes:
             self.ids: list[Any] = [each for each in dict.fromkeys(ids) if each is not None]
         except TypeError as error:
             raise ArgumentError(f"ids must be hashable: {error}") from None
-        with suppress(TypeError):
+        try:
             self.ids = sorted(self.ids)
+        except TypeError:
+            self.ids.sort(key=lambda each: (type(each).__name__, repr(each)))
         self.numbers: dict[Hashable, int] = {each: number for number, each in enumerate(self.ids)}
 
     def extended(self, ids: Iterable[Any]) -> "Codes":

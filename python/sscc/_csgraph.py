@@ -43,7 +43,9 @@ def _words(indices: NDArray[Any]) -> NDArray[np.uint32]:
 
 
 def _dense_csr(matrix: Any) -> Csr:
-    values = np.asarray(np.ma.getdata(matrix), dtype=np.float64)
+    values = np.asarray(np.ma.getdata(matrix))
+    is_complex = np.iscomplexobj(values)
+    values = np.abs(values) if is_complex else np.asarray(values, dtype=np.float64)
     if values.ndim != 2:
         raise ArgumentError("graph should have two dimensions")
     if values.shape[0] != values.shape[1]:
@@ -51,7 +53,7 @@ def _dense_csr(matrix: Any) -> Csr:
     if np.ma.isMaskedArray(matrix):
         is_edge = ~np.ma.getmaskarray(matrix)
     else:
-        is_edge = np.isfinite(values) & (np.abs(values) > _TOLERANCE)
+        is_edge = np.isfinite(values) & (np.abs(values) > (0 if is_complex else _TOLERANCE))
     offsets = np.concatenate([[0], np.cumsum(np.count_nonzero(is_edge, axis=1))])
     return _words(offsets), _words(np.nonzero(is_edge)[1])
 

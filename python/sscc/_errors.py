@@ -100,9 +100,16 @@ def warn(message: str) -> None:
     warnings.warn(message, DoubtWarning, stacklevel=level)
 
 
+def doubt(message: str, strict: bool) -> None:
+    """Warns, or if `strict` refuses."""
+    if strict:
+        raise InputError(message)
+    warn(message)
+
+
 def warn_of_doubts(reading: Mapping[str, Any] | None) -> None:
-    for doubt in reading["doubts"] if reading else []:
-        warn(_word(doubt))
+    for each in reading["doubts"] if reading else []:
+        warn(_word(each))
 
 
 def _word(doubt: Mapping[str, Any]) -> str:

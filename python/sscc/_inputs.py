@@ -1,17 +1,17 @@
 """From the caller's edges and options to a request that the native module reads."""
 
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 import numpy as np
 
 from . import _native
-from ._columns import Codes
+from ._columns import Codes, Column
 from ._csgraph import Csr, is_sparse, sparse_csr
 from ._errors import ArgumentError
-from ._tables import Columns, Rows, as_list, as_table, is_column, is_instance, of_columns, of_series
+from ._mixed import Place, encode, need_codes, refuse_objects_beside_typed_ids
+from ._tables import Columns, Rows, as_list, as_table, is_column, is_instance, of_columns, of_series, tested_column
 
 
 class ReadOptions(TypedDict, total=False):
@@ -58,6 +58,9 @@ class Request:
     codes: Codes | None = None
     """What the ids stand for, if they are numbers in the place of Python objects."""
     categorical: list[bool] = field(default_factory=list)
+    kinds: list[str] = field(default_factory=list)
+    """What each column of the edges holds."""
+    vertex_kind: str = "nothing"
 
 
 def request(edges: Any, source: Columns, target: Columns, vertices: Any, options: ReadOptions) -> Request:
@@ -71,23 +74,30 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
     if sides[1] is not None and not settings.bipartite:
         raise ArgumentError("target_vertices needs bipartite=True")
 
-    if is_sparse(edges) or is_instance(edges, "networkx", "Graph"):
+    vertex_column, is_networkx = options.get("vertex_column"), is_instance(edges, "networkx", "Graph")
+    if is_sparse(edges) or is_networkx:
         if source is not None or any(side is not None for side in sides):
             raise ArgumentError("a matrix or a NetworkX graph has its own ends and vertices")
         if is_sparse(edges) and not settings.bipartite and not settings.tests:
             offsets, targets = sparse_csr(edges)
             return Request((offsets, targets), len(offsets) + len(targets))
         rows, sides = _of_matrix(edges, settings.bipartite) if is_sparse(edges) else _of_networkx(edges, settings)
-        source, target = "source", "target"
+        source, target = 0, 1
     else:
-        wanted = [*as_list(source), *as_list(target), *map(_tested_column, settings.tests)]
+        sides = [_held_if_stream(side) for side in sides]
+        wanted = [*as_list(source), *as_list(target), *map(tested_column, settings.tests)]
         rows = _of_edges(edges, [] if source is None else wanted)
-    tables = [_of_vertices(side, options.get("vertex_column")) for side in sides]
+    as_objects = len({column.kind for column in rows.columns}) > 1 or "objects" in rows.kinds()
+    tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
 
     settings.source, settings.target = rows.references(source, "source"), rows.references(target, "target")
+    settings.tests = [rows.reference_in(test) for test in settings.tests]
     if tables[0] or tables[1]:
-        settings.vertex_column = _vertex_references(tables, options.get("vertex_column"))
-    codes = None if settings.bipartite else _encode_objects(rows, settings, tables[0])
+        settings.vertex_column = _vertex_references(tables, vertex_column)
+    listed = _place_of_vertices(tables[0], settings)
+    codes = None if settings.bipartite else _encode_objects(rows, settings, listed, is_networkx)
+    if codes is not None and tables[0] and not tables[0].columns:
+        raise ArgumentError("the ids are Python objects of several types, so vertices must be a list of them too")
 
     stream = options.get("stream")
     counts = [table.count for table in (rows, *tables) if table]
@@ -98,21 +108,26 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         settings=settings,
         vertices=origins[0],
         target_vertices=origins[1],
-        stream=rows.batches is not None and rows.count is None if stream is None else stream,
+        stream=rows.batches is not None and rows.count is None if stream is None else bool(stream),
         codes=codes,
         categorical=rows.categorical,
+        kinds=rows.kinds(),
+        vertex_kind=listed.kind if listed else "nothing",
     )
 
 
 def _settings(options: ReadOptions) -> ReaderSettings:
-    where, separator = options.get("where") or [], options.get("separator")
+    where, separator = options.get("where"), options.get("separator")
+    tests = [] if where is None else [where] if isinstance(where, str) else where
+    if not isinstance(tests, Sequence) or not all(isinstance(test, str) for test in tests):
+        raise ArgumentError("where must be a test such as 'score>=0.9', or a list of tests")
     if separator is not None and not (len(separator) == 1 and separator.isascii()):
         raise ArgumentError(f"separator must be one ASCII character, not {separator!r}")
     return ReaderSettings(
         vertex_header=options.get("vertex_header"),
-        bipartite=options.get("bipartite", False),
-        tests=[where] if isinstance(where, str) else list(where),
-        strict=options.get("strict", False),
+        bipartite=bool(options.get("bipartite")),
+        tests=list(tests),
+        strict=bool(options.get("strict")),
         format=options.get("format"),
         header=options.get("header"),
         separator=None if separator is None else ord(separator),
@@ -121,20 +136,13 @@ def _settings(options: ReadOptions) -> ReaderSettings:
     )
 
 
-def _tested_column(test: str) -> str:
-    return re.split("[<>=!]", test)[0].strip()
-
-
 def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     table = as_table(edges, wanted)
     if table is not None:
         return table
-    if isinstance(edges, Mapping):
-        if not wanted and len(edges) != 2:
-            raise ArgumentError("a dict is taken for columns, so it needs two of them, or source and target")
-        if not wanted and not all(map(is_column, edges.values())) and not all(isinstance(key, str) for key in edges):
-            raise ArgumentError("a dict is taken for named columns, and not for lists of neighbours")
-        return of_series(edges)
+    # NetworkX's views of edges are mappings, and sets of pairs.
+    if isinstance(edges, Mapping) and not isinstance(edges, Set):
+        return _of_dict(edges, has_named_ends=bool(wanted))
     if isinstance(edges, np.ndarray) and edges.dtype.names:
         return of_columns({name: edges[name] for name in edges.dtype.names})
     if isinstance(edges, np.ndarray) and edges.size:
@@ -150,6 +158,19 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     if not isinstance(edges, Iterable) or isinstance(edges, bytes):
         raise ArgumentError(f"edges cannot be a {type(edges).__name__}; see help(sscc.components)")
     return _of_pairs(list(edges), has_named_ends=bool(wanted))
+
+
+def _of_dict(edges: Mapping[Any, Any], has_named_ends: bool) -> Rows:
+    for name, values in edges.items():
+        if not (is_column(values) or isinstance(values, list | tuple | range)):
+            raise ArgumentError(f"a dict is taken for columns, but {name!r} is a {type(values).__name__}")
+    if not has_named_ends:
+        if len(edges) != 2:
+            raise ArgumentError("a dict is taken for columns, so it needs two of them, or source and target")
+        lists = [values for values in edges.values() if not is_column(values)]
+        if lists and any(not isinstance(name, str) or any(name in each for each in lists) for name in edges):
+            raise ArgumentError("a dict is taken for columns, and not for lists of neighbours; give source and target")
+    return of_series(edges)
 
 
 def _is_pair_of_arrays(edges: Any) -> bool:
@@ -177,7 +198,8 @@ def _of_pairs(pairs: list[Any], has_named_ends: bool) -> Rows:
 def _of_matrix(matrix: Any, bipartite: bool) -> tuple[Rows, list[Any]]:
     if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not bipartite):
         raise ArgumentError(f"the matrix has the shape {matrix.shape}; one that is not square needs bipartite=True")
-    entries = matrix.tocsr().tocoo()
+    entries = matrix.tocoo(copy=True)
+    entries.sum_duplicates()
     values = entries.data.astype(np.int8) if entries.data.dtype == np.bool_ else entries.data
     rows = of_columns({"source": entries.row.astype(np.int64), "target": entries.col.astype(np.int64), "value": values})
     return rows, [np.arange(matrix.shape[0]), np.arange(matrix.shape[1]) if bipartite else None]
@@ -187,20 +209,42 @@ def _of_networkx(graph: Any, settings: ReaderSettings) -> tuple[Rows, list[Any]]
     if settings.bipartite:
         raise ArgumentError("the nodes of a NetworkX graph are one id space, so bipartite does not apply")
     edges = list(graph.edges(data=True))
-    columns = {name: [edge[2].get(name) for edge in edges] for name in map(_tested_column, settings.tests)}
-    columns.update(source=[edge[0] for edge in edges], target=[edge[1] for edge in edges])
-    return of_columns(columns), [of_columns({"id": list(graph.nodes)}), None]
+    columns: dict[Any, Any] = {end: [edge[end] for edge in edges] for end in (0, 1)}
+    for name in map(tested_column, settings.tests):
+        if edges and not any(name in edge[2] for edge in edges):
+            raise ArgumentError(f"where tests {name!r}, but no edge has that attribute")
+        columns[name] = [edge[2].get(name) for edge in edges]
+    rows, nodes = of_columns(columns), of_columns({"id": list(graph.nodes)})
+    if any(isinstance(node, float) for node in graph.nodes):
+        rows.columns[:2] = [Column("objects", columns[end]) for end in (0, 1)]
+        nodes.columns[0] = Column("objects", list(graph.nodes))
+    return rows, [nodes, None]
 
 
-def _of_vertices(vertices: Any, columns: Columns) -> Rows | None:
+def _held_if_stream(vertices: Any) -> Any:
+    """A database's connection may have only one query open, so the vertices are read before the edges begin."""
+    is_frame = is_instance(vertices, "pandas", "DataFrame") or is_instance(vertices, "polars", "DataFrame")
+    if is_frame or is_column(vertices) or not hasattr(vertices, "__arrow_c_stream__"):
+        return vertices
+    batches = _native.Table.of_stream(vertices).held()
+    return Rows(batches=batches, names=batches.names)
+
+
+def _of_vertices(vertices: Any, columns: Columns, as_objects: bool) -> Rows | None:
     if vertices is None or isinstance(vertices, Rows):
         return vertices
     table = as_table(vertices, as_list(columns))
     if table is not None:
         return table
+    if isinstance(vertices, Mapping) and not isinstance(vertices, Set):
+        if columns is not None:
+            return _of_dict(vertices, has_named_ends=True)
+        if any(is_column(values) or isinstance(values, list | tuple | range) for values in vertices.values()):
+            raise ArgumentError("vertices is a dict: give vertex_column if it holds columns, or else its keys")
     if not isinstance(vertices, Iterable):
         raise ArgumentError(f"vertices must be ids or a table of them, not a {type(vertices).__name__}")
-    return of_series({"id": vertices if is_column(vertices) else list(vertices)})
+    named = {"id": vertices if is_column(vertices) else list(vertices)}
+    return of_columns(named) if as_objects else of_series(named)
 
 
 def _vertex_references(tables: list[Rows | None], columns: Columns) -> list[str]:
@@ -210,28 +254,25 @@ def _vertex_references(tables: list[Rows | None], columns: Columns) -> list[str]
     return references[0]
 
 
-def _encode_objects(rows: Rows, settings: ReaderSettings, vertices: Rows | None) -> Codes | None:
+def _place_of_vertices(vertices: Rows | None, settings: ReaderSettings) -> Place | None:
+    if vertices is None or vertices.paths is not None or len(settings.vertex_column) > 1:
+        return None
+    return Place(vertices, int(settings.vertex_column[0]) - 1 if settings.vertex_column else 0)
+
+
+def _encode_objects(rows: Rows, settings: ReaderSettings, listed: Place | None, are_nodes: bool) -> Codes | None:
     """Replaces ids by numbers, if they are Python objects that no one column type holds."""
     if not rows.columns:
+        if listed:
+            refuse_objects_beside_typed_ids(listed)
         return None
-    ends = [int(reference) - 1 for reference in settings.source + settings.target] or range(len(rows.columns))
-    places = [(rows, position) for position in ends]
-    if vertices and vertices.columns:
-        places.append((vertices, int((settings.vertex_column or ["1"])[0]) - 1))
-    kinds = {table.columns[position].kind for table, position in places} - {"nothing"}
+    positions = [int(reference) - 1 for reference in settings.source + settings.target] or range(len(rows.columns))
+    ends = [Place(rows, position) for position in positions]
     if len(ends) != 2:
-        if not settings.source and "objects" in kinds:
-            raise ArgumentError("some columns hold Python objects of several types; give source and target")
+        if not settings.source and "objects" in rows.kinds():
+            name = rows.names[rows.kinds().index("objects")]
+            raise ArgumentError(f"the column {name!r} holds Python objects; give source and target")
         return None
-    if len(kinds) < 2 and "objects" not in kinds:
-        return None
-    if vertices and not vertices.columns:
-        raise ArgumentError("the ids are Python objects of several types, so vertices must be a list of them too")
-    ids = [table.columns[position].objects() for table, position in places]
-    for each in (each for column in ids for each in column if isinstance(each, float)):
-        if not (each.is_integer() and abs(each) < 2**53):
-            raise ArgumentError(f"the id {each!r} is a float that is not whole, or not exact")
-    codes = Codes(each for column in ids for each in column)
-    for (table, position), column in zip(places, ids, strict=True):
-        table.columns[position] = codes.encode(column)
-    return codes
+    if listed and listed.table.columns:
+        ends.append(listed)
+    return encode(ends, are_nodes=are_nodes, strict=settings.strict) if need_codes(ends) else None

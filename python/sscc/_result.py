@@ -8,14 +8,14 @@ import uuid
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
 from ._columns import to_column
-from ._errors import ArgumentError, UnknownIdError, translate, warn, warn_of_doubts
+from ._errors import ArgumentError, UnknownIdError, UnsupportedError, doubt, translate, warn, warn_of_doubts
 from ._inputs import ReaderSettings, Request
 from ._records import Audit, Finding, Report
 from ._tables import Columns, Rows, as_table, is_column, is_instance, of_columns, of_series
@@ -45,9 +45,15 @@ class Components:
         """Only `sscc.components` and `sscc.verify` make these."""
         self._native, self._codes = native, request.codes
         reading = native.reading()
-        ends = reading["end_columns"] if reading and request.categorical else []
-        self._is_categorical = len(ends) == 2 and all(request.categorical[end] for end in ends)
+        ends = reading["end_columns"] if reading else []
+        self._is_categorical = len(ends) == 2 and all(request.categorical[end : end + 1] == [True] for end in ends)
         warn_of_doubts(reading)
+        if len(ends) == 2 and not request.settings.bipartite:
+            kinds = {request.vertex_kind, *(request.kinds[end] for end in ends if request.kinds)}
+            if "numbers" in kinds and ("text" in kinds or self._kind == "text"):
+                doubt(
+                    "the ids have several types, so they were compared as text; give them one", request.settings.strict
+                )
         for note in self.report.notes:
             warn(note)
 
@@ -177,6 +183,9 @@ class Components:
         """The table of `to_arrow`, for any library that reads Arrow."""
         return self._stream(1, "smallest").__arrow_c_stream__(requested_schema)
 
+    def __reduce__(self) -> NoReturn:
+        raise UnsupportedError("a result cannot be pickled; use its to_pandas(), to_dict() or certificate()")
+
     def __contains__(self, id: object) -> bool:
         return self._find(id) is not None
 
@@ -269,8 +278,10 @@ class Components:
             return of_series({"id": labels.index, "label": labels})
         if isinstance(labels, Mapping):
             return of_columns({"id": list(labels), "label": list(labels.values())})
-        if is_column(labels):
-            return of_columns({"id": np.arange(len(labels)), "label": labels})
+        is_list = isinstance(labels, list) and all(isinstance(each, int | str) for each in labels)
+        if is_column(labels) or is_list:
+            ids = self.vertices if len(labels) == self.vertex_count else np.arange(len(labels))
+            return of_columns({"id": ids, "label": labels})
         table = as_table(labels, [])
         if table is not None:
             return table

@@ -78,8 +78,8 @@ class Solver:
     """The most bytes to hold on the GPU."""
 
     def __post_init__(self) -> None:
-        if self.threads is not None and not 1 <= self.threads <= 4096:
-            raise ArgumentError(f"threads must be from 1 to 4096, not {self.threads}")
+        if self.threads is not None and self.threads not in range(1, 4097):
+            raise ArgumentError(f"threads must be from 1 to 4096, not {self.threads!r}")
         try:
             self.__dict__["_native"] = _native.Solver(self)
         except _native.NativeError as error:
@@ -138,7 +138,8 @@ def components(
         vertices: Ids that are vertices even if no edge has them, or a table of such ids.
         device: `auto`, `gpu` or `cpu`. The other options of a `Solver` are taken here too.
         resume: An earlier result or certificate to start from.
-        where: Tests such as `"score>=0.9"`. A row that fails one links nothing.
+        where: Tests such as `"score>=0.9"`. A row that fails one links nothing. A column is a name, or
+            a position from 0.
         bipartite: Makes the two ends separate id spaces, whose ids become `source|ID` and `target|ID`.
         target_vertices: With `bipartite`, the vertices of the second end.
         vertex_column: The column of the ids in a table of vertices; the first by default.
@@ -197,7 +198,7 @@ def audit(
     """Checks the labels that another tool made. It compares partitions, and not names.
 
     `labels` is a table or a file of ids and labels, a dict or a pandas Series by id, an array with a
-    label for each vertex from 0 on, or sets of ids.
+    label for each vertex in the order of the ids, or sets of ids.
 
     >>> audit([(1, 2), (3, 4)], {1: "a", 2: "a", 3: "b", 4: "c"})
     <Audit: 1 false_splits, as (3, 4)>
@@ -229,8 +230,10 @@ def path(
 def _certificate_bytes(certificate: Certificate) -> bytes:
     if isinstance(certificate, Components):
         return certificate.certificate()
+    if isinstance(certificate, bytes | bytearray | memoryview):
+        return bytes(certificate)
     if not isinstance(certificate, str | os.PathLike):
-        return bytes(memoryview(certificate))
+        raise ArgumentError(f"a certificate is bytes, a path or a result, and not {certificate!r}")
     try:
         return Path(certificate).read_bytes()
     except OSError as error:

@@ -1,6 +1,7 @@
 """Telling what kind of table an argument is, and finding its columns."""
 
 import os
+import re
 import sys
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -43,7 +44,22 @@ class Rows:
         """The columns as the library takes them: by name, or by number from 1."""
         if self.paths is None:
             return [str(position + 1) for position in self.positions(columns, argument)]
-        return [str(each + 1) if isinstance(each, int) else str(each) for each in as_list(columns)]
+        for each in as_list(columns):
+            if isinstance(each, str) and _is_number(each):
+                raise ArgumentError(f"{argument}={each!r} could be a name or a position; give the position as an int")
+        return [str(each + 1) if isinstance(each, int | np.integer) else str(each) for each in as_list(columns)]
+
+    def reference_in(self, test: str) -> str:
+        """`test`, as the library takes it. A number in it is a column's name, or else its position from 0."""
+        column = tested_column(test)
+        if not _is_number(column):
+            return test
+        [reference] = self.references(column if column in self.names else int(column), "where")
+        return test.replace(column, reference, 1)
+
+    def kinds(self) -> list[str]:
+        """What each column holds, unless they are in files."""
+        return self.batches.kinds if self.batches else [column.kind for column in self.columns]
 
     def origin(self) -> _native.Table | list[str]:
         if self.paths is not None:
@@ -52,6 +68,14 @@ class Rows:
             return self.batches
         named = zip(self.names, self.columns, strict=True)
         return _native.Table.of_columns([column.native(str(name)) for name, column in named])
+
+
+def tested_column(test: str) -> str:
+    return re.split("[<>=!]", test)[0].strip()
+
+
+def _is_number(text: str) -> bool:
+    return re.fullmatch(r"\+?[0-9]+", text) is not None
 
 
 def as_list(columns: Any) -> list[Any]:
@@ -84,11 +108,7 @@ def as_table(value: Any, wanted: list[Any]) -> Rows | None:
     if is_instance(value, "pandas", "DataFrame"):
         return _of_pandas(value, wanted)
     if is_instance(value, "polars", "DataFrame", "LazyFrame"):
-        names = value.collect_schema().names()
-        if wanted and all(name in names for name in wanted):
-            value = value.select(list(dict.fromkeys(wanted)))
-        value = value.collect() if hasattr(value, "collect") else value
-        return _of_arrow(value, len(value))
+        return _of_polars(value, wanted)
     if is_instance(value, "pyspark.sql", "DataFrame"):
         raise ArgumentError("a Spark DataFrame goes to sscc.spark.components")
     if hasattr(value, "__arrow_c_stream__") and not is_column(value):
@@ -100,7 +120,8 @@ def is_column(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 1
     return (
-        is_instance(value, "pandas", "Series", "Index", "Categorical")
+        is_instance(value, "pandas", "Series", "Index")
+        or is_instance(value, "pandas.api.extensions", "ExtensionArray")
         or is_instance(value, "polars", "Series")
         or is_instance(value, "pyarrow", "Array", "ChunkedArray")
     )
@@ -113,7 +134,7 @@ def of_series(named: Mapping[str, Any]) -> Rows:
         if all(is_instance(each, "pyarrow", "Array", "ChunkedArray") for each in series):
             return _of_arrow(sys.modules["pyarrow"].table(named), len(series[0]))
         if all(is_instance(each, "polars", "Series") for each in series):
-            return _of_arrow(sys.modules["polars"].DataFrame(named), len(series[0]))
+            return _of_polars(sys.modules["polars"].DataFrame(named), [])
         if all(is_instance(each, "pandas", "Series", "Index") for each in series):
             return _of_pandas(sys.modules["pandas"].DataFrame({name: each.array for name, each in named.items()}), [])
     return of_columns(named)
@@ -122,6 +143,18 @@ def of_series(named: Mapping[str, Any]) -> Rows:
 def _of_arrow(value: Any, count: int | None) -> Rows:
     batches = _native.Table.of_stream(value)
     return Rows(batches=batches, names=batches.names, count=count, categorical=batches.categorical)
+
+
+def _of_polars(frame: Any, wanted: list[Any]) -> Rows:
+    polars, names = sys.modules["polars"], frame.collect_schema().names()
+    if wanted and all(name in names for name in wanted):
+        frame = frame.select(list(dict.fromkeys(wanted)))
+    frame = frame.collect() if hasattr(frame, "collect") else frame
+    # Polars exports these types in forms of its own, which Arrow refuses.
+    portable = {"Null": polars.String if polars.String in frame.dtypes else polars.Int64}
+    portable.update(dict.fromkeys(["Int128", "UInt128"], polars.Decimal(38, 0)))
+    casts = {name: portable[str(dtype)] for name, dtype in frame.schema.items() if str(dtype) in portable}
+    return _of_arrow(frame.cast(casts) if casts else frame, len(frame))
 
 
 def _of_pandas(frame: Any, wanted: list[Any]) -> Rows:
@@ -145,7 +178,9 @@ def _as_arrow(series: list[Any]) -> list[Any] | None:
     except ImportError:
         return None
     infer = sys.modules["pandas"].api.types.infer_dtype
-    if any(each.dtype == object and infer(each, skipna=True) != "string" for each in series):
+    # Beside the two ends there may be columns of any plain type.
+    plain = ["string", "empty"] + (["date", "time", "decimal", "boolean"] if len(series) > 2 else [])
+    if any(each.dtype == object and infer(each, skipna=True) not in plain for each in series):
         return None
     try:
         return [pyarrow.array(each, from_pandas=True) for each in series]

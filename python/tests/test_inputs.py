@@ -1,9 +1,11 @@
 """Every kind of input gives NetworkX's components, in its own ids."""
 
+import datetime
 import random
 import subprocess
 import sys
 import uuid
+from pathlib import Path
 
 import duckdb
 import networkx as nx
@@ -81,7 +83,7 @@ def test_ids_come_back_in_their_own_type(dtype):
     "ids",
     [
         [(0, 1), (0, 2), (1, 1)],
-        [1, "1", 2],
+        [1, 2, "1x"],
         [2**70, 2**70 + 1, 2**71],
         [uuid.UUID(int=n) for n in range(3)],
         [b"\x00", b"\\", b"\xff"],
@@ -151,11 +153,84 @@ def test_vertices_two_id_spaces_and_matrices():
 
 @pytest.mark.parametrize(
     "edges",
-    [np.ones((2, 5), int), np.ones((3, 3), int), ["ab", "cd"], [(1, 2, 3)], ([1, 2], [3, 4]), {1: [2], 3: [4]}, 7],
+    [
+        *(np.ones((2, 5), int), np.ones((3, 3), int), ["ab", "cd"], [(1, 2, 3)], ([1, 2], [3, 4]), 7),
+        *({1: [2], 3: [4]}, {"a": ["b"], "b": ["c"]}, {"ann": "bob", "cyd": "dee"}, {"a": {1}, "b": {2}}),
+    ],
 )
 def test_what_could_be_misread_is_refused(edges):
     with pytest.raises(sscc.ArgumentError):
         sscc.components(edges)
+
+
+def test_columns_are_numbered_from_0_everywhere(tmp_path):
+    rows = [(1, 2, 0), (3, 4, 1)]
+    (tmp_path / "g.csv").write_text("3,1,2\n1,2,0\n3,4,1\n")
+    for edges in (np.array(rows), rows, pd.DataFrame(rows), pl.DataFrame(rows, orient="row"), tmp_path / "g.csv"):
+        found = sscc.components(edges, np.int64(0), 1, where="2>0", header=isinstance(edges, Path) or None)
+        assert found.to_dict() == {1: 1, 2: 2, 3: 3, 4: 3}, type(edges)
+    assert sscc.components(pd.DataFrame(rows, columns=["a", "b", "0"]), "a", "b", where="0>0").count == 3
+    with pytest.raises(sscc.ArgumentError, match="a name or a position"):
+        sscc.components(tmp_path / "g.csv", "1", "2", header=True)
+
+
+@pytest.mark.parametrize(
+    ("edges", "vertices"),
+    [
+        (pd.DataFrame({"a": [1, 2], "b": ["1", "3"]}), None),
+        (pl.DataFrame({"a": [1, 2], "b": ["x", "y"]}), None),
+        (pa.table({"a": pa.array([2**63], pa.uint64()), "b": [-1]}), None),
+        (pd.DataFrame({"a": [1], "b": [2]}), pd.Series(["1"])),
+        ([(1, "1")], None),
+    ],
+)
+def test_numbers_beside_text_are_doubted(edges, vertices):
+    with pytest.warns(sscc.DoubtWarning, match="give .* one"):
+        sscc.components(edges, vertices=vertices)
+    with pytest.raises(sscc.InputError):
+        sscc.components(edges, vertices=vertices, strict=True)
+
+
+def test_objects_are_never_merged_by_their_text():
+    with pytest.raises(sscc.ArgumentError, match="both 1 and '1'"):
+        sscc.components([(1, "a"), ("1", "b")], bipartite=True)
+    with pytest.raises(sscc.ArgumentError, match="both 1 and '1'"):
+        sscc.components([(1, 2)]).audit({1: 1, 2: "1"})
+    frame = pd.DataFrame({"a": [1], "b": [2]})
+    for vertices in ([(1,), (9,)], {"id": [5, 6]}):
+        with pytest.raises(sscc.ArgumentError, match="vertices"):
+            sscc.components(frame, vertices=vertices)
+    assert sscc.components(frame, vertices={"id": [5, 6]}, vertex_column="id").count == 3
+    times = np.array([[1, 2]], "datetime64[ns]")
+    assert sscc.components(times).members(times[0, 1]) == list(times[0])
+
+
+def test_short_floats_stay_short_in_every_container():
+    for ids in (pl.Series([2.0**24]).cast(pl.Float32), pd.array([2**24], "Float32"), pa.array([2.0**24], "float32")):
+        with pytest.raises(ValueError, match="floating-point"):
+            sscc.components((ids, np.array([1])))
+    frame = pd.DataFrame({"a": pd.Series([1, 3], dtype=object), "b": [2, 4], "s": pd.array([0.9, 0.7], "Float32")})
+    assert sscc.components(frame, "a", "b", where="s>=0.9").count == 3
+
+
+def test_networkx_attributes_views_and_float_nodes():
+    graph = nx.Graph([(0.5, 1.5, {"source": "crm"}), (1.5, 2, {"source": "web"})])
+    assert sscc.components(graph, where="source=crm").to_dict() == {0.5: 0.5, 1.5: 0.5, 2: 2}
+    with pytest.raises(sscc.ArgumentError, match="no edge has that attribute"):
+        sscc.components(graph, where="wieght>0")
+    assert sscc.components(nx.path_graph(3).edges).count == 1
+    found = sscc.components(nx.Graph([(1, "x"), (2, 3), (3, 4)]))
+    assert sscc.verify(nx.Graph([(2, 3), ("x", 1), (4, 3)]), found).count == 2 and found.audit(found.labels)
+
+
+def test_odd_columns_beside_the_ends_and_one_connection_for_both_tables():
+    ends = {"src": [1, 2], "dst": [2, 3]}
+    assert sscc.components(pl.DataFrame({**ends, "note": [None, None]})).count == 1
+    assert sscc.components(pl.DataFrame(ends).cast(pl.Int128)).to_dict() == {1: 1, 2: 1, 3: 1}
+    assert sscc.components(pd.DataFrame({**ends, "day": [datetime.date.min] * 2})).count == 1
+    assert sscc.components(pd.DataFrame({"a": [1, "x"], "b": [3, 4]}), vertices=pd.Series([1, 9])).count == 3
+    connection = duckdb.connect()
+    assert sscc.components(connection.sql("select 1 a, 2 b"), vertices=connection.sql("select 3 id")).count == 2
 
 
 def test_a_stream_that_fails_gives_no_answer():

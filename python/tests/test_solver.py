@@ -118,6 +118,23 @@ except KeyboardInterrupt:
         assert child.communicate(timeout=120)[0] == "1\n" and child.returncode == 0
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+def test_the_interpreter_exits_cleanly_after_ctrl_c_in_a_stream():
+    program = """
+import os, signal, time, pyarrow as pa, sscc
+def batches():
+    os.kill(os.getpid(), signal.SIGINT)
+    while True:
+        time.sleep(0.2)
+        yield pa.record_batch({"a": [1], "b": [2]})
+try:
+    sscc.components(pa.RecordBatchReader.from_batches(pa.schema({"a": "int64", "b": "int64"}), batches()))
+except KeyboardInterrupt:
+    print("stopped")
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120) == "stopped\n"
+
+
 @pytest.mark.parametrize("module", ["", "._csgraph", "._result", "._solver"])
 def test_the_examples_in_docstrings(module):
     results = doctest.testmod(sys.modules[f"sscc{module}"])

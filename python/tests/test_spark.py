@@ -112,7 +112,8 @@ def test_an_empty_frame_and_unmatched_records(spark):
     empty = sscc.spark.components(frame(spark, [], pa.string()))
     assert empty.dtypes == [("vertex", "string"), ("component", "string")] and empty.count() == 0
     records = spark.createDataFrame([("ann", 7), ("bob", 3), ("cy", 9), ("dee", None)], "name string, id int")
-    result = sscc.spark.components(frame(spark, [(7, 1), (1, 3)], pa.int16()), vertices=records)
+    edges = frame(spark, [(7, 1), (1, 3)], pa.int16()).toDF("left.id", "dst")
+    result = sscc.spark.components(edges, "left.id", vertices=records)
     assert result.dtypes == [*records.dtypes, ("component", "int")]
     assert sorted(map(tuple, result.collect())) == [("ann", 7, 1), ("bob", 3, 1), ("cy", 9, 9), ("dee", None, None)]
     with pytest.raises(sscc.ArgumentError, match="name is string"):
@@ -161,15 +162,16 @@ def test_a_corrupted_label_raises(spark, monkeypatch, labelled, flaw):
         sscc.spark.components(frame(spark, [(1, 2), (2, 3), (5, 6), (9, 9)]))
 
 
-def test_a_repeated_label_raises(spark, monkeypatch):
+@pytest.mark.parametrize(("vertex", "flaw"), [(3, "several labels"), (4, "than the tasks have met")])
+def test_a_repeated_or_invented_label_raises(spark, monkeypatch, vertex, flaw):
     find = Rounds.labels
 
-    def repeated(self, edges, size):
-        found, count = find(self, edges, size)
-        return found.union(found.where("vertex = 3")), count
+    def with_another(self, edges, size):
+        found, counts = find(self, edges, size)
+        return found.union(found.where("vertex = 3").withColumn("vertex", F.lit(vertex))), counts
 
-    monkeypatch.setattr(Rounds, "labels", repeated)
-    with pytest.raises(sscc.UnprovenError, match="several labels"):
+    monkeypatch.setattr(Rounds, "labels", with_another)
+    with pytest.raises(sscc.UnprovenError, match=flaw):
         sscc.spark.components(frame(spark, [(1, 2), (2, 3)]))
 
 

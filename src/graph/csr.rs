@@ -166,6 +166,7 @@ impl Graph {
         &self.arrays.targets
     }
 
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub(crate) fn id_type(&self) -> IdType {
         self.id_type
     }

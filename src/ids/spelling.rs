@@ -15,6 +15,7 @@ impl Integer {
         if self.negative { (self.bits as i64).into() } else { self.bits.into() }
     }
 
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub fn of(value: i128) -> Option<Self> {
         (i128::from(i64::MIN)..=u64::MAX.into())
             .contains(&value)

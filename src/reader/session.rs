@@ -82,7 +82,7 @@ impl<'s, 'a> Session<'s, 'a> {
             _ if self.table.hints.purpose != Purpose::Edges || rows > 0 => Ok(()),
             None => self.intake.note(Doubt::new(DoubtKind::Damage, "the file is empty, so it gives no vertices")),
             Some((_, format)) if format.is_table() => {
-                self.intake.note(Doubt::new(DoubtKind::Damage, "the file lists no edges, so it gives no vertices"))
+                self.intake.note(Doubt::new(DoubtKind::Damage, "it lists no edges, so it gives no vertices"))
             }
             Some(_) => Ok(()),
         }

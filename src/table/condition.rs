@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::kind::{is_no_value, is_null_word};
+use super::kind::{self, is_no_value, is_null_word};
 use super::value::Value;
 use crate::error::Error;
 use crate::printable::show;
@@ -13,6 +13,7 @@ use crate::printable::show;
 /// The column is a name, or a number from 1. The comparison is `=`, `!=`, `<`, `<=`, `>` or `>=`.
 /// A value that is a number compares as one, and then a cell that is no number is an error. Any
 /// other value, or one in quotes, compares as text, by its bytes. An empty cell fails every test.
+/// Out of quotes, ISO dates and times compare as such, and `true` and `false` match `t`, `1`, `no` and the like.
 ///
 /// ```
 /// let table = "id1,id2,score\n1,2,0.97\n2,3,0.02\n";
@@ -33,7 +34,12 @@ pub struct Condition {
 #[derive(Clone, Debug, PartialEq)]
 enum Operand {
     Number(Number),
-    Text(String),
+    Quoted(String),
+    /// Text out of quotes, which may be a slip for a number or for a column.
+    Word(String),
+    Flag(bool),
+    /// As it is spelled, and as [`moment`] gives it.
+    Moment(String, Vec<u8>),
 }
 
 /// Integers compare exactly, as 64-bit ones would not as floats.
@@ -78,6 +84,30 @@ fn respelled(text: &str) -> Option<String> {
     }
 }
 
+/// The truth value that `text` spells in one of the usual ways.
+fn flag(text: &[u8]) -> Option<bool> {
+    let is_among = |words: [&str; 6]| words.iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()));
+    let is_true = is_among(["true", "t", "yes", "y", "1", "1.0"]);
+    (is_true || is_among(["false", "f", "no", "n", "0", "0.0"])).then_some(is_true)
+}
+
+/// The digits of an ISO date or time with no offset, less any zeros at the end. They sort as the times do.
+fn moment(text: &[u8]) -> Option<Vec<u8>> {
+    const FORM: &[u8] = b"0000-00-00 00:00:00.000000000";
+    let text = text.strip_suffix(b"Z").unwrap_or(text);
+    let fits = |(&byte, &shape): (&u8, &u8)| match shape {
+        b'0' => byte.is_ascii_digit(),
+        b' ' => matches!(byte, b' ' | b'T'),
+        _ => byte == shape,
+    };
+    if !matches!(text.len(), 10 | 16 | 19 | 21..=29) || !text.iter().zip(FORM).all(fits) {
+        return None;
+    }
+    let mut digits: Vec<u8> = text.iter().copied().filter(u8::is_ascii_digit).collect();
+    while digits.pop_if(|digit| *digit == b'0').is_some() {}
+    Some(digits)
+}
+
 impl Condition {
     /// The column that it tests.
     pub fn column(&self) -> &str {
@@ -102,12 +132,19 @@ impl Condition {
                     ));
                 }
             },
-            (Operand::Text(operand), Value::Text(text)) => {
-                let is_flag = ["true", "false"].iter().any(|flag| operand.eq_ignore_ascii_case(flag));
-                let is_same_flag = is_flag && text.eq_ignore_ascii_case(operand.as_bytes());
-                Some(if is_same_flag { Ordering::Equal } else { text[..].cmp(operand.as_bytes()) })
+            (Operand::Flag(wanted), cell) => match flag(&cell.spelled()) {
+                Some(found) => Some(found.cmp(wanted)),
+                None if is_null_word(&cell.spelled()) => None,
+                None => Some(cell.spelled()[..].cmp(wanted.to_string().as_bytes())),
+            },
+            (Operand::Moment(spelled, digits), Value::Text(text)) => {
+                Some(moment(text).map_or_else(|| text[..].cmp(spelled.as_bytes()), |found| found.cmp(digits)))
             }
-            (Operand::Text(_), number) => {
+            (Operand::Word(operand), Value::Text(text)) if !self.is_ordering() || kind::number(text).is_none() => {
+                Some(text[..].cmp(operand.as_bytes()))
+            }
+            (Operand::Quoted(operand), Value::Text(text)) => Some(text[..].cmp(operand.as_bytes())),
+            (_, number) => {
                 return Err(format!(
                     "{} is a number, so the test {} of text cannot be made",
                     show(number.spelled()),
@@ -116,6 +153,16 @@ impl Condition {
             }
         };
         Ok(order.is_some_and(|order| self.accepts[(order as i8 + 1) as usize]))
+    }
+
+    /// Whether it tells less from greater.
+    pub(crate) fn is_ordering(&self) -> bool {
+        self.accepts[0] != self.accepts[2]
+    }
+
+    /// Its value, if that is text out of quotes.
+    pub(crate) fn word(&self) -> Option<&str> {
+        if let Operand::Word(word) = &self.operand { Some(word) } else { None }
     }
 
     /// Whether it only asks if a value is zero, and if so whether it wants it to be.
@@ -151,11 +198,15 @@ impl std::str::FromStr for Condition {
         let number = Number::parse(operand)
             .filter(|_| operand.contains(|c: char| c.is_ascii_digit()) && !operand.contains(['d', 'D']));
         let operand = match (unquoted(operand), number) {
-            (Some(text), _) => Operand::Text(text.into()),
+            (Some(text), _) => Operand::Quoted(text.into()),
             (None, Some(number)) => Operand::Number(number),
             // `0.9 and x<1` is no word that a cell would hold.
             (None, None) if operand.contains(['<', '>', '=']) => return Err(invalid()),
-            (None, None) => Operand::Text(operand.into()),
+            (None, None) => match (operand.to_ascii_lowercase().parse(), moment(operand.as_bytes())) {
+                (Ok(flag), _) => Operand::Flag(flag),
+                (_, Some(digits)) => Operand::Moment(operand.into(), digits),
+                _ => Operand::Word(operand.into()),
+            },
         };
         Ok(Self { spelling: text.into(), column: unquoted(column).unwrap_or(column).into(), accepts, operand })
     }

@@ -40,7 +40,7 @@ impl Evidence<'_> {
         // A pair of constants yields to any other of its strength.
         pairs.sort_by_key(|pair| (!pair.is_sure(), self.is_static(pair.columns)));
         match pairs.first() {
-            Some(best) => self.by_names(best, &pairs[1..]),
+            Some(best) => self.as_properties(best).unwrap_or_else(|| self.by_names(best, &pairs[1..])),
             None => self.by_values(),
         }
     }
@@ -55,6 +55,37 @@ impl Evidence<'_> {
         is_void
             || is_plain
             || (objection(a).or(objection(b)).is_none() && (pair.is_sure() || !self.is_static(pair.columns)))
+    }
+
+    /// Names such as `city_l` and `city_r` may be properties of the ends. Then another pair has more ids.
+    fn as_properties(&self, named: &Pair) -> Option<Finding> {
+        if named.names_ids() {
+            return None;
+        }
+        let ends = named.columns;
+        let has_id_names = |other: Ends| other.iter().all(|&column| names::is_id(&self.names[column]));
+        let is_rival = |&other: &Ends| {
+            let is_far_finer = other.iter().all(|&column| self.columns[column].distinct() > 2 * self.ids(ends));
+            let by_values = self.overlap(other) > 0.0 || (is_far_finer && !self.is_first(ends));
+            self.ids(other) > self.ids(ends) && (has_id_names(other) || (by_values && !named.is_sure()))
+        };
+        let may_be_an_end = |&column: &usize| {
+            let is_sound = self.columns[column].suspicion().is_none() || self.columns[column].is_running();
+            !ends.contains(&column) && is_sound && self.objection([column; 2]).is_none()
+        };
+        let columns: Vec<usize> =
+            (self.first[0]..self.columns.len()).filter(may_be_an_end).take(MOST_CANDIDATES).collect();
+        let rivals = self.alike_pairs(&columns).into_iter().filter(is_rival);
+        let rival = rivals.min_by_key(|&other| (!has_id_names(other), self.overlap(other) == 0.0))?;
+        let cause = format!("{} have more ids than {}", self.describe(rival), self.describe(ends));
+        let first_two_stand = self.is_first(rival) && self.suspicion(rival).is_none() && self.overlap(rival) > 0.0;
+        Some(if self.is_first(ends) {
+            Finding::Doubtful(ends, rival, cause)
+        } else if first_two_stand {
+            Finding::Doubtful(rival, ends, format!("{} are named like ends", self.describe(ends)))
+        } else {
+            Finding::Unclear(vec![rival, ends], format!("{cause}, which are named like ends"))
+        })
     }
 
     /// Holds the `best` named pair against the `others`, and against the first two columns.
@@ -94,7 +125,9 @@ impl Evidence<'_> {
             let may_be_a_period = best.stem.is_empty() && best.side == 1;
             match is_rival && is_sound && !shares_a_column {
                 true if may_be_a_period => Finding::Unclear(vec![ends, self.first], both),
-                true if self.columns[self.first[0]].is_text() => Finding::Doubtful(ends, self.first, both),
+                true if self.columns[self.first[0]].is_text() => {
+                    Finding::Doubtful(ends, self.first, format!("{} could be the ends too", self.describe(self.first)))
+                }
                 _ => Finding::Sure(ends),
             }
         } else if !is_rival && (best.is_sure() || !is_sound || (shares_a_column && self.are_alike(ends))) {
@@ -111,10 +144,9 @@ impl Evidence<'_> {
         if self.is_static(other.columns) || self.is_same_graph(best.columns, other.columns) {
             return false;
         }
-        let ids = |pair: &Pair| self.get(pair.columns).map_or(0, evidence::distinct_ids);
         match (best.names_ids(), other.names_ids()) {
             // Of two kinds of id, the records' own is the finer.
-            (true, true) => best.rank() == other.rank() && 10 * ids(best) < 9 * ids(other),
+            (true, true) => best.rank() == other.rank() && 10 * self.ids(best.columns) < 9 * self.ids(other.columns),
             (true, false) => false,
             (false, true) => true,
             (false, false) => {
@@ -253,20 +285,22 @@ impl Evidence<'_> {
 
     /// Of the other pairs that look alike, the one that shares the most ids.
     fn likeliest_other(&self) -> Option<Ends> {
-        let candidates = self.candidates();
         let mut best: Option<(Ends, f64)> = None;
-        for (index, &a) in candidates.iter().enumerate() {
-            for ends in candidates[index + 1..]
-                .iter()
-                .map(|&b| [a, b])
-                .filter(|&ends| !self.is_first(ends) && self.are_alike(ends))
-            {
-                if best.is_none_or(|(_, overlap)| self.overlap(ends) > overlap) {
-                    best = Some((ends, self.overlap(ends)));
-                }
+        for ends in self.alike_pairs(&self.candidates()) {
+            if !self.is_first(ends) && best.is_none_or(|(_, overlap)| self.overlap(ends) > overlap) {
+                best = Some((ends, self.overlap(ends)));
             }
         }
         best.map(|(ends, _)| ends)
+    }
+
+    /// The pairs among these `columns` that could be drawn from one set of ids.
+    fn alike_pairs(&self, columns: &[usize]) -> Vec<Ends> {
+        let mut pairs = Vec::new();
+        for (index, &a) in columns.iter().enumerate() {
+            pairs.extend(columns[index + 1..].iter().map(|&b| [a, b]).filter(|&ends| self.are_alike(ends)));
+        }
+        pairs
     }
 
     /// Some other pair that might be meant, to offer in a refusal.
@@ -287,6 +321,10 @@ impl Evidence<'_> {
 
     fn is_first(&self, [a, b]: Ends) -> bool {
         self.first == [a, b] || self.first == [b, a]
+    }
+
+    fn ids(&self, ends: Ends) -> usize {
+        self.get(ends).map_or(0, evidence::distinct_ids)
     }
 
     fn overlap(&self, ends: Ends) -> f64 {

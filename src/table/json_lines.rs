@@ -6,7 +6,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::evidence::Column;
-use super::plan::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS, Table};
+use super::plan::Table;
+use super::preview::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS};
 use super::selection::{Gaps, Picked, Row, Selection};
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::Batch;

@@ -1,7 +1,7 @@
 //! Rows of columns, and the selection of their ends.
 //!
-//! A table's reader shows the first rows to [`plan`], which weighs the columns' [`names`] and the
-//! [`evidence`] of their values to find the [`ends`]. It then hands every row to the [`selection`].
+//! A table's reader shows a [`preview`] to [`plan`]. Its [`search`] weighs the columns' [`names`] and the
+//! [`evidence`] of their values to find the [`ends`]. The reader then hands every row to the [`selection`].
 
 #[cfg(feature = "arrow")]
 pub(crate) mod arrow;
@@ -13,6 +13,8 @@ pub(crate) mod json_lines;
 mod kind;
 mod names;
 pub(crate) mod plan;
+mod preview;
+mod search;
 mod selection;
 mod spaces;
 pub(crate) mod text;

@@ -7,7 +7,7 @@ const SIDES: [(&str, &str, Marker); 13] = [
     ("sender follower citing caller parent", "receiver recipient followee followed cited callee child", Marker::Role),
     ("start head", "end tail", Marker::Word),
     ("1 a", "2 b", Marker::Symbol),
-    ("left lhs", "right rhs", Marker::Word),
+    ("left lhs ltable", "right rhs rtable", Marker::Word),
     ("l", "r", Marker::Word),
     ("subject subj", "object obj", Marker::Word),
     ("query bait", "subject target hit prey", Marker::Word),
@@ -109,6 +109,22 @@ impl Pair {
 
 /// The pairs among `names` that are no attributes, the likeliest ends first.
 pub(super) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+    let mut pairs = all_pairs(names);
+    let has_any = |pair: &Pair, list| pair.stem.iter().any(|word| is_among(list, word));
+    pairs.retain(|pair| !has_any(pair, ATTRIBUTES) && (pair.is_sure() || !has_any(pair, MEASURES)));
+    pairs.sort_by_key(|pair| (pair.rank(), pair.columns[0]));
+    pairs
+}
+
+/// The pairs that give each end's type, such as `source_type` and `target_type`.
+pub(super) fn type_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+    let mut pairs = all_pairs(names);
+    pairs.retain(|pair| pair.stem.last().is_some_and(|word| is_among("type kind", word)));
+    pairs
+}
+
+/// Those of attributes too, in no order.
+pub(super) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
     const MOST_COLUMNS: usize = 256;
     let names: Vec<Vec<String>> = names.iter().take(MOST_COLUMNS).map(|name| words(name.as_ref())).collect();
     // Each column that has one of the `markers`, with its other words.
@@ -128,15 +144,11 @@ pub(super) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
             let Some(&(target, _)) = targets.iter().find(|(target, other)| *target != source && *other == stem) else {
                 continue;
             };
-            if !stem.iter().any(|word| is_among(ATTRIBUTES, word))
-                && pairs.iter().all(|pair| pair.columns != [source, target])
-            {
+            if pairs.iter().all(|pair| pair.columns != [source, target]) {
                 pairs.push(Pair { columns: [source, target], marker, side, stem });
             }
         }
     }
-    pairs.retain(|pair| pair.is_sure() || !pair.stem.iter().any(|word| is_among(MEASURES, word)));
-    pairs.sort_by_key(|pair| (pair.rank(), pair.columns[0]));
     pairs
 }
 
@@ -159,6 +171,19 @@ pub(super) fn is_generic(name: &str) -> bool {
         [.., last] if last == "id" => !name.contains(['/', '@']),
         words => words.iter().all(|word| is_among(GENERIC, word)),
     }
+}
+
+/// Whether this often heads a list of vertices.
+pub(super) fn heads_vertices(name: &str) -> bool {
+    let kinds = "key sku code number entity doc document gene protein title url word term company city";
+    is_generic(name) || is_among(kinds, &name.to_lowercase())
+}
+
+/// Whether a file of this name says that it is about vertices, and not edges.
+pub(super) fn is_about_vertices(file: &str) -> bool {
+    let words = words(file.rsplit(['/', '\\']).next().unwrap_or(file));
+    let has = |list| words.iter().any(|word| is_among(list, word));
+    has("node nodes vertex vertices label labels feat features attributes") && !has("edge edges links pairs")
 }
 
 /// Whether a pair with this stem may say which collection each end's id belongs to.
@@ -188,10 +213,12 @@ pub(super) fn declared_space(name: &str) -> Option<String> {
     (words(property).first()? == "id" && label.starts_with(char::is_uppercase) && space.len() > 1).then_some(space)
 }
 
-/// Whether the two names are those of people and of things, which are seldom numbered together.
+/// Whether the two names are those of people and of things, or of two tables, which are seldom numbered together.
 pub(super) fn suggest_two_spaces(names: [&str; 2]) -> bool {
     let has = |name: &str, list: &str| words(name).iter().any(|word| is_among(list, word));
     let is_person = |name| has(name, "user customer buyer author actor person");
     let is_thing = |name| has(name, "item product movie tag paper book order group") && !is_person(name);
-    (is_person(names[0]) && is_thing(names[1])) || (is_thing(names[0]) && is_person(names[1]))
+    (has(names[0], "ltable") && has(names[1], "rtable"))
+        || (is_person(names[0]) && is_thing(names[1]))
+        || (is_thing(names[0]) && is_person(names[1]))
 }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::ends::{Ends, Evidence, Finding};
+use super::condition::Condition;
+use super::ends::Ends;
 use super::evidence::{self, Column};
 use super::hints::{Hints, Purpose};
 use super::names;
+use super::preview::{Preview, SAMPLE_ROWS};
+use super::search::{find_ends, find_labels, find_vertices};
 use super::selection::{Gaps, Selection};
 pub(crate) use super::spaces::ABSENT;
 use super::spaces::Spaces;
@@ -15,43 +18,6 @@ use crate::reading::{Doubt, DoubtKind, Layout, Setting};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
 use crate::source::problem::Parsed;
-
-/// The rows from which a layout is found.
-pub(super) const SAMPLE_ROWS: usize = 2000;
-/// The columns whose values are looked at.
-pub(super) const SAMPLE_COLUMNS: usize = 256;
-
-/// What a reader has found at the start of a table.
-pub(super) struct Preview {
-    /// With no ends yet.
-    pub layout: Layout,
-    /// The first columns. They may be left out unless the table [wants them](Table::wants_values).
-    pub columns: Vec<Column>,
-    /// The ends unless the evidence says otherwise.
-    pub first: Ends,
-    /// Whether the format fixes the ends as those.
-    pub is_fixed: bool,
-    pub names_in_comment: bool,
-    /// The first row's fields, if it was read as an edge but could be a header.
-    pub possible_header: Option<Vec<String>>,
-    pub line: Option<u64>,
-}
-
-impl Preview {
-    /// The preview of a table whose format names its columns.
-    pub fn of_named(names: Vec<String>, columns: Vec<Column>) -> Self {
-        let layout = Layout { header: true, columns: names, ..Layout::default() };
-        Self {
-            layout,
-            columns,
-            first: [0, 1],
-            is_fixed: false,
-            names_in_comment: false,
-            possible_header: None,
-            line: None,
-        }
-    }
-}
 
 /// One table, which may come in several files.
 pub(crate) struct Table {
@@ -97,6 +63,10 @@ impl Table {
                 "the empty string counts as an id like any other, and not as a missing value",
             ))?;
         }
+        if let Some(test) = self.hints.conditions.first().filter(|_| rows > 0 && self.gaps.failing == rows) {
+            let which = if self.hints.conditions.len() == 1 { show(test.to_string()) } else { "all tests".into() };
+            intake.note(Doubt::new(DoubtKind::Setting, format!("no row passes {which}, so there is no edge")))?;
+        }
         let Some((_, layout)) = self.settled.as_ref().filter(|_| rows > 0 && self.gaps.lacking == rows) else {
             return Ok(());
         };
@@ -129,11 +99,12 @@ impl Table {
             preview.columns.extend(has_values.then(|| Column::new(&vec![value.as_deref().unwrap_or(""); rows])));
         }
         let layout = match &self.settled {
-            Some((first_file, layout)) => agree(&preview, first_file, layout).map(|()| layout.clone())?,
+            Some((first_file, layout)) => agree(&preview, &intake.file, first_file, layout).map(|()| layout.clone())?,
             None => self.settle(&preview, intake)?,
         };
         let mut tests = Vec::new();
         for condition in &self.hints.conditions {
+            refuse_two_columns(condition, &preview.layout)?;
             tests.push((resolve(condition.column(), &preview)?, condition.clone()));
         }
         Ok(Selection {
@@ -158,7 +129,7 @@ impl Table {
                 self.guard_id_spaces(preview, ends, intake)?;
                 [source, target] = ends.map(|column| vec![column]);
             }
-            Purpose::Vertices { .. } if source.is_empty() => source.push(preview.first[0]),
+            Purpose::Vertices { .. } if source.is_empty() => source.push(find_vertices(preview, intake)?),
             Purpose::Vertices { .. } => {}
             Purpose::Labels => find_labels(preview, &mut source, &mut target)?,
         }
@@ -196,27 +167,38 @@ impl Table {
         if names::suggest_two_spaces([name(0), name(1)]) && a.overlap(b) > 0.0 {
             let cause =
                 format!("{} and {} share ids, which were taken for the same vertices", show(name(0)), show(name(1)));
-            intake.note(doubt(cause).cure(Setting::Bipartite, "keeps the two apart"))?;
+            let doubt = doubt(cause).cure(Setting::Bipartite, "keeps the two apart");
+            let [source, target] = ends.map(|at| preview.layout.reference(at));
+            let doubt = doubt.cure(Setting::Columns(source, target), "takes equal ids for one vertex");
+            if ends != preview.first {
+                return Err(doubt.into());
+            }
+            intake.note(doubt)?;
         }
 
         // A pair such as `dataset_l` and `dataset_r` may be part of the ids.
         let pairs = names::pairs(&preview.layout.columns);
         let Some(side) = pairs.iter().find(|pair| pair.columns == ends).map(|pair| pair.side) else { return Ok(()) };
-        for scope in
-            pairs.iter().filter(|pair| pair.side == side && pair.columns != ends && names::is_scope(&pair.stem))
-        {
+        let types = names::type_pairs(&preview.layout.columns);
+        let scopes = pairs.iter().filter(|pair| names::is_scope(&pair.stem)).map(|pair| (pair, false));
+        for (scope, is_type) in scopes.chain(types.iter().map(|pair| (pair, true))) {
+            if scope.side != side || scope.columns == ends {
+                continue;
+            }
             let (Some(c), Some(d)) = (column(scope.columns[0]), column(scope.columns[1])) else { continue };
             let [source, target] =
                 [0, 1].map(|end| [scope.columns[end], ends[end]].map(|at| preview.layout.reference(at)).to_vec());
             let scope = show(&source[0]);
             let cured = |cause: String| doubt(cause).cure(Setting::Ends(source, target), "makes it part of the ids");
-            let may_clash_later = evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1;
-            let cause = if !evidence::determine([a, b], [c, d]) {
+            // One vertex may well have several types, and most graphs with types number all vertices together.
+            let may_clash_later = !is_type && evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1;
+            let clashes = !evidence::determine([a, b], [c, d]);
+            let cause = if clashes && !is_type {
                 format!("the same id appears with different values of {scope}, so it may stand for several records")
             } else if may_clash_later && !a.is_text() && ends != preview.first {
                 format!("the ids are numbers, and each value of {scope} may have its own")
             } else {
-                if may_clash_later {
+                if may_clash_later || clashes {
                     intake.note(cured(format!("equal ids were taken for one vertex, whatever their {scope}")))?;
                 }
                 continue;
@@ -228,8 +210,18 @@ impl Table {
     }
 }
 
+/// A test such as `id_l<id_r` would compare a column with the text `id_r`.
+fn refuse_two_columns(test: &Condition, layout: &Layout) -> Parsed<()> {
+    let Some(word) = test.word().filter(|&word| layout.columns.iter().any(|name| name == word)) else { return Ok(()) };
+    if !test.is_ordering() && names::all_pairs(&[test.column(), word]).is_empty() {
+        return Ok(());
+    }
+    let cause = format!("a test cannot compare two columns; if the text {} is meant, quote it", show(word));
+    Err(Doubt::new(DoubtKind::Setting, cause).found(layout).into())
+}
+
 /// Refuses a part whose layout is not that of the first.
-fn agree(preview: &Preview, first_file: &str, first: &Layout) -> Parsed<()> {
+fn agree(preview: &Preview, file: &str, first_file: &str, first: &Layout) -> Parsed<()> {
     let found = &preview.layout;
     let difference = if found.separator != first.separator {
         "has another separator than"
@@ -239,6 +231,8 @@ fn agree(preview: &Preview, first_file: &str, first: &Layout) -> Parsed<()> {
         || (!found.header && found.columns.len() != first.columns.len())
     {
         "has other columns than"
+    } else if !found.header && names::is_about_vertices(file) != names::is_about_vertices(first_file) {
+        "is named like another kind of table than"
     } else {
         return Ok(());
     };
@@ -271,73 +265,4 @@ pub(super) fn position(names: &[String], name: &str) -> Option<usize> {
         .iter()
         .position(|other| other == name)
         .or_else(|| names.iter().position(|other| !other.is_empty() && loosely(other) == loosely(name)))
-}
-
-fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> {
-    let Preview { layout, columns, first, names_in_comment, .. } = preview;
-    if layout.columns.len() < 2 && layout.separator.is_none() {
-        return Err(Doubt::new(DoubtKind::Ends, "an edge needs two columns").found(layout).into());
-    }
-    if layout.columns.len() <= 2 || preview.is_fixed {
-        return Ok(names::pairs(&layout.columns).first().map_or(*first, |pair| pair.columns));
-    }
-    let doubt = |cause: String, choices: &[Ends]| {
-        let mut doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(layout);
-        for &ends in choices {
-            doubt = offer(doubt, preview, ends);
-        }
-        doubt
-    };
-    match (Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment }).weigh() {
-        Finding::Sure(ends) => Ok(ends),
-        Finding::Doubtful(ends, other, cause) => {
-            let [source, target] = ends.map(|column| layout.reference(column));
-            let doubt =
-                doubt(format!("columns {source} and {target} were taken as the ends, though {cause}"), &[other, ends]);
-            intake.note(doubt).map(|()| ends)
-        }
-        Finding::Unclear(choices, cause) => Err(doubt(format!("the ends are unclear: {cause}"), &choices).into()),
-    }
-}
-
-/// Adds the cures that take these `ends`.
-fn offer(mut doubt: Doubt, preview: &Preview, ends: Ends) -> Doubt {
-    let columns = |layout: &Layout| Setting::Columns(layout.reference(ends[0]), layout.reference(ends[1]));
-    let Some(names) = &preview.possible_header else {
-        return doubt.cure(columns(&preview.layout), "takes these as the ends");
-    };
-    let named = Layout { columns: names.clone(), ..Layout::default() };
-    doubt = doubt.cure_with(vec![columns(&named), Setting::Header(true)], "takes these as the ends, below a header");
-    doubt.cure_with(vec![columns(&preview.layout), Setting::Header(false)], "takes these as the ends, in every row")
-}
-
-/// Fills in the columns of the ids and of their labels, where those are not given.
-fn find_labels(preview: &Preview, ids: &mut Vec<usize>, labels: &mut Vec<usize>) -> Parsed<()> {
-    let names = &preview.layout.columns;
-    let others = |taken: &[usize]| {
-        (preview.first[0]..names.len().max(2)).filter(|column| !taken.contains(column)).collect::<Vec<_>>()
-    };
-    let narrowed = |columns: Vec<usize>, test: fn(&str) -> bool| {
-        let named: Vec<usize> =
-            columns.iter().copied().filter(|&column| names.get(column).is_some_and(|name| test(name))).collect();
-        if named.is_empty() { columns } else { named }
-    };
-    if labels.is_empty() {
-        let columns = others(ids);
-        let candidates = narrowed(columns.clone(), names::is_label);
-        *labels =
-            if ids.is_empty() && columns.len() == 2 && candidates.len() == 2 { vec![columns[1]] } else { candidates };
-    }
-    let ids_were_given = !ids.is_empty();
-    if !ids_were_given && labels.len() == 1 {
-        *ids = narrowed(others(labels), names::is_id);
-    }
-    if labels.len() == 1 && (ids_were_given || ids.len() == 1) {
-        return Ok(());
-    }
-    let label = labels.last().copied().unwrap_or(1);
-    let id = ids.first().copied().unwrap_or(usize::from(label == 0));
-    let setting = Setting::LabelColumns(preview.layout.reference(id), preview.layout.reference(label));
-    let doubt = Doubt::new(DoubtKind::Ends, "it is unclear which columns hold the id and its label");
-    Err(doubt.at(preview.line).found(&preview.layout).cure(setting, "takes these").into())
 }

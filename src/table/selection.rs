@@ -32,11 +32,13 @@ pub(crate) struct Selection {
     pub(super) spaces: Option<Arc<Spaces>>,
 }
 
-/// The rows whose ends are not all there.
-#[derive(Clone, Copy, Debug, Default)]
+/// The rows whose ends are not all there, or that link nothing for another reason.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Gaps {
     /// Rows that lack an end.
     pub lacking: u64,
+    /// Rows that fail a test.
+    pub failing: u64,
     /// Ends that are an empty string, which a typed table tells from a null.
     pub empty_ids: u64,
 }
@@ -44,6 +46,7 @@ pub(crate) struct Gaps {
 impl std::ops::AddAssign for Gaps {
     fn add_assign(&mut self, other: Self) {
         self.lacking += other.lacking;
+        self.failing += other.failing;
         self.empty_ids += other.empty_ids;
     }
 }
@@ -102,6 +105,7 @@ impl Selection {
         match self.purpose {
             Purpose::Edges => {
                 gaps.lacking += u64::from(ends[0].is_none() || ends[1].is_none());
+                gaps.failing += u64::from(!links);
                 batch.row(ends, links);
             }
             Purpose::Vertices { .. } => ends[0].into_iter().for_each(|vertex| batch.mention(vertex)),

@@ -6,6 +6,7 @@ mod cases;
 mod certificates;
 mod columnar;
 mod command;
+mod doubts;
 mod edge_lists;
 mod experiments;
 mod formats;

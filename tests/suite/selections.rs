@@ -45,6 +45,28 @@ fn a_value_that_cannot_be_compared_is_an_error_with_its_line() {
 }
 
 #[test]
+fn times_and_truth_values_compare_however_they_are_spelled() {
+    let table = "src,dst,at,sure\n1,2,2020-01-01 00:00:00,t\n3,4,2020-01-01T15:00:00.50Z,0\n";
+    let (first, second) = (expected([(1, 2), (3, 3), (4, 4)]), expected([(1, 1), (2, 2), (3, 4)]));
+    for test in ["at=2020-01-01", "at<2020-01-01T12:00", "sure=true", "sure!=FALSE"] {
+        assert_eq!(filtered(table, &[test]).unwrap(), first, "{test}");
+    }
+    for test in ["at>2020-01-01", "at=2020-01-01 15:00:00.5", "sure=false"] {
+        assert_eq!(filtered(table, &[test]).unwrap(), second, "{test}");
+    }
+}
+
+#[test]
+fn a_slip_in_a_test_does_not_pass_for_text() {
+    let table = "id_l,id_r,score,zip_l,zip_r\n1,2,100,a,a\n4,3,50,b,c\n";
+    for (test, words) in [("score>=90%", "is a number"), ("id_l<id_r", "two columns"), ("zip_l=zip_r", "two columns")] {
+        assert!(filtered(table, &[test]).unwrap_err().to_string().contains(words), "{test}");
+    }
+    let loaded = Reader::new().filter("zip_l=z".parse().unwrap()).read("file", table.as_bytes()).unwrap();
+    assert!(loaded.notes.concat().contains("no row passes"));
+}
+
+#[test]
 fn unmatched_records_get_a_label() {
     let scratch = Scratch::new();
     scratch.write("pairs.csv", "id_l,id_r\n7,3\n").write("people.csv", "name,key\nAnn,3\n\"Lee, Bo\",5\nCy,7\n");

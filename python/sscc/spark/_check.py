@@ -1,8 +1,8 @@
 """The closing check, which finds whatever was lost on the way, and any wrong label.
 
-The tasks have proven that each pair which they emitted is connected, so the `count` of their roots
+The tasks have proven that each pair which they emitted is connected, so the number of their roots
 is at least that of the components. If no edge joins two labels, there are at most as many labels as
-components. So where the labels are `count` many, they are exactly the components.
+components. So where there are as many labels as roots, they are exactly the components.
 """
 
 from pyspark.sql import Column, DataFrame
@@ -11,16 +11,16 @@ from pyspark.sql import functions as F
 from .._errors import UnprovenError
 from ._joins import Shuffles
 from ._order import smallest
-from ._size import Size
+from ._size import Counts, Size
 
 
-def check_labels(edges: DataFrame, size: Size, labels: DataFrame, count: int, shuffles: Shuffles) -> None:
+def check_labels(edges: DataFrame, size: Size, labels: DataFrame, proven: Counts, shuffles: Shuffles) -> None:
     """Raises unless `labels` gives every end of `edges` the smallest id of its component."""
     source, target = F.col("source"), F.col("target")
     heavy = shuffles.heavy_keys(edges.select(F.explode(F.array(source, target))), 2 * size.rows)
-    labelled, spread = edges, F.xxhash64(source, target)
+    labelled, spread, rows = edges, F.xxhash64(source, target), max(size.rows, proven.vertices)
     for end in ("source", "target"):
-        labelled = shuffles.look_up(labelled, end, labels, f"{end}_label", rows=size.rows, heavy=heavy, spread=spread)
+        labelled = shuffles.look_up(labelled, end, labels, f"{end}_label", rows=rows, heavy=heavy, spread=spread)
     source_label, target_label = F.col("source_label"), F.col("target_label")
     lacks_label = (source.isNotNull() & source_label.isNull()) | (target.isNotNull() & target_label.isNull())
     of_edges = {
@@ -35,17 +35,17 @@ def check_labels(edges: DataFrame, size: Size, labels: DataFrame, count: int, sh
         "groups": F.lit(True),
     }
 
-    counts = _collect(_count(labelled, of_edges).union(_count(groups, of_groups)))
+    of_labels = _count(labels, {"labelled": F.lit(True)})
+    counts = _collect(_count(labelled, of_edges).union(_count(groups, of_groups)).union(of_labels))
     # A second label for an id would repeat its edges in the join.
     counts["edges are lost, or have an end with several labels"] = abs(counts.pop("rows") - size.rows)
-    counts["components are more or fewer than the tasks have proven"] = abs(counts.pop("groups") - count)
+    counts["components are more or fewer than the tasks have proven"] = abs(counts.pop("groups") - proven.components)
+    counts["vertices are more or fewer than the tasks have met"] = abs(counts.pop("labelled") - proven.vertices)
     _conclude(counts)
 
 
-def check_rows(returned: DataFrame, records: int, labels: DataFrame, heavy: list[int], shuffles: Shuffles) -> None:
-    """Raises unless the `returned` pairs of an id and a label are so many, and agree with proven `labels`."""
-    returned, spread = returned.toDF("id", "given"), F.monotonically_increasing_id()
-    both = shuffles.look_up(returned, "id", labels, "proven", rows=records, heavy=heavy, spread=spread)
+def check_rows(both: DataFrame, records: int) -> None:
+    """Raises unless there are so many `records`, each with the label `given` that is `proven` for its id."""
     tests = {"records have a wrong label": ~F.col("given").eqNullSafe(F.col("proven")), "rows": F.lit(True)}
     counts = _collect(_count(both, tests))
     counts["records are lost or repeated"] = abs(counts.pop("rows") - records)

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.types import ByteType, DataType, IntegerType, LongType, NullType, ShortType, StringType
 
 from .._errors import ArgumentError
-from .._solver import Solver
+from .._solver import Solver, SolverOptions
 from ._check import check_labels, check_rows
 from ._joins import Shuffles
 from ._pins import Pins
@@ -50,6 +50,9 @@ def components(
         raise ArgumentError("task_vertices must be at least 100, and partitions at least 1")
     if vertices is not None and "component" in map(str.lower, vertices.columns):
         raise ArgumentError("vertices has a column `component` already; drop it or rename it")
+    unknown = options.keys() - {"device", *SolverOptions.__annotations__}
+    if unknown:
+        raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
     solver = Solver(**{"threads": 1, **options})
     id_columns = [(edges, source), (edges, target)] + ([] if vertices is None else [(vertices, vertex_column)])
     id_type = _id_type(id_columns)
@@ -58,24 +61,31 @@ def components(
     pins, result = Pins(edges.sparkSession), None
     try:
         with pins.step("pinning the input"):
-            ends = [edges[source].cast(inner_type).alias("source"), edges[target].cast(inner_type).alias("target")]
-            pinned = pins.pin(edges.select(*ends))
+            ends = [_column(name).cast(inner_type) for name in (source, target)]
+            pinned = pins.pin(edges.select(*ends).toDF("source", "target"))
             if vertices is not None:
                 vertices = pins.pin(vertices)
-                pinned = pinned.union(vertices.select(vertices[vertex_column].cast(inner_type), F.lit(None)))
+                pinned = pinned.union(vertices.select(_column(vertex_column).cast(inner_type), F.lit(None)))
             size = measure(pinned, task_vertices)
         shuffles = Shuffles(task_vertices, partitions or size.partitions)
-        labels, count = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
+        labels, proven = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
 
         with pins.step("the closing check"):
             labels = labels.select(*(F.col(name).cast(id_type) for name in ("vertex", "component")))
             labels = pins.pin(labels.repartition(shuffles.partitions(size.vertices), "vertex"))
             wide_labels = labels.select(*(F.col(name).cast(inner_type) for name in labels.columns))
-            check_labels(pinned, size, wide_labels, count, shuffles)
-            result = labels if vertices is None else _label_records(vertices, vertex_column, labels, pins, shuffles)
+            check_labels(pinned, size, wide_labels, proven, shuffles)
+            if vertices is not None:
+                labels = _label_records(vertices, _column(vertex_column), labels, proven.vertices, pins, shuffles)
+            result = labels
             return result
     finally:
         pins.release_all(but=result)
+
+
+def _column(name: str) -> Column:
+    """The column of this very name, even if it has a dot."""
+    return F.col(f"`{name.replace('`', '``')}`")
 
 
 def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
@@ -84,7 +94,7 @@ def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
     for frame, name in columns:
         if name.lower() not in map(str.lower, frame.columns):
             raise ArgumentError(f"no column is named {name!r}; the columns are {frame.columns}")
-        types.append(frame.select(frame[name]).schema[0].dataType)
+        types.append(frame.select(_column(name)).schema[0].dataType)
     known = [each for each in types if each != NullType()]
     if all(each in _INTEGERS for each in known):
         return max(known, key=_INTEGERS.index, default=LongType())
@@ -94,11 +104,16 @@ def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
     raise ArgumentError(f"ids must be all integers or all plain strings, but {found}; cast them")
 
 
-def _label_records(records: DataFrame, id_column: str, labels: DataFrame, pins: Pins, shuffles: Shuffles) -> DataFrame:
-    count, id_type = records.count(), labels.schema[0].dataType
-    keyed = records.withColumn("_sscc_id", records[id_column].cast(id_type))
-    heavy, spread = shuffles.heavy_keys(keyed.select("_sscc_id"), count), F.monotonically_increasing_id()
-    labelled = shuffles.look_up(keyed, "_sscc_id", labels, "component", rows=count, heavy=heavy, spread=spread)
-    result = pins.pin(labelled.drop("_sscc_id"))
-    check_rows(result.select(result[id_column].cast(id_type), "component"), count, labels, heavy, shuffles)
+def _label_records(
+    records: DataFrame, id: Column, labels: DataFrame, label_count: int, pins: Pins, shuffles: Shuffles
+) -> DataFrame:
+    count, key = records.count(), id.cast(labels.schema[0].dataType).alias("_sscc_id")
+    heavy, rows = shuffles.heavy_keys(records.select(key), count), max(count, label_count)
+
+    def with_labels(frame: DataFrame, name: str) -> DataFrame:
+        spread = F.monotonically_increasing_id()
+        return shuffles.look_up(frame, "_sscc_id", labels, name, rows=rows, heavy=heavy, spread=spread)
+
+    result = pins.pin(with_labels(records.select("*", key), "component").drop("_sscc_id"))
+    check_rows(with_labels(result.select(key, F.col("component").alias("given")), "proven"), count)
     return result

@@ -39,8 +39,8 @@ class Shuffles:
     ) -> DataFrame:
         """`frame`, with a column `name` for what the `table` of keys and values has for its `key`, or else null.
 
-        The rows of a `heavy` key are dealt to all partitions by `spread`, and each gets a copy of its
-        entry. The hashes only pick partitions: keys are always compared whole.
+        `rows` is the length of the longer of the two. The rows of a `heavy` key are dealt to all partitions
+        by `spread`, and each gets a copy of its entry. The hashes only pick partitions: keys are compared whole.
         """
         table, partitions = table.toDF("_sscc_key", name), self.partitions(rows)
         keys = {key: "_sscc_key"}

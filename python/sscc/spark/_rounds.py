@@ -11,7 +11,7 @@ from .._solver import Solver
 from ._joins import Shuffles
 from ._order import smallest
 from ._pins import Pins
-from ._size import Size, measure
+from ._size import Counts, Size, measure
 from ._tasks import Reducer
 
 # The partitions that one task of the tree merges.
@@ -29,8 +29,8 @@ class Rounds:
     shuffles: Shuffles
     id_type: str
 
-    def labels(self, edges: DataFrame, size: Size) -> tuple[DataFrame, int]:
-        """The pairs of a vertex and its label, and the number of components that the tasks have proven."""
+    def labels(self, edges: DataFrame, size: Size) -> tuple[DataFrame, Counts]:
+        """The pairs of a vertex and its label, and the counts that the tasks have proven."""
         levels: list[tuple[DataFrame, Size]] = []
         by_value = size.all_spell_integers
         while size.vertices > _FILL * self.shuffles.task_vertices:
@@ -41,9 +41,9 @@ class Rounds:
                 levels.append((chosen, size))
                 size = measure(edges, self.shuffles.task_vertices)
         with self.pins.step(f"merging {size.rows:,} edges on about {size.vertices:,} vertices"):
-            roots, count = self.merge(edges, size)
+            roots, counts = self.merge(edges, size)
         if not levels:
-            return roots, count
+            return roots, counts
         with self.pins.step(f"carrying the labels back through {len(levels)} rounds"):
             return self.expand(levels, roots, by_value)
 
@@ -67,18 +67,21 @@ class Rounds:
         pairs = self.pins.pin(pairs.where(F.col("is_choice") | (F.col("root") != F.col("chosen"))))
         return pairs.where("is_choice").select("vertex", "root"), pairs.where("not is_choice").select("root", "chosen")
 
-    def merge(self, edges: DataFrame, size: Size) -> tuple[DataFrame, int]:
-        """The labels of a graph whose vertices fit one task, and its number of components."""
+    def merge(self, edges: DataFrame, size: Size) -> tuple[DataFrame, Counts]:
+        """The labels of a graph whose vertices fit one task, and its counts."""
         partitions = size.partitions
         while partitions > 1 and size.rows > 2 * size.vertices:
             partitions = math.ceil(partitions / _FAN_IN)
             edges = self.reduce(edges, Reducer(self.solver))
             edges = edges.repartition(partitions) if partitions > 1 else edges
         merged = self.pins.pin(self.reduce(edges.repartition(1), Reducer(self.solver, counts=True)))
-        count = merged.agg(F.sum("count")).collect()[0][0] or 0
-        return merged.where(F.col("count").isNull()).select("vertex", F.col("root").alias("component")), count
+        vertices, components = merged.agg(F.count("vertex"), F.sum("count")).collect()[0]
+        labels = merged.where(F.col("count").isNull()).select("vertex", F.col("root").alias("component"))
+        return labels, Counts(vertices, components or 0)
 
-    def expand(self, levels: list[tuple[DataFrame, Size]], roots: DataFrame, by_value: bool) -> tuple[DataFrame, int]:
+    def expand(
+        self, levels: list[tuple[DataFrame, Size]], roots: DataFrame, by_value: bool
+    ) -> tuple[DataFrame, Counts]:
         """Gives each vertex its root's label, level by level. A root with none had no edge left, and is its own."""
         for chosen, size in reversed(levels):
             found = self.look_up_roots(chosen, roots, size)
@@ -86,9 +89,11 @@ class Rounds:
         roots = self.pins.pin(roots)
 
         # So far any member names a component.
-        names = self.pins.pin(roots.groupBy("root").agg(smallest(F.col("vertex"), by_value).alias("component")))
-        labels = self.look_up_roots(roots, names, levels[0][1]).select("vertex", "component")
-        return labels, names.count()
+        name = smallest(F.col("vertex"), by_value).alias("component")
+        names = self.pins.pin(roots.groupBy("root").agg(name, F.count("*").alias("members")))
+        vertices, components = names.agg(F.sum("members"), F.count("*")).collect()[0]
+        labels = self.look_up_roots(roots, names.drop("members"), levels[0][1]).select("vertex", "component")
+        return labels, Counts(vertices or 0, components)
 
     def look_up_roots(self, pairs: DataFrame, table: DataFrame, size: Size) -> DataFrame:
         heavy, spread = self.shuffles.heavy_keys(pairs.select("root"), size.vertices), F.col("vertex")

@@ -20,6 +20,14 @@ class Size:
     all_spell_integers: bool
 
 
+@dataclass(frozen=True)
+class Counts:
+    """What the tasks' proven pairs add up to."""
+
+    vertices: int
+    components: int
+
+
 def measure(edges: DataFrame, bound: int) -> Size:
     """The estimate is within a few percent where the vertices are near the `bound` or above it."""
     ends = [F.col(name) for name in edges.columns]

@@ -13,7 +13,8 @@ use crate::source::part::Partition;
 use crate::source::problem::{Parsed, Problem};
 use crate::table::evidence::Column;
 use crate::table::hints::Purpose;
-use crate::table::plan::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS, Table};
+use crate::table::plan::Table;
+use crate::table::preview::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS};
 use crate::table::selection::{Gaps, Picked, Row, Selection};
 use crate::table::value::Value;
 
@@ -32,6 +33,8 @@ pub(crate) fn read(
     while rows < SAMPLE_ROWS
         && let Some(batch) = pull()?
     {
+        // A slow source must not keep the caller from stopping.
+        intake.watch.advance(0, 0)?;
         rows += batch.num_rows();
         held.push_back(batch);
     }

@@ -15,7 +15,8 @@ use crate::source::intake::Intake;
 use crate::source::part::Partition;
 use crate::source::problem::{Parsed, Problem};
 use crate::source::seekable::Seekable;
-use crate::table::plan::{SAMPLE_ROWS, Table};
+use crate::table::plan::Table;
+use crate::table::preview::SAMPLE_ROWS;
 use crate::table::selection::Gaps;
 
 const DAMAGED: &str = "the Parquet file is damaged or truncated";

@@ -1,7 +1,8 @@
 //! Things that pass for an edge list and are none, as far as the first rows show them.
 
 use super::header::Top;
-use super::sample::{Row, Sample};
+use super::sample::{Row, Sample, mostly};
+use super::tokenizer::{BLANKS, Field};
 use crate::ids::spelling::is_integer;
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Format, Setting};
@@ -44,6 +45,8 @@ pub(super) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
         "this looks like an adjacency matrix; save it as Matrix Market"
     } else if lies_on_its_side(sample, top) {
         "the edges seem to lie along the rows, and not one to a row; transpose or reshape the table"
+    } else if late_dictionaries(sample, top).is_some_and(|columns| columns.iter().any(|&column| column != columns[0])) {
+        BLANKS_IN_IDS
     } else {
         return None;
     };
@@ -52,6 +55,34 @@ pub(super) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
             .at(first.line_number())
             .cure(first_two_columns(), "reads the first two fields as an edge"),
     )
+}
+
+const BLANKS_IN_IDS: &str =
+    "more than two words come before the attributes, so ids seem to hold blanks; write the file with tabs";
+
+/// Where a dictionary of attributes starts, after the two ends.
+pub(super) fn dictionary_column(fields: &[Field]) -> Option<usize> {
+    (2..fields.len()).find(|&column| fields[column].text.starts_with(b"{"))
+}
+
+/// The columns of the rows' dictionaries, if any comes later than NetworkX would put it among text ids.
+fn late_dictionaries(sample: &Sample, top: &Top) -> Option<Vec<usize>> {
+    let columns: Vec<usize> = top.data.iter().filter_map(|row| dictionary_column(&row.fields)).collect();
+    let could_be_networkx = sample.separator == BLANKS && top.header.is_none() && columns.len() == top.data.len();
+    (could_be_networkx && !mostly(top.data, &[0, 1], is_integer) && columns.iter().any(|&column| column > 2))
+        .then_some(columns)
+}
+
+/// One end that is often -1, among ids that are otherwise not negative, as for "no match".
+pub(super) fn doubt_about_minus_one(data: &[Row], ends: &[usize]) -> Option<Doubt> {
+    let &[source, target] = ends else { return None };
+    let marked: Vec<&Row> = data.iter().filter(|row| row.text(target) == b"-1").collect();
+    let is_natural = |text: &[u8]| text.is_empty() || text.iter().all(u8::is_ascii_digit);
+    let is_plain =
+        |row: &Row| is_natural(row.text(source)) && (row.text(target) == b"-1" || is_natural(row.text(target)));
+    let cause = "the id -1 may stand for a missing value; it counts as an id like any other";
+    (marked.len() > 1 && data.iter().all(is_plain))
+        .then(|| Doubt::new(DoubtKind::Id, cause).at(marked[0].line_number()))
 }
 
 fn is_adjacency_matrix(sample: &Sample, top: &Top) -> bool {
@@ -87,6 +118,10 @@ pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     if top.header.is_none() && sample.separator != b'\t' && sample.first_filled_columns() == [0, 2] {
         let doubt = Doubt::new(DoubtKind::Ends, "column 2 is empty, so the ends were taken from columns 1 and 3");
         return Some(doubt.cure(Setting::Columns("1".into(), "3".into()), "keeps this reading"));
+    }
+    if late_dictionaries(sample, top).is_some() {
+        let doubt = Doubt::new(DoubtKind::Id, BLANKS_IN_IDS).at(top.data[0].line_number());
+        return Some(doubt.cure(first_two_columns(), "keeps this reading"));
     }
     let [row] = top.data else { return None };
     let doubt = Doubt::new(DoubtKind::Format, "the only row was read as one edge, though it could be two");

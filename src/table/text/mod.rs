@@ -13,6 +13,7 @@ mod rows;
 mod sample;
 mod separator;
 mod shape;
+mod short_header;
 mod tally;
 #[cfg(test)]
 mod tests;

@@ -4,6 +4,7 @@ use super::header::{self, Top};
 use super::rows::Parser;
 use super::sample::{self, Row, Sample};
 use super::shape::Shape;
+use super::short_header::{Unnamed, are_distinct, unnamed_column};
 use super::tally::{Counts, Tally};
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
 use super::{cell, damage, separator};
@@ -17,7 +18,8 @@ use crate::source::text::{Block, Text};
 use crate::table::evidence::Column;
 use crate::table::hints::{Hints, Purpose};
 use crate::table::kind::{self, Kind};
-use crate::table::plan::{Preview, SAMPLE_COLUMNS, Table};
+use crate::table::plan::Table;
+use crate::table::preview::{Preview, SAMPLE_COLUMNS};
 use crate::table::selection::Selection;
 
 /// What the first rows have settled.
@@ -65,7 +67,7 @@ pub(crate) fn read(
     };
     text.parse(intake, cut, |block| parser.parse(block), fold)?;
 
-    table.gaps.lacking += tally.lacking;
+    table.gaps += tally.gaps;
     let about_counts =
         counts.map(|counts| tally.weigh_counts(&counts)).transpose().map_err(|refusal| *refusal)?.flatten();
     about_counts
@@ -111,7 +113,7 @@ pub(super) fn find_layout<'h>(
     let header_hints =
         Hints { header: hints.header.or_else(|| header_as_in_first_part(&sample, table)), ..hints.clone() };
     let mut top = header::find(&sample, &header_hints);
-    let preview = preview(&sample, &top, is_fixed, !partition.is_empty(), table)?;
+    let preview = preview(&sample, &mut top, is_fixed, !partition.is_empty(), table)?;
     let layout = preview.layout.clone();
     if let Some(refusal) = table.wants_values().then(|| damage::in_table(&sample, &top)).flatten() {
         return Err(refusal.found(&layout).into());
@@ -128,6 +130,9 @@ pub(super) fn find_layout<'h>(
             .found(&selection.layout)
             .cure(Setting::Separator(sample.separator), "takes the ids as they are")
             .into());
+    }
+    if hints.purpose == Purpose::Edges && !hints.have_ends() {
+        top.doubts.extend(damage::doubt_about_minus_one(top.data, &ends));
     }
     let shape = shape(&sample, &top, &ends, hints, table);
     let about_header = std::mem::take(&mut top.doubts).into_iter().filter(|_| is_first_part || !top.titles.is_empty());
@@ -196,15 +201,17 @@ fn header_as_in_first_part(sample: &Sample, table: &Table) -> Option<bool> {
     (layout.header && layout.columns.starts_with(&names)).then_some(true)
 }
 
-fn preview(sample: &Sample, top: &Top, is_fixed: bool, has_partition: bool, table: &Table) -> Parsed<Preview> {
+fn preview(sample: &Sample, top: &mut Top, is_fixed: bool, has_partition: bool, table: &Table) -> Parsed<Preview> {
     let data = top.data;
     let mut names = top.header.or(top.comment.as_ref()).map(Row::names).unwrap_or_default();
-    let has_row_names = top.header.is_some() && !table.hints.have_numbered_ends() && has_row_names(sample, top)?;
+    let has_row_names = has_row_names(sample, top, &table.hints)?;
     if has_row_names {
         names.insert(0, String::new());
     }
-    let is_index =
-        sample.width > 2 && names.first().is_some_and(|name| matches!(&**name, "" | "#")) && are_distinct(data);
+    let id_columns = if matches!(table.hints.purpose, Purpose::Vertices { .. }) { 1 } else { 2 };
+    let is_index = sample.width > id_columns
+        && names.first().is_some_and(|name| matches!(&**name, "" | "#"))
+        && are_distinct(data);
     let has_arrow = sample.width > 2
         && !data.is_empty()
         && data.iter().all(|row| row.kind(1) == Some(Kind::Sign) && row.text(1) != b"+");
@@ -237,33 +244,14 @@ fn preview(sample: &Sample, top: &Top, is_fixed: bool, has_partition: bool, tabl
     })
 }
 
-/// Whether the rows' first fields are all there, and all different.
-fn are_distinct(rows: &[Row]) -> bool {
-    let mut seen = std::collections::HashSet::new();
-    !rows.is_empty() && rows.iter().all(|row| !row.text(0).is_empty() && seen.insert(row.text(0)))
-}
-
-/// Whether the header is one name short because it leaves out the row names, as R does, and not
-/// because it leaves out a weight.
-fn has_row_names(sample: &Sample, top: &Top) -> Parsed<bool> {
-    let (Some(header), data) = (top.header, top.data) else { return Ok(false) };
-    let last = header.fields.len();
-    if last < 2 || data.iter().any(|row| row.fields.len() != last + 1) || !are_distinct(data) {
-        return Ok(false);
-    }
-    if data.iter().all(|row| is_integer(row.text(0)) && (row.fields[0].quoted || row.has_word(last) || row.has_word(1)))
-    {
-        return Ok(true);
-    }
-    if header::are_numbered(data) && data[0].text(0) == b"1" && data.iter().all(|row| is_integer(row.text(last))) {
-        let layout =
-            Layout { separator: Some(sample.separator), header: true, columns: header.names(), ..Layout::default() };
-        let doubt = Doubt::new(DoubtKind::Ends, "the header is one name short, for row numbers or for a weight");
-        let doubt = doubt
-            .at(header.line_number())
-            .found(&layout)
-            .cure(Setting::Columns("2".into(), "3".into()), "skips the row numbers");
-        return Err(doubt.cure(damage::first_two_columns(), "ignores the weight").into());
+/// Whether the rows start with a name that the header leaves out. Columns given by number settle it.
+fn has_row_names(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed<bool> {
+    let Some(header) = top.header.filter(|_| !hints.have_numbered_ends()) else { return Ok(false) };
+    match unnamed_column(header, top.data, sample.separator) {
+        Unnamed::RowNames => return Ok(true),
+        Unnamed::Unclear(refusal) => return Err(refusal.into()),
+        Unnamed::DoubtfulLast(doubt) => top.doubts.push(doubt),
+        Unnamed::Last => {}
     }
     Ok(false)
 }
@@ -294,6 +282,7 @@ fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table
         takes_any_width: hints.have_numbered_ends(),
         ends_in_text: !ends.contains(&last[0]) && !sample::mostly(data, &last, |text| kind::number(text).is_some()),
         has_doubled_ids: data.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end))).any(is_doubled),
+        dictionary_column: data.iter().find_map(|row| damage::dictionary_column(&row.fields)),
         header: top.header.map(|header| header.texts().map(<[u8]>::to_vec).collect()),
         guarded: [cell::LABELS_HEADER, cell::EDGES_HEADER].iter().any(is_own),
         first_row: data.first().map_or(0, Row::line_number),

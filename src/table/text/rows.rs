@@ -1,6 +1,6 @@
 //! Reading a block of rows, each of which must fit the table's layout.
 
-use super::damage::{adjacency_lists, first_two_columns};
+use super::damage::{adjacency_lists, dictionary_column, first_two_columns};
 use super::sample::is_decoration;
 use super::shape::Shape;
 use super::tally::{Oddity, Tally, either_kind_of_comment};
@@ -73,7 +73,7 @@ impl<'p> Parser<'p> {
                 rows_up_to_the_first = picked.batch.len();
             }
         }
-        (tally.lacking, tally.largest) = (picked.gaps.lacking, picked.batch.largest_from(rows_up_to_the_first));
+        (tally.gaps, tally.largest) = (picked.gaps, picked.batch.largest_from(rows_up_to_the_first));
         Ok((self.selection.finish(picked)?, tally))
     }
 
@@ -253,8 +253,9 @@ impl<'p> Parser<'p> {
             }
             return Ok(());
         }
-        if fields[self.needed..].iter().take(shape.width).any(|field| field.text.starts_with(b"{")) {
-            // NetworkX writes a dictionary of attributes, blanks and all.
+        // NetworkX writes a dictionary of attributes, blanks and all. A blank in an id would have moved it.
+        let is_in_place = |column| shape.integers || column <= shape.dictionary_column.unwrap_or(self.needed);
+        if dictionary_column(fields).is_some_and(is_in_place) {
             return Ok(());
         }
         let extra = fields
@@ -351,10 +352,8 @@ impl Fields<'_, '_> {
     /// Looks at an id that is no plain integer. Among integers, `2.0` is 2, as a data frame writes it.
     fn weigh_number(&mut self, text: &[u8]) -> Result<Option<Integer>, String> {
         let whole = kind::without_zero_fraction(text);
-        let is_rounded = || {
-            text.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e+"))
-                && kind::number(text).is_some_and(|value| value.abs() >= 1e11)
-        };
+        let has_exponent = text.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e+"));
+        let scientific = has_exponent.then(|| kind::number(text)).flatten();
         match whole.and_then(Integer::parse) {
             Some(integer) if self.shape.integers => {
                 return Value::float(integer.value() as f64, EXACT_DOUBLE).into_id().map(|_| Some(integer));
@@ -366,8 +365,9 @@ impl Fields<'_, '_> {
                 ));
             }
             Some(_) => self.tally.note(Oddity::FloatAmongText, self.line),
-            None if is_rounded() => self.tally.note(Oddity::Rounded, self.line),
+            None if scientific.is_some_and(|value| value.abs() >= 1e11) => self.tally.note(Oddity::Rounded, self.line),
             None if self.shape.integers && !is_integer(text) => self.tally.note(Oddity::TextAmongIntegers, self.line),
+            None if scientific.is_some() => self.tally.note(Oddity::FloatAmongText, self.line),
             None => {}
         }
         Ok(None)

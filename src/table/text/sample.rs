@@ -7,7 +7,7 @@ use crate::source::encoding::to_utf8;
 use crate::source::scan::Lines;
 use crate::source::text::Block;
 use crate::table::kind::{self, Kind};
-use crate::table::plan::SAMPLE_ROWS;
+use crate::table::preview::SAMPLE_ROWS;
 
 /// A row that is not blank.
 #[derive(Clone)]

@@ -21,6 +21,8 @@ pub(super) struct Shape<'h> {
     pub ends_in_text: bool,
     /// Whether ids start with a doubled comment marker, as word pieces do.
     pub has_doubled_ids: bool,
+    /// Where a dictionary of attributes starts, in the first row that has one.
+    pub dictionary_column: Option<usize>,
     pub header: Option<Vec<Vec<u8>>>,
     /// Whether sscc wrote the file, with apostrophes before formulas.
     pub guarded: bool,

@@ -6,6 +6,7 @@ use super::damage::{adjacency_lists, first_two_columns};
 use super::shape::Shape;
 use crate::reading::{Doubt, DoubtKind, Format, Setting};
 use crate::source::encoding::IdEncodings;
+use crate::table::selection::Gaps;
 
 /// A kind of row that leaves room for doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +36,9 @@ impl Oddity {
             Self::NullAsId => {
                 (DoubtKind::Id, "an id that may stand for a missing value; it counts as an id like any other")
             }
-            Self::FloatAmongText => (DoubtKind::Id, "an id such as `2.0`, which among text ids is not the same as `2`"),
+            Self::FloatAmongText => {
+                (DoubtKind::Id, "an id such as `2.0` or `2e+00`, which among text ids is not the same as `2`")
+            }
             Self::Rounded => (
                 DoubtKind::Id,
                 "an id that looks rounded, so distinct ids may have become one before the file was saved",
@@ -73,8 +76,7 @@ pub(super) struct Tally {
     /// For each kind of odd row, its first line and its count.
     oddities: BTreeMap<Oddity, (u64, u64)>,
     pub rows: u64,
-    /// The rows that lack an end.
-    pub lacking: u64,
+    pub gaps: Gaps,
     /// The widths, but for the usual one, of rows of integers, each with its first line.
     pub other_widths: BTreeMap<usize, u64>,
     /// The width of the first row, if it is such a row.
@@ -113,7 +115,7 @@ impl Tally {
         }
         self.first_width = self.first_width.or(next.first_width);
         self.rows += next.rows;
-        self.lacking += next.lacking;
+        self.gaps += next.gaps;
         self.short_rows += next.short_rows;
         self.cut_line = next.cut_line;
         self.largest = self.largest.max(next.largest);
