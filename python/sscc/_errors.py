@@ -88,7 +88,7 @@ def translate(error: NativeError) -> Error:
         unproven.report = Report(**details)
         return unproven
     if kind == "too large to hold":
-        return TooLargeError(f"{message}; stream=True needs memory only for the vertices")
+        return TooLargeError(f"{message}; if the edges take most of it, stream=True needs less")
     return _CLASSES.get(kind, ArgumentError)(message)
 
 

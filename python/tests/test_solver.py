@@ -103,7 +103,8 @@ def test_other_threads_run_meanwhile():
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
 def test_ctrl_c_ends_a_solve_that_would_take_hours():
     program = """
-import numpy as np, sscc
+import signal, numpy as np, sscc
+signal.signal(signal.SIGINT, signal.default_int_handler)
 path = np.arange(2_000_000)
 try:
     print(flush=True)
@@ -122,6 +123,7 @@ except KeyboardInterrupt:
 def test_the_interpreter_exits_cleanly_after_ctrl_c_in_a_stream():
     program = """
 import os, signal, time, pyarrow as pa, sscc
+signal.signal(signal.SIGINT, signal.default_int_handler)
 def batches():
     os.kill(os.getpid(), signal.SIGINT)
     while True:

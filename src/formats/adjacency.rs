@@ -3,6 +3,7 @@
 use super::filter::Filter;
 use super::named_ids::NamedIds;
 use crate::printable::show;
+use crate::reading::{Doubt, DoubtKind, Format, Setting};
 use crate::source::intake::Intake;
 use crate::source::problem::{Parsed, Problem};
 use crate::source::scan::words;
@@ -15,12 +16,44 @@ pub(super) fn recognise(head: Block) -> bool {
     [&b"#"[..], b"# GMT ", b"#"].iter().all(|start| lines.next().is_some_and(|line| line.starts_with(start)))
 }
 
+/// Refuses lists that blanks would split in the wrong places, or not at all.
+fn refuse_other_separators(head: Block) -> Parsed<()> {
+    let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
+    let rows: Vec<(u64, &[u8])> = head.lines().map(|(number, line)| (number, uncommented(line))).collect();
+    let has_blanks = rows.iter().any(|(_, row)| words(row).count() > 1);
+    for (number, row) in rows {
+        let has_blanks_in_ids = row.contains(&b'\t') && row.contains(&b' ') && !words(row).all(is_number);
+        let separates = |&separator: &u8| {
+            let joins_numbers = |word: &[u8]| {
+                word.contains(&separator)
+                    && word.split(|&byte| byte == separator).all(|id| !id.is_empty() && is_number(id))
+            };
+            if has_blanks { words(row).any(joins_numbers) } else { row.contains(&separator) }
+        };
+        let Some(separator) = has_blanks_in_ids.then_some(b'\t').or(b",;|".iter().copied().find(separates)) else {
+            continue;
+        };
+        let split_at = |separator| vec![Setting::Format(Format::AdjacencyList), Setting::Separator(separator)];
+        let doubt = Doubt::new(DoubtKind::Separator, format!("it is unclear what parts the ids in {}", show(row)));
+        let doubt = doubt.at(number).cure_with(split_at(separator), "splits there alone");
+        return Err(doubt.cure_with(split_at(b' '), "splits at blanks alone").into());
+    }
+    Ok(())
+}
+
+fn uncommented(line: &[u8]) -> &[u8] {
+    line[..memchr::memchr(b'#', line).unwrap_or(line.len())].trim_ascii()
+}
+
 /// Ids are parted by the given separator, or else by blanks.
-pub(crate) fn read(text: Text, hints: &Hints, intake: &mut Intake) -> Parsed<()> {
+pub(crate) fn read(mut text: Text, hints: &Hints, intake: &mut Intake) -> Parsed<()> {
     Filter::new(&hints.conditions, &[])?;
+    if hints.separator.is_none() {
+        refuse_other_separators(text.head()?)?;
+    }
     let mut ids = NamedIds::new(intake);
     text.for_each_line(|number, line| {
-        let line = &line[..memchr::memchr(b'#', line).unwrap_or(line.len())];
+        let line = uncommented(line);
         let row: Vec<&[u8]> = match hints.separator.filter(|&separator| separator != b' ') {
             Some(separator) => {
                 line.split(|&byte| byte == separator).map(<[u8]>::trim_ascii).filter(|id| !id.is_empty()).collect()

@@ -77,6 +77,10 @@ pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed
         return Ok((Format::Edges, None));
     }
     foreign::refuse_by_content(head)?;
+    let is_adjacency = extension == "adjlist" || adjacency::recognise(head);
+    if is_adjacency && hints.separator.is_some() && hints.purpose == Purpose::Edges {
+        return Ok((Format::AdjacencyList, None));
+    }
     if hints.describe_text() || hints.purpose != Purpose::Edges {
         return Ok((Format::Edges, None));
     }

@@ -44,10 +44,17 @@ impl Certificate {
                 | (self.labels[a as usize] != self.labels[b as usize] && raise(&has_split))
         };
         let sifted = sift(&self.ids, reader, source, keeps)?;
-        match (sifted.absent, sifted.stranger) {
+        let verdict = match (sifted.absent, sifted.stranger) {
             (Some(id), _) => Err(Error::Refuted { cause: format!("its vertex {id} is not in the graph") }),
             (_, Some(id)) => Err(Error::Refuted { cause: format!("it has no label for vertex {id}") }),
-            _ => Ok((self.verify(&sifted.graph)?, sifted.reading)),
+            _ => self.verify(&sifted.graph),
+        };
+        match (verdict, sifted.reading.doubts.first()) {
+            // The caller gets no reading then, and a misread file is a likely cause.
+            (Err(Error::Refuted { cause }), Some(doubt)) => {
+                Err(Error::Refuted { cause: format!("{cause}; the graph was read with a doubt: {doubt}") })
+            }
+            (verdict, _) => Ok((verdict?, sifted.reading)),
         }
     }
 }

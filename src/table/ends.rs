@@ -3,16 +3,15 @@
 //! The first two columns stand unless the evidence favours another pair. Names can move the ends to
 //! that pair. Values alone never do: they can only confirm, leave a doubt, or force a refusal.
 
-use super::evidence::{self, Class, Column};
+use super::evidence::{Class, Column};
 use super::names::{self, Pair};
+use super::pairs::{Ends, Evidence};
 use crate::printable::show;
 
 /// Fewer rows than this show nothing by their values.
 const FEWEST_ROWS: usize = 4;
 /// The columns, of those that could hold ids, among which another pair is sought.
 const MOST_CANDIDATES: usize = 24;
-
-pub(super) type Ends = [usize; 2];
 
 /// What the evidence says.
 pub(super) enum Finding {
@@ -23,16 +22,6 @@ pub(super) enum Finding {
     Unclear(Vec<Ends>, String),
 }
 
-/// A table of more than two columns, by its first rows.
-pub(super) struct Evidence<'a> {
-    pub names: &'a [String],
-    pub columns: &'a [Column],
-    /// The first two columns, not counting an index or an empty one.
-    pub first: Ends,
-    /// Whether the names come from a comment, which may be prose.
-    pub names_in_comment: bool,
-}
-
 impl Evidence<'_> {
     pub fn weigh(&self) -> Finding {
         let mut pairs = names::pairs(self.names);
@@ -40,7 +29,7 @@ impl Evidence<'_> {
         // A pair of constants yields to any other of its strength.
         pairs.sort_by_key(|pair| (!pair.is_sure(), self.is_static(pair.columns)));
         match pairs.first() {
-            Some(best) => self.as_properties(best).unwrap_or_else(|| self.by_names(best, &pairs[1..])),
+            Some(best) => self.as_properties(best, &pairs[1..]).unwrap_or_else(|| self.by_names(best, &pairs[1..])),
             None => self.by_values(),
         }
     }
@@ -57,17 +46,21 @@ impl Evidence<'_> {
             || (objection(a).or(objection(b)).is_none() && (pair.is_sure() || !self.is_static(pair.columns)))
     }
 
-    /// Names such as `city_l` and `city_r` may be properties of the ends. Then another pair has more ids.
-    fn as_properties(&self, named: &Pair) -> Option<Finding> {
-        if named.names_ids() {
+    /// Names such as `city_l` or `shop_id_l` may be properties of the ends. Then another pair has more ids.
+    fn as_properties(&self, named: &Pair, others: &[Pair]) -> Option<Finding> {
+        if named.names_ids() && named.is_bare() {
             return None;
         }
         let ends = named.columns;
-        let has_id_names = |other: Ends| other.iter().all(|&column| names::is_id(&self.names[column]));
+        let is_named = |other: Ends| others.iter().any(|pair| pair.columns == other);
+        let has_id_names = |other: Ends| other.iter().all(|&column| names::may_head_ids(&self.names[column]));
         let is_rival = |&other: &Ends| {
+            let is_finer = self.ids(other) > self.ids(ends) * if named.names_ids() { 2 } else { 1 };
             let is_far_finer = other.iter().all(|&column| self.columns[column].distinct() > 2 * self.ids(ends));
             let by_values = self.overlap(other) > 0.0 || (is_far_finer && !self.is_first(ends));
-            self.ids(other) > self.ids(ends) && (has_id_names(other) || (by_values && !named.is_sure()))
+            // `src_ip` and `dst_ip` are ends, though the ports beside them have more values.
+            let may_yield = !named.is_sure() || self.is_first(other) || (named.names_ids() && is_named(other));
+            is_finer && (has_id_names(other) || (may_yield && (by_values || is_named(other))))
         };
         let may_be_an_end = |&column: &usize| {
             let is_sound = self.columns[column].suspicion().is_none() || self.columns[column].is_running();
@@ -76,7 +69,8 @@ impl Evidence<'_> {
         let columns: Vec<usize> =
             (self.first[0]..self.columns.len()).filter(may_be_an_end).take(MOST_CANDIDATES).collect();
         let rivals = self.alike_pairs(&columns).into_iter().filter(is_rival);
-        let rival = rivals.min_by_key(|&other| (!has_id_names(other), self.overlap(other) == 0.0))?;
+        let rival =
+            rivals.min_by_key(|&other| (!has_id_names(other) && !is_named(other), self.overlap(other) == 0.0))?;
         let cause = format!("{} have more ids than {}", self.describe(rival), self.describe(ends));
         let first_two_stand = self.is_first(rival) && self.suspicion(rival).is_none() && self.overlap(rival) > 0.0;
         Some(if self.is_first(ends) {
@@ -118,7 +112,8 @@ impl Evidence<'_> {
             self.describe(ends),
             self.describe(self.first)
         );
-        if self.names_in_comment && is_rival && best.side != 0 {
+        let leads_with_a_key = self.rows() >= 4 * FEWEST_ROWS && self.columns[self.first[0]].is_key();
+        if self.names_in_comment && is_rival && best.side != 0 && !(leads_with_a_key && shares_a_column) {
             Finding::Doubtful(self.first, ends, both)
         } else if best.names_ids() {
             // `from` and `to` may be years. Other such names leave no room for a rival's small numbers.
@@ -168,6 +163,7 @@ impl Evidence<'_> {
         {
             // Ids such as `0704.0001` read as fractions, but scores stay near zero.
             let are_ids = a.class == b.class
+                && !first.iter().any(|&column| names::is_attribute(&self.names[column]))
                 && (other.is_none()
                     || (a.overlap(b) > 0.0 && a.size > 1.0 && other.is_none_or(|other| self.overlap(other) == 0.0)));
             return if are_ids { Finding::Sure(first) } else { unclear(objection) };
@@ -236,6 +232,13 @@ impl Evidence<'_> {
     /// Holds first columns that are unlike against the second and a later one, which may be a hub's or a tree's.
     fn without_a_sound_rival(&self) -> Finding {
         let first = self.first;
+        if let Some((objection, other)) = self.objection(first).zip(self.any_other()) {
+            if other.iter().all(|&column| names::is_id(&self.names[column])) {
+                return Finding::Unclear(vec![other, first], objection);
+            } else if !self.are_alike(first) {
+                return Finding::Doubtful(first, other, objection);
+            }
+        }
         let mut later = (first[1] + 1..self.columns.len()).map(|column| [first[1], column]);
         let other = later.find(|&other| self.are_alike(other) && self.objection(other).is_none());
         let Some(other) = other.filter(|_| !self.are_alike(first) && self.rows() >= FEWEST_ROWS) else {
@@ -280,7 +283,8 @@ impl Evidence<'_> {
     /// The columns against which nothing speaks.
     fn candidates(&self) -> Vec<usize> {
         let is_sound = |&column: &usize| self.objection([column; 2]).or(self.suspicion([column; 2])).is_none();
-        (self.first[0]..self.columns.len()).filter(is_sound).take(MOST_CANDIDATES).collect()
+        let start = self.first[0] + usize::from(self.may_be_a_named_key());
+        (start..self.columns.len()).filter(is_sound).take(MOST_CANDIDATES).collect()
     }
 
     /// Of the other pairs that look alike, the one that shares the most ids.
@@ -309,72 +313,5 @@ impl Evidence<'_> {
         let possible: Vec<usize> =
             possible.filter(|&column| column > 0 || !self.may_be_a_named_key()).take(2).collect();
         possible.try_into().ok().filter(|&ends| !self.is_first(ends))
-    }
-
-    fn rows(&self) -> usize {
-        self.columns.first().map_or(0, Column::rows)
-    }
-
-    fn get(&self, [a, b]: Ends) -> Option<[&Column; 2]> {
-        Some([self.columns.get(a)?, self.columns.get(b)?])
-    }
-
-    fn is_first(&self, [a, b]: Ends) -> bool {
-        self.first == [a, b] || self.first == [b, a]
-    }
-
-    fn ids(&self, ends: Ends) -> usize {
-        self.get(ends).map_or(0, evidence::distinct_ids)
-    }
-
-    fn overlap(&self, ends: Ends) -> f64 {
-        self.get(ends).map_or(0.0, |[a, b]| a.overlap(b))
-    }
-
-    fn are_alike(&self, ends: Ends) -> bool {
-        self.get(ends).is_some_and(|[a, b]| a.is_like(b))
-    }
-
-    /// Whether both columns hold one value, or very few.
-    fn is_static(&self, ends: Ends) -> bool {
-        self.get(ends)
-            .is_some_and(|columns| columns.iter().all(|column| column.suspicion().is_some() && !column.is_running()))
-    }
-
-    /// Whether the two pairs are two names for the same vertices.
-    fn is_same_graph(&self, ends: Ends, others: Ends) -> bool {
-        let Some((ends, others)) = self.get(ends).zip(self.get(others)) else { return false };
-        evidence::determine(ends, others) && evidence::determine(others, ends)
-    }
-
-    fn value_objection(&self, ends: Ends) -> Option<String> {
-        ends.into_iter().find_map(|column| {
-            Some(format!("{} holds {}", self.column(column), self.columns.get(column)?.objection()?))
-        })
-    }
-
-    fn objection(&self, ends: Ends) -> Option<String> {
-        let attribute = ends.into_iter().find(|&column| names::is_attribute(&self.names[column]));
-        self.value_objection(ends)
-            .or(attribute
-                .map(|column| format!("{} is named like a property, and not like an end", self.column(column))))
-    }
-
-    fn suspicion(&self, ends: Ends) -> Option<String> {
-        ends.into_iter().find_map(|column| {
-            Some(format!("{} holds {}", self.column(column), self.columns.get(column)?.suspicion()?))
-        })
-    }
-
-    fn name(&self, column: usize) -> String {
-        if self.names[column].is_empty() { (column + 1).to_string() } else { show(&self.names[column]) }
-    }
-
-    fn column(&self, column: usize) -> String {
-        format!("column {}", self.name(column))
-    }
-
-    fn describe(&self, [a, b]: Ends) -> String {
-        format!("columns {} and {}", self.name(a), self.name(b))
     }
 }

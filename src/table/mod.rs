@@ -12,6 +12,7 @@ pub(crate) mod hints;
 pub(crate) mod json_lines;
 mod kind;
 mod names;
+mod pairs;
 pub(crate) mod plan;
 mod preview;
 mod search;

@@ -10,14 +10,14 @@ const SIDES: [(&str, &str, Marker); 13] = [
     ("left lhs ltable", "right rhs rtable", Marker::Word),
     ("l", "r", Marker::Word),
     ("subject subj", "object obj", Marker::Word),
-    ("query bait", "subject target hit prey", Marker::Word),
+    ("query bait qseqid", "subject target hit prey sseqid", Marker::Word),
     ("x", "y", Marker::Symbol),
     ("u", "v", Marker::Symbol),
     ("i", "j", Marker::Symbol),
     ("0", "1", Marker::Symbol),
 ];
 /// Words that say that a column holds ids.
-const NOUNS: &str = "id nid node vertex key idx index uuid uid guid";
+const NOUNS: &str = "id nid node vertex key idx index uuid uid guid qid iid";
 /// Words that say that it does not.
 const ATTRIBUTES: &str = "date time timestamp ts at year day type kind port weight count score lat lon valid degree";
 /// Words that often say so, but may be part of an end's name too.
@@ -26,6 +26,10 @@ const MEASURES: &str = "age amount price cost rating rank value prob probability
 /// Words that often head a column of ids, and seldom are ids.
 const GENERIC: &str = "id name node vertex user friend person item neighbor neighbour component employee manager author \
                        coauthor label email phone account customer product cluster record uuid username";
+
+/// What people buy, rate or belong to.
+const THINGS: &str =
+    "item product movie film artist song track album game book paper article post tag order group business course";
 
 /// How much a side marker says alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -173,6 +177,16 @@ pub(super) fn is_generic(name: &str) -> bool {
     }
 }
 
+/// Whether a column of this name is likely to hold ids, even if a reader has numbered it as `account.1`.
+pub(super) fn may_head_ids(name: &str) -> bool {
+    is_id(name) || is_generic(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
+}
+
+/// Whether pandas or R gives this name to an index that was saved, and read back as a column.
+pub(super) fn is_old_index(name: &str) -> bool {
+    name.strip_prefix("Unnamed: ").is_some_and(|number| number.starts_with('0')) || name == "...1"
+}
+
 /// Whether this often heads a list of vertices.
 pub(super) fn heads_vertices(name: &str) -> bool {
     let kinds = "key sku code number entity doc document gene protein title url word term company city";
@@ -216,8 +230,8 @@ pub(super) fn declared_space(name: &str) -> Option<String> {
 /// Whether the two names are those of people and of things, or of two tables, which are seldom numbered together.
 pub(super) fn suggest_two_spaces(names: [&str; 2]) -> bool {
     let has = |name: &str, list: &str| words(name).iter().any(|word| is_among(list, word));
-    let is_person = |name| has(name, "user customer buyer author actor person");
-    let is_thing = |name| has(name, "item product movie tag paper book order group") && !is_person(name);
+    let is_person = |name| has(name, "user customer buyer author actor person reviewer student");
+    let is_thing = |name| has(name, THINGS) && !is_person(name);
     (has(names[0], "ltable") && has(names[1], "rtable"))
         || (is_person(names[0]) && is_thing(names[1]))
         || (is_thing(names[0]) && is_person(names[1]))

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::condition::Condition;
-use super::ends::Ends;
 use super::evidence::{self, Column};
 use super::hints::{Hints, Purpose};
 use super::names;
+use super::pairs::Ends;
 use super::preview::{Preview, SAMPLE_ROWS};
 use super::search::{find_ends, find_labels, find_vertices};
 use super::selection::{Gaps, Selection};

@@ -1,7 +1,7 @@
 //! What the start of a table shows.
 
-use super::ends::Ends;
 use super::evidence::Column;
+use super::pairs::Ends;
 use crate::reading::Layout;
 
 /// The rows from which a layout is found.

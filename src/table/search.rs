@@ -1,7 +1,8 @@
 //! Finding the columns of a table's ends, vertices or labels, where the user has not given them.
 
-use super::ends::{Ends, Evidence, Finding};
+use super::ends::Finding;
 use super::names;
+use super::pairs::{Ends, Evidence};
 use super::preview::Preview;
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
@@ -42,8 +43,9 @@ fn offer(mut doubt: Doubt, preview: &Preview, ends: Ends) -> Doubt {
         return doubt.cure(columns(&preview.layout), "takes these as the ends");
     };
     let named = Layout { columns: names.clone(), ..Layout::default() };
-    doubt = doubt.cure_with(vec![columns(&named), Setting::Header(true)], "takes these as the ends, below a header");
-    doubt.cure_with(vec![columns(&preview.layout), Setting::Header(false)], "takes these as the ends, in every row")
+    let in_every_row = vec![columns(&preview.layout), Setting::Header(false)];
+    doubt = doubt.cure_with(in_every_row, "takes these as the ends, in every row");
+    doubt.cure_with(vec![columns(&named), Setting::Header(true)], "takes these as the ends, below a header")
 }
 
 /// The first column of a table of vertices, with a doubt if only another is named like ids.

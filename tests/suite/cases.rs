@@ -8,7 +8,10 @@ use crate::support::{Ran, SSCC, Scratch, reference_graphs, run};
 type Case = BTreeMap<String, String>;
 
 fn numbers(ran: Ran, keys: &[&str]) -> Vec<String> {
-    let summary = ran.ok().json();
+    if ran.code != 0 {
+        return vec![format!("exit {}: {}", ran.code, ran.err)];
+    }
+    let summary = ran.json();
     keys.iter().map(|&key| summary[key].to_string()).collect()
 }
 
@@ -35,13 +38,13 @@ fn assert_holds(case: &Case, folder: &Path, mode: &[&str]) {
     if case["must"] != "read" {
         let ran = with("");
         if ran.code == 0 && case["must"] == "either" {
-            assert_eq!(numbers(ran, keys), right, "{file}");
+            assert_eq!(numbers(ran, keys), right, "{file} {mode:?}");
         } else {
             assert!(ran.exits(2, file).out.is_empty());
         }
     }
     if case["must"] == "read" || !case["flags"].is_empty() {
-        assert_eq!(numbers(with(&case["flags"]), keys), right, "{file}");
+        assert_eq!(numbers(with(&case["flags"]), keys), right, "{file} {mode:?}");
     }
 }
 

@@ -20,10 +20,16 @@ fn each_likely_misreading_is_noted_or_refused() {
         ("id_l,id_r,score\n0,10,11,0.5\n1,11,12,0.7\n", "refused", "one name short"),
         ("id_l,id_r\n3,10,11\n8,11,12\n9,20,21\n", "noted", "one name short"),
         ("name_l,name_r,rec_l,rec_r\nAnn,Ann,1,2\nAnn,Anne,2,3\nAnn,Ann,4,5\n", "noted", "more ids"),
-        ("user,friend,zip1,zip2\n1,2,555,555\n2,3,555,558\n5,4,558,\n", "noted", "user and friend were taken"),
+        ("user,friend,zip1,zip2\n1,2,555,555\n2,7,555,558\n5,4,558,\n", "noted", "user and friend were taken"),
         ("ltable_id,rtable_id,label\n0,0,1\n1,0,1\n2,1,1\n", "noted", "share ids"),
         ("_id,ltable_id,rtable_id\n7,0,0\n8,1,0\n9,2,1\n", "refused", "share ids"),
         ("source_id,target_id,source_type,target_type\n1,1,user,org\n2,1,user,org\n", "noted", "`source_type`"),
+        ("p,nhs_l,nhs_r,gp_id_l,gp_id_r\n0.9,901,902,1,2\n0.9,903,904,1,2\n0.9,905,907,2,1\n", "refused", "more ids"),
+        ("From Bank,Account,To Bank,Account\n10,k7,20,k3\n10,k9,20,k1\n20,k5,10,k8\n", "refused", "more ids"),
+        ("minScore,maxScore,cluster,id\n0.7,0.9,1,a-1\n0.7,0.8,1,a-2\n0.6,0.6,2,b-1\n", "refused", "fractions"),
+        ("creationDate,PersonId,SchoolId\n1262304000977,14,9001\n1263404011954,16,9001\n", "refused", "a property"),
+        ("# a\n# GMT b\n#\na,b,c\nd,e\n", "refused", "what parts the ids"),
+        ("# a\n# GMT b\n#\nNew York\tNew Haven\nAgra\n", "refused", "what parts the ids"),
         ("New York Boston {}\nNew Delhi Agra {}\nRome Oslo {}\n", "refused", "hold blanks"),
         ("New York New Delhi {}\nSan Jose Las Vegas {}\n", "noted", "hold blanks"),
         ("id_l,id_r\n1,2\n100000,3\n1e+05,4\n", "noted", "not the same"),
@@ -34,6 +40,14 @@ fn each_likely_misreading_is_noted_or_refused() {
         assert!(verdict.starts_with(outcome) && verdict.contains(words), "{table:?}: {verdict}");
     }
     assert_eq!(verdict("src,dst\n0,1,7\n1,2,4\n2,3,9\n"), "noted: ", "a weighted path leaves no doubt");
+}
+
+#[test]
+fn old_indexes_are_skipped_and_lists_are_split_as_told() {
+    let twice_saved = Reader::new().read("file", &b",Unnamed: 0,user,friend\n0,0,11,12\n1,2,12,13\n"[..]).unwrap();
+    assert_eq!(by_id(&twice_saved.graph), expected([(11, 12), (12, 13)]));
+    let lists = Reader::new().separator(b',').read("g.adjlist", &b"a,b,c\nd\n"[..]).unwrap();
+    assert_eq!(by_id(&lists.graph), expected([("a", "b"), ("a", "c"), ("d", "d")]));
 }
 
 #[test]
@@ -65,6 +79,7 @@ fn a_table_of_vertices_loses_its_index_and_its_header() {
 #[test]
 fn a_folders_table_of_vertices_is_no_part_of_its_edges() {
     let scratch = Scratch::new();
-    scratch.write("edges.csv", "1,2\n2,3\n").write("node_labels.csv", "1,0\n2,1\n");
-    scratch.sscc("run .").exits(2, "another kind of table");
+    std::fs::create_dir(scratch.path("g")).unwrap();
+    scratch.write("g/edges.csv", "1,2\n2,3\n").write("g/node_labels.csv", "1,0\n2,1\n");
+    scratch.sscc("run g").exits(2, "another kind of table");
 }

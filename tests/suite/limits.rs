@@ -70,6 +70,10 @@ fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
             ran.exits(2, "memory");
         }
     }
+    // With room to spare, none may be refused.
+    for line in lines {
+        scratch.shell(&format!("ulimit -v 4000000; $SSCC run --threads 2 {line}")).ok();
+    }
 }
 
 /// Only a software adapter takes its memory from the process, where a cap can exhaust it.

@@ -142,13 +142,25 @@ fn a_name_never_belies_the_content() {
     scratch.sscc("verify islands.mtx c.GZ").ok();
 }
 
-/// The labels are staged while the command waits for its input.
+/// The labels are written and not yet in place, while the sizes wait for a pipe that is full.
 #[cfg(unix)]
 #[test]
 fn an_interrupt_leaves_no_file() {
+    use std::io::Read;
+
     let scratch = Scratch::new();
-    scratch.shell("yes '1 2' | timeout --signal INT 0.5 $SSCC run - --stream -o labels --certificate c");
-    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
+    scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n500000 500000 0\n");
+    let files = || std::fs::read_dir(scratch.path("")).unwrap().count();
+    let (before, mut command) = (files(), scratch.command("timeout"));
+    // `timeout` hands the signal on, and heeds it even where the tests' own shell ignores it.
+    command.args(["600", crate::support::SSCC]);
+    command.args(["run", "a.mtx", "-o", "labels", "--sizes", "-"]).stdout(std::process::Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut sizes = child.stdout.take().unwrap();
+    sizes.read_exact(&mut [0]).unwrap();
+    scratch.shell(&format!("kill -INT {}", child.id())).ok();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(files(), before);
 }
 
 #[cfg(unix)]

@@ -107,3 +107,24 @@ fn a_second_pass_over_standard_input_is_refused_up_front() {
     scratch.shell("yes '1 2' | $SSCC run - --stream --largest core").exits(2, "--largest");
     scratch.shell("yes '1 2' | $SSCC path - 1 2 --stream").exits(2, "second pass");
 }
+
+#[test]
+fn a_load_tells_its_bytes_and_rows_and_can_be_stopped() {
+    use std::ops::ControlFlow;
+    use std::sync::{Arc, Mutex};
+
+    let scratch = crate::support::Scratch::new();
+    scratch.write("g.el", "10 20\n".repeat(1000));
+    let most = Arc::new(Mutex::new((0, 0, None)));
+    let seen = most.clone();
+    let watching = sscc::Reader::new().on_load(move |progress| {
+        let mut most = seen.lock().unwrap();
+        *most = (progress.bytes, progress.rows, progress.total_bytes).max(*most);
+        ControlFlow::Continue(())
+    });
+    watching.read_path(scratch.path("g.el")).unwrap();
+    assert_eq!(*most.lock().unwrap(), (6000, 1000, Some(6000)));
+
+    let stopping = sscc::Reader::new().on_load(|_| ControlFlow::Break(()));
+    assert!(matches!(stopping.read_path(scratch.path("g.el")), Err(sscc::Error::Cancelled)));
+}

@@ -32,7 +32,10 @@ pub fn arcs(graph: &Graph) -> impl Iterator<Item = (u32, u32)> {
 pub fn builder(device: Device) -> SolverBuilder {
     use sscc::wgpu;
     static OPEN: std::sync::LazyLock<SolverBuilder> = std::sync::LazyLock::new(|| {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+        // A debug build would load any validation layer, which slows down with every submission.
+        descriptor.flags = wgpu::InstanceFlags::empty().with_env();
+        let instance = wgpu::Instance::new(descriptor);
         let adapter =
             pollster::block_on(instance.request_adapter(&Default::default())).expect("the tests need an adapter");
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();

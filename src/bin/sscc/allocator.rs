@@ -12,7 +12,7 @@ pub struct ExitWhenFull;
 #[inline]
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
-        _ = std::io::stderr().write_all(b"error: the graph needs more memory than is available; --stream needs less\n");
+        _ = std::io::stderr().write_all(b"error: the graph needs more memory than is available\n");
         std::process::exit(2);
     }
     block

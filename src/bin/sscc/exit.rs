@@ -34,7 +34,7 @@ pub fn report(error: &anyhow::Error, could_stream: bool) -> u8 {
             2
         }
         (_, Some(Error::TooLarge { stream_may_fit: true, .. })) if could_stream => {
-            tell("  --stream  reads the graph in batches, in memory that follows the vertices and not the edges");
+            tell("  --stream  helps if the edges take most of it: it holds only the vertices, and a batch of edges");
             2
         }
         _ => 2,

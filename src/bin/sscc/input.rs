@@ -213,8 +213,8 @@ pub fn with_progress<T>(reader: Reader, read: impl FnOnce(&Reader) -> T) -> T {
                 shown.set_style(ProgressStyle::with_template(template).expect("the template is valid"));
                 progress.total_bytes.into_iter().for_each(|total| shown.set_length(total));
             });
-            shown.set_position(progress.bytes);
             shown.set_message(HumanCount(progress.rows).to_string());
+            shown.set_position(progress.bytes);
         }
         ControlFlow::Continue(())
     }));

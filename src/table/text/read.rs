@@ -18,6 +18,7 @@ use crate::source::text::{Block, Text};
 use crate::table::evidence::Column;
 use crate::table::hints::{Hints, Purpose};
 use crate::table::kind::{self, Kind};
+use crate::table::names;
 use crate::table::plan::Table;
 use crate::table::preview::{Preview, SAMPLE_COLUMNS};
 use crate::table::selection::Selection;
@@ -215,8 +216,12 @@ fn preview(sample: &Sample, top: &mut Top, is_fixed: bool, has_partition: bool, 
     let has_arrow = sample.width > 2
         && !data.is_empty()
         && data.iter().all(|row| row.kind(1) == Some(Kind::Sign) && row.text(1) != b"+");
-    let first = match (has_row_names || is_index, has_arrow) {
-        (true, _) => [1, 2],
+    let mut indexes = usize::from(has_row_names || is_index);
+    while indexes + id_columns < names.len() && names::is_old_index(&names[indexes]) {
+        indexes += 1;
+    }
+    let first = match (indexes, has_arrow) {
+        (1.., _) => [indexes, indexes + 1],
         (_, true) => [0, 2],
         _ => sample.first_filled_columns(),
     };

@@ -14,6 +14,7 @@ use crate::source::encoding::to_utf8;
 use crate::source::problem::{Parsed, Problem};
 use crate::source::scan::Lines;
 use crate::source::text::Block;
+use crate::table::hints::Purpose;
 use crate::table::kind::{self, is_no_value, is_null_word};
 use crate::table::names;
 use crate::table::selection::{Picked, Row, Selection};
@@ -223,10 +224,11 @@ impl<'p> Parser<'p> {
         let shape = self.shape;
         if fields.len() < self.needed {
             let (needed, count, first) = (self.needed, fields.len(), show(&fields[0].text));
+            let what = if self.selection.purpose == Purpose::Edges { "an edge" } else { "a row" };
             let doubt = self.doubt(
                 DoubtKind::Row,
                 line,
-                format!("an edge needs {needed} fields, but the row that starts with {first} has {count}"),
+                format!("{what} needs {needed} fields, but the row that starts with {first} has {count}"),
             );
             let may_be_lists = shape.header.is_none() && shape.dialect.separator == BLANKS && shape.width > 0;
             return Err(if may_be_lists {

@@ -8,7 +8,8 @@ use sscc::{GraphFile, TableFormat};
 /// Compression and archives, other than gzip.
 const PACKED: &str = "bz2 bz zst zstd xz lzma lz lz4 br sz snappy z zip 7z rar tar tgz tbz2 txz gzip";
 /// Formats that some output of sscc has.
-const OWN: &str = "csv tsv parquet pq mtx mm sg";
+const OWN: &str = "csv tsv parquet pq parq mtx mm sg";
+const PARQUET: &str = "parquet pq parq";
 /// Formats that none has.
 const FOREIGN: &str = "graph mgraph metis gr col clq egr wsg wel graphml gml gexf gdf dot gv net paj sif lgl dl tgf xml html \
                        json jsonl ndjson yaml yml arrow arrows feather ipc orc avro xls xlsx ods npy npz mat h5 hdf5 pkl \
@@ -33,13 +34,16 @@ impl Name {
         if is_among(PACKED, &extension) || extension == "gz" {
             bail!("sscc compresses its output with gzip only, and once; name it .gz");
         }
+        if plain.is_some() && is_among(PARQUET, &extension) {
+            bail!("Parquet is compressed within, and other tools cannot read it inside gzip; leave out the .gz");
+        }
         Ok(Self { extension, is_gzip: plain.is_some() })
     }
 
     pub fn table(&self) -> Result<TableFormat> {
         match &*self.extension {
             "csv" => Ok(TableFormat::Csv),
-            "parquet" | "pq" => Ok(TableFormat::Parquet),
+            "parquet" | "pq" | "parq" => Ok(TableFormat::Parquet),
             "tsv" => Ok(TableFormat::Tsv),
             _ => self.promises_nothing("tables as .tsv, .csv and .parquet").map(|()| TableFormat::Tsv),
         }
@@ -49,10 +53,10 @@ impl Name {
         match &*self.extension {
             "mtx" | "mm" => Ok(GraphFile::Mtx),
             "sg" => Ok(GraphFile::Sg),
-            "csv" | "tsv" | "parquet" | "pq" => self.table().map(GraphFile::Edges),
-            _ => {
-                self.promises_nothing("graphs as .mtx, .sg and edge lists").map(|()| GraphFile::Edges(TableFormat::Tsv))
-            }
+            "csv" | "tsv" | "parquet" | "pq" | "parq" => self.table().map(GraphFile::Edges),
+            _ => self
+                .promises_nothing("graphs as .mtx, .sg and edge lists with no weights")
+                .map(|()| GraphFile::Edges(TableFormat::Tsv)),
         }
     }
 
