@@ -112,8 +112,10 @@ impl Evidence<'_> {
             self.describe(ends),
             self.describe(self.first)
         );
-        let leads_with_a_key = self.rows() >= 4 * FEWEST_ROWS && self.columns[self.first[0]].is_key();
-        if self.names_in_comment && is_rival && best.side != 0 && !(leads_with_a_key && shares_a_column) {
+        let leads_with_a_key = self.rows() >= 4 * FEWEST_ROWS
+            && self.columns[self.first[0]].is_key()
+            && names::is_id(&self.names[self.first[0]]);
+        if self.names_in_comment && is_rival && best.side != 0 && !leads_with_a_key {
             Finding::Doubtful(self.first, ends, both)
         } else if best.names_ids() {
             // `from` and `to` may be years. Other such names leave no room for a rival's small numbers.
@@ -183,7 +185,7 @@ impl Evidence<'_> {
         let has_better_ends = others_overlap > 0.0 && (b.is_running() || self.columns[other[0]].is_text());
         let is_hub =
             a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class && !has_better_ends;
-        let is_tree = a.is_running() && b.lists_parents_of(a);
+        let is_tree = (a.is_running() && b.lists_parents_of(a)) || (b.is_running() && a.lists_parents_of(b));
         if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub || is_tree || self.has_text_before_measures() {
             return Finding::Sure(first);
         }

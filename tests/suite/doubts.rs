@@ -40,6 +40,7 @@ fn each_likely_misreading_is_noted_or_refused() {
         assert!(verdict.starts_with(outcome) && verdict.contains(words), "{table:?}: {verdict}");
     }
     assert_eq!(verdict("src,dst\n0,1,7\n1,2,4\n2,3,9\n"), "noted: ", "a weighted path leaves no doubt");
+    assert_eq!(verdict("0,1,5\n0,2,1\n0,3,4\n3,4,2\n3,5,6\n0,6,8\n1,7,5\n"), "noted: ", "nor does a weighted tree");
 }
 
 #[test]
