@@ -141,3 +141,14 @@ fn a_declared_length_is_not_taken_at_its_word() {
             .exits(2, "damaged or truncated");
     }
 }
+
+#[test]
+fn a_dictionarys_count_is_not_taken_at_its_word() {
+    let table = chain(Arc::new(Int64Array::from_iter_values(0..101)));
+    let mut bytes = as_parquet(&table, Compression::UNCOMPRESSED, 1000);
+    // In Thrift's compact form: a dictionary's header, and its count of 100 values, which becomes 8,191.
+    let count = bytes.windows(4).position(|window| window == [0x4c, 0x15, 0xc8, 0x01]).unwrap() + 2;
+    bytes[count..count + 2].copy_from_slice(&[0xfe, 0x7f]);
+    let error = read("g.parquet", bytes).unwrap_err().to_string();
+    assert!(error.contains("declares more values than it holds"), "{error}");
+}

@@ -4,12 +4,13 @@ use std::io::{BufReader, Read};
 
 use arrow_array::RecordBatch;
 use bytes::Bytes;
-use parquet::arrow::ProjectionMask;
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReader, ParquetRecordBatchReaderBuilder};
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReader, RowGroups};
+use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
 use parquet::errors::ParquetError;
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::batches::{self, guarded};
+use super::pages::RowGroup;
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
@@ -89,25 +90,32 @@ impl File {
         Ok(groups)
     }
 
-    fn reader(&self, columns: &[usize]) -> ParquetRecordBatchReaderBuilder<Seekable> {
-        let projection = ProjectionMask::roots(self.metadata.parquet_schema(), columns.iter().copied());
-        ParquetRecordBatchReaderBuilder::new_with_metadata(self.bytes.clone(), self.metadata.clone())
-            .with_projection(projection)
+    /// A reader of some `columns` of the row group with this `index`.
+    fn reader(&self, index: usize, columns: &[usize], batch_rows: usize) -> Parsed<ParquetRecordBatchReader> {
+        let (schema, fields) = (self.metadata.parquet_schema(), self.metadata.schema().fields());
+        let group = RowGroup { bytes: &self.bytes, metadata: self.metadata.metadata(), index };
+        guarded(DAMAGED, || {
+            let projection = ProjectionMask::roots(schema, columns.iter().copied());
+            let levels = parquet_to_arrow_field_levels(schema, projection, Some(fields))?;
+            ParquetRecordBatchReader::try_new_with_row_groups(&levels, &group, batch_rows.min(group.num_rows()), None)
+        })
     }
 
+    /// Enough of a column's first rows for a sample.
     fn first_rows(&self, column: usize) -> Parsed<Vec<RecordBatch>> {
-        let mut reader = guarded(DAMAGED, || self.reader(&[column]).with_batch_size(SAMPLE_ROWS).build())?;
-        Ok(guarded(DAMAGED, || reader.next().transpose())?.into_iter().collect())
+        let mut batches = Vec::new();
+        for group in self.groups()?.into_iter().take_while(|group| group.rows.start < SAMPLE_ROWS as u64) {
+            let mut reader = self.reader(group.index, &[column], SAMPLE_ROWS)?;
+            batches.extend(guarded(DAMAGED, || reader.next().transpose())?);
+        }
+        Ok(batches)
     }
 
     /// The next rows of a group, which must give just as many as it declares.
     fn next_batch(&self, group: &mut Group, columns: &[usize]) -> Parsed<Option<RecordBatch>> {
         let reader = match &mut group.reader {
             Some(reader) => reader,
-            none => {
-                let builder = self.reader(columns).with_row_groups(vec![group.index]).with_batch_size(BATCH_ROWS);
-                none.insert(guarded(DAMAGED, || builder.build())?)
-            }
+            none => none.insert(self.reader(group.index, columns, BATCH_ROWS)?),
         };
         let batch = guarded(DAMAGED, || reader.next().transpose())?;
         group.rows.start += batch.as_ref().map_or(0, |batch| batch.num_rows() as u64);
