@@ -10,9 +10,9 @@ use crate::memory::{self, Bytes};
 pub(crate) type Input<'a> = Box<dyn Read + Send + 'a>;
 
 /// A compressed file may expand to this, and beyond it to [`MOST_RATIO`] times its own size.
-const FREE_EXPANSION: u64 = 256 << 20;
+pub(crate) const FREE_EXPANSION: u64 = 256 << 20;
 /// Graph files compress 3 to 30 times.
-const MOST_RATIO: u64 = 200;
+pub(crate) const MOST_RATIO: u64 = 200;
 /// Compression inside compression, as when a download is compressed again.
 const MOST_LAYERS: usize = 2;
 /// Enough for the header of a tar archive.

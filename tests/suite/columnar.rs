@@ -152,3 +152,15 @@ fn a_dictionarys_count_is_not_taken_at_its_word() {
     let error = read("g.parquet", bytes).unwrap_err().to_string();
     assert!(error.contains("declares more values than it holds"), "{error}");
 }
+
+#[test]
+fn a_pages_size_is_not_taken_at_its_word() {
+    let mut bytes = as_parquet(&chain(Arc::new(Int64Array::from_iter_values(0..101))), Compression::SNAPPY, 1000);
+    // The header of a page of data that holds 2^30 bytes in 8.
+    let header = [0x15, 0x00, 0x15, 0x80, 0x80, 0x80, 0x80, 0x08, 0x15, 0x10];
+    let metadata = ParquetRecordBatchReaderBuilder::try_new(bytes::Bytes::from(bytes.clone())).unwrap();
+    let start = metadata.metadata().row_group(0).column(1).byte_range().0 as usize;
+    bytes[start..start + header.len()].copy_from_slice(&header);
+    let error = read("g.parquet", bytes).unwrap_err().to_string();
+    assert!(error.contains("a page of 8 bytes declares 1073741824"), "{error}");
+}

@@ -8,7 +8,31 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
 use parquet::file::serialized_reader::SerializedPageReader;
 
+use crate::source::codec::{FREE_EXPANSION, MOST_RATIO};
 use crate::source::seekable::Seekable;
+
+/// Refuses a page that declares more content than a compressed file of its size may have. The library
+/// would fill that much memory first.
+pub(super) fn check_expansion(mut header: &[u8]) -> Result<()> {
+    let [_kind, content, stored] = [(); 3].map(|()| next_count(&mut header));
+    match content.zip(stored) {
+        Some((content, stored)) if content > FREE_EXPANSION + MOST_RATIO * stored => {
+            Err(ParquetError::General(format!("a page of {stored} bytes declares {content}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Takes the next field of a header in Thrift's compact form, if it is an integer that is not negative.
+fn next_count(header: &mut &[u8]) -> Option<u64> {
+    const NEXT_FIELD_IS_AN_INTEGER: u8 = 0x15;
+    let field = header.strip_prefix(&[NEXT_FIELD_IS_AN_INTEGER])?;
+    // Seven bits a byte, the lowest first. The very lowest is the sign.
+    let length = 1 + field.iter().take(5).position(|byte| byte & 0x80 == 0)?;
+    let bits = field[..length].iter().rev().fold(0, |bits, &byte| bits << 7 | u64::from(byte & 0x7f));
+    *header = &field[length..];
+    (bits & 1 == 0).then_some(bits >> 1)
+}
 
 pub(super) struct RowGroup<'a> {
     pub bytes: &'a Seekable,

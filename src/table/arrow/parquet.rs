@@ -1,6 +1,6 @@
 //! Parquet. Only the needed columns are decoded, and each thread takes a row group at a time.
 
-use std::io::{BufReader, Read};
+use std::io::{BufRead, BufReader, Read};
 
 use arrow_array::RecordBatch;
 use bytes::Bytes;
@@ -10,7 +10,7 @@ use parquet::errors::ParquetError;
 use parquet::file::reader::{ChunkReader, Length};
 
 use super::batches::{self, guarded};
-use super::pages::RowGroup;
+use super::pages::{self, RowGroup};
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
@@ -140,7 +140,9 @@ impl ChunkReader for Seekable {
 
     /// The library reads only the headers of pages in this way.
     fn get_read(&self, start: u64) -> Result<Self::T, ParquetError> {
-        Ok(BufReader::with_capacity(512, self.at(start)))
+        let mut header = BufReader::with_capacity(512, self.at(start));
+        pages::check_expansion(header.fill_buf()?)?;
+        Ok(header)
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes, ParquetError> {
