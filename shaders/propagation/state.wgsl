@@ -13,12 +13,6 @@ const FROM_SNAPSHOT = 8u;
 @group(0) @binding(5) var<storage, read> previous: array<u32>;
 @group(0) @binding(6) var<storage, read_write> suspects: array<u32>;
 
-// A label, and the slot at which it was seen.
-struct Offer {
-    label: u32,
-    slot: u32,
-}
-
 fn mode(bit: u32) -> bool {
     return (MODE & bit) != 0u;
 }

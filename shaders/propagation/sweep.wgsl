@@ -24,22 +24,24 @@ fn visit(vertex: u32) {
         own = atomicLoad(&labels[vertex]);
     }
 
-    var best = Offer(own, ROOT);
+    var best_label = own;
+    var best_slot = ROOT;
     if short {
         for (var arc = part.first; arc < part.end; arc++) {
             let seen = read_word(arc, shown(read_id(arc, neighbour(arc))));
-            if seen < best.label {
-                best = Offer(seen, arc - row.first);
+            if seen < best_label {
+                best_label = seen;
+                best_slot = arc - row.first;
             }
         }
     }
-    if restarts || best.label < own {
-        atomicStore(&labels[vertex], best.label);
+    if restarts || best_label < own {
+        atomicStore(&labels[vertex], best_label);
     }
-    if best.label < own {
+    if best_label < own {
         count_change(vertex, own);
         if mode(KEEPS_PARENTS) {
-            parents[vertex] = best.slot;
+            parents[vertex] = best_slot;
         }
     }
     if mode(SUSPECTS_ONLY) {

@@ -21,7 +21,8 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     workgroupBarrier();
     let index = params.first + group.x;
     let vertex = in_range(segments[index].vertex);
-    var best = Offer(ROOT, ROOT);
+    var best_label = ROOT;
+    var best_slot = ROOT;
     if is_swept(vertex) {
         let first = segments[index].first;
         let length = min(segments[index].end - first, SEGMENT_ARCS);
@@ -29,15 +30,16 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         for (var at = lane; at < length; at += SEGMENT_GROUP) {
             let arc = first + at;
             let seen = read_word(arc, shown(read_id(arc, neighbour(arc))));
-            if seen < best.label {
-                best = Offer(seen, first_slot + at);
+            if seen < best_label {
+                best_label = seen;
+                best_slot = first_slot + at;
             }
         }
-        atomicMin(&group_label, best.label);
+        atomicMin(&group_label, best_label);
     }
     workgroupBarrier();
-    if atomicLoad(&group_label) == best.label {
-        atomicMin(&group_slot, best.slot);
+    if atomicLoad(&group_label) == best_label {
+        atomicMin(&group_slot, best_slot);
     }
     workgroupBarrier();
     if lane == 0u {

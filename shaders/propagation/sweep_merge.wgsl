@@ -15,17 +15,19 @@ fn visit(index: u32) {
         return;
     }
     let own = atomicLoad(&labels[vertex]);
-    var best = Offer(own, ROOT);
+    var best_label = own;
+    var best_slot = ROOT;
     for (var sibling = index; sibling < index + siblings; sibling++) {
-        if segments[sibling].label < best.label {
-            best = Offer(segments[sibling].label, segments[sibling].slot);
+        if segments[sibling].label < best_label {
+            best_label = segments[sibling].label;
+            best_slot = segments[sibling].slot;
         }
     }
-    if best.label < own {
-        atomicStore(&labels[vertex], best.label);
+    if best_label < own {
+        atomicStore(&labels[vertex], best_label);
         count_change(vertex, own);
         if mode(KEEPS_PARENTS) {
-            parents[vertex] = best.slot;
+            parents[vertex] = best_slot;
         }
     }
     if mode(SUSPECTS_ONLY) && segments[index].closes != 0u {

@@ -57,6 +57,25 @@ fn every_variant_translates_to_spirv_msl_and_hlsl() {
     }
 }
 
+/// naga gives structs and arrays a layout in SPIR-V, which Vulkan allows only in buffers.
+#[test]
+fn no_variable_outside_a_buffer_is_a_struct_or_an_array() {
+    for shader in ALL {
+        let (module, _) = parse(shader);
+        let globals = module.global_variables.iter().map(|(_, variable)| variable);
+        let own = globals.filter(|variable| matches!(variable.space, AddressSpace::Private | AddressSpace::WorkGroup));
+        let mut variables: Vec<_> = own.map(|variable| (&variable.name, variable.ty)).collect();
+        for function in module.functions.iter().map(|(_, function)| function).chain([&module.entry_points[0].function])
+        {
+            variables.extend(function.local_variables.iter().map(|(_, variable)| (&variable.name, variable.ty)));
+        }
+        for (name, of) in variables {
+            let has_layout = matches!(module.types[of].inner, TypeInner::Struct { .. } | TypeInner::Array { .. });
+            assert!(!has_layout, "{name:?} in {}", shader.0);
+        }
+    }
+}
+
 #[test]
 fn every_shader_keeps_to_the_portable_limits() {
     for shader in ALL {
