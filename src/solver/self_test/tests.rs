@@ -22,7 +22,7 @@ fn a_damaged_device_is_caught_in_the_pass_that_it_gets_wrong() {
         (["proposals[piece] = slots;", "proposals[piece] = slots & 0x7fffu;"], "propose(all)"),
         (["= 2u * vertex + slot;", "= 2u * vertex;"], "the check"),
         (["x >> 15u", "x >> 14u"], "propose(first)"),
-        (["parents[vertex] = best.slot;", "parents[vertex] = best.slot & 0xfu;"], "sweep"),
+        (["parents[vertex] = best_slot;", "parents[vertex] = best_slot & 0xfu;"], "sweep"),
     ];
     for (damage, pass) in damages {
         let mut gpu = open_gpu();
