@@ -83,6 +83,10 @@ pub enum Error {
     Cancelled,
 }
 
+// Only the `io::Error` of `Output` would keep these from being derived, and nothing changes it.
+impl std::panic::UnwindSafe for Error {}
+impl std::panic::RefUnwindSafe for Error {}
+
 impl Error {
     pub(crate) fn invalid(cause: impl Into<String>) -> Self {
         Self::Invalid { cause: cause.into() }
