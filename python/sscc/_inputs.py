@@ -87,7 +87,8 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         sides = [_held_if_stream(side) for side in sides]
         wanted = [*as_list(source), *as_list(target), *map(tested_column, settings.tests)]
         rows = _of_edges(edges, [] if source is None else wanted)
-    as_objects = len({column.kind for column in rows.columns}) > 1 or "objects" in rows.kinds()
+    own_kinds = {column.kind for column in rows.columns}
+    as_objects = len(own_kinds) > 1 or "objects" in own_kinds
     tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
 
     settings.source, settings.target = rows.references(source, "source"), rows.references(target, "target")
@@ -160,9 +161,13 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     return _of_pairs(list(edges), has_named_ends=bool(wanted))
 
 
+def _could_be_column(values: object) -> bool:
+    return is_column(values) or isinstance(values, list | tuple | range)
+
+
 def _of_dict(edges: Mapping[Any, Any], has_named_ends: bool) -> Rows:
     for name, values in edges.items():
-        if not (is_column(values) or isinstance(values, list | tuple | range)):
+        if not _could_be_column(values):
             raise ArgumentError(f"a dict is taken for columns, but {name!r} is a {type(values).__name__}")
     if not has_named_ends:
         if len(edges) != 2:
@@ -239,7 +244,7 @@ def _of_vertices(vertices: Any, columns: Columns, as_objects: bool) -> Rows | No
     if isinstance(vertices, Mapping) and not isinstance(vertices, Set):
         if columns is not None:
             return _of_dict(vertices, has_named_ends=True)
-        if any(is_column(values) or isinstance(values, list | tuple | range) for values in vertices.values()):
+        if any(map(_could_be_column, vertices.values())):
             raise ArgumentError("vertices is a dict: give vertex_column if it holds columns, or else its keys")
     if not isinstance(vertices, Iterable):
         raise ArgumentError(f"vertices must be ids or a table of them, not a {type(vertices).__name__}")

@@ -132,11 +132,14 @@ impl Condition {
                     ));
                 }
             },
-            (Operand::Flag(wanted), cell) => match flag(&cell.spelled()) {
-                Some(found) => Some(found.cmp(wanted)),
-                None if is_null_word(&cell.spelled()) => None,
-                None => Some(cell.spelled()[..].cmp(wanted.to_string().as_bytes())),
-            },
+            (Operand::Flag(wanted), cell) => {
+                let text = cell.spelled();
+                match flag(&text) {
+                    Some(found) => Some(found.cmp(wanted)),
+                    None if is_null_word(&text) => None,
+                    None => Some(text[..].cmp(wanted.to_string().as_bytes())),
+                }
+            }
             (Operand::Moment(spelled, digits), Value::Text(text)) => {
                 Some(moment(text).map_or_else(|| text[..].cmp(spelled.as_bytes()), |found| found.cmp(digits)))
             }

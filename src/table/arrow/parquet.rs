@@ -39,16 +39,19 @@ struct Group {
 pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
     let metadata = guarded(DAMAGED, || ArrowReaderMetadata::load(&bytes, Default::default()))?;
     let (file, schema) = (File { bytes, metadata: metadata.clone() }, metadata.schema());
-    let mut groups = file.groups()?.into_iter();
+    let groups = file.groups()?;
     let sample = |index: usize| {
         // A column that cannot be read is no end. If it is needed after all, that fails below.
         let field = schema.field(index);
-        let sample =
-            if field.data_type().is_nested() { Vec::new() } else { file.first_rows(index).unwrap_or_default() };
+        let sample = if field.data_type().is_nested() {
+            Vec::new()
+        } else {
+            file.first_rows(&groups, index).unwrap_or_default()
+        };
         batches::column(sample.iter().map(|batch| batch.column(0).as_ref()), field)
     };
     let selection = batches::select(schema, sample, table, partition, intake)?;
-    let wanted = selection.columns();
+    let (wanted, mut groups) = (selection.columns(), groups.into_iter());
 
     let next = |job: &mut Option<Group>| {
         *job = job.take().or_else(|| groups.next());
@@ -102,9 +105,9 @@ impl File {
     }
 
     /// Enough of a column's first rows for a sample.
-    fn first_rows(&self, column: usize) -> Parsed<Vec<RecordBatch>> {
+    fn first_rows(&self, groups: &[Group], column: usize) -> Parsed<Vec<RecordBatch>> {
         let mut batches = Vec::new();
-        for group in self.groups()?.into_iter().take_while(|group| group.rows.start < SAMPLE_ROWS as u64) {
+        for group in groups.iter().take_while(|group| group.rows.start < SAMPLE_ROWS as u64) {
             let mut reader = self.reader(group.index, &[column], SAMPLE_ROWS)?;
             batches.extend(guarded(DAMAGED, || reader.next().transpose())?);
         }
