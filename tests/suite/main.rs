@@ -17,6 +17,8 @@ mod networks;
 mod outputs;
 mod parts;
 mod reference_graphs;
+mod released_api;
+mod released_command;
 mod round_trips;
 mod selections;
 mod streams;
