@@ -19,8 +19,8 @@ use crate::names::named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Unreliable sweeps propose edges and reliable passes join trees along them. It ends at any
-    /// fault rate, in a number of sweeps that grows with log V and not with the diameter.
+    /// Unreliable sweeps propose edges and reliable passes join trees along them. It takes four
+    /// sweeps on any graph, at any fault rate.
     #[default]
     Forest,
     /// Self-stabilizing label propagation (Sao et al., 2019).

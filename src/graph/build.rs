@@ -32,9 +32,9 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(WordArray, Wor
     // Sort each bucket. Until they are summed below, the offsets hold the degrees.
     let mut offsets = WordArray::zeroed(vertices + 1);
     let mut buckets = Vec::new();
-    let arcs = split(&mut targets, sizes.iter().copied()).into_iter().zip(split(&mut rows, sizes.iter().copied()));
-    for ((targets, rows), degrees) in arcs.zip(offsets[1..].chunks_mut(1 << shift)) {
-        buckets.push(Bucket { targets, rows, degrees });
+    let (mut free_targets, mut free_rows) = (&mut targets[..], &mut rows[..]);
+    for (&size, degrees) in sizes.iter().zip(offsets[1..].chunks_mut(1 << shift)) {
+        buckets.push(Bucket { targets: take(&mut free_targets, size), rows: take(&mut free_rows, size), degrees });
     }
     let sort = |scratch: &mut Scratch, bucket: Bucket| bucket.sort(vertices, scratch);
     let kept: Vec<usize> = buckets.into_par_iter().map_init(Scratch::default, sort).collect();
@@ -76,28 +76,41 @@ fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
     let counts: Vec<Vec<usize>> = shares.par_iter().map(|share| count_arcs(share, buckets, shift)).collect();
     let sizes: Vec<usize> = (0..buckets).map(|bucket| counts.iter().map(|counts| counts[bucket]).sum()).collect();
 
-    // Each share gets its own stretch of every bucket, as an iterator over the places to fill.
+    // Each share gets its own stretch of every bucket.
     let mut targets = WordArray::zeroed(sizes.iter().sum());
     let mut rows = vec![0u16; targets.len()];
-    let lengths = || (0..buckets).flat_map(|bucket| counts.iter().map(move |counts| counts[bucket]));
-    let stretches = split(&mut targets, lengths()).into_iter().zip(split(&mut rows, lengths()));
-    let mut places: Vec<Vec<_>> = shares.iter().map(|_| Vec::with_capacity(buckets)).collect();
-    for (index, (targets, rows)) in stretches.enumerate() {
-        places[index % shares.len()].push(targets.iter_mut().zip(rows));
+    let (mut free_targets, mut free_rows) = (&mut targets[..], &mut rows[..]);
+    let mut stretches: Vec<Vec<Stretch>> = shares.iter().map(|_| Vec::with_capacity(buckets)).collect();
+    for bucket in 0..buckets {
+        for (of_share, counts) in stretches.iter_mut().zip(&counts) {
+            let (targets, rows) = (take(&mut free_targets, counts[bucket]), take(&mut free_rows, counts[bucket]));
+            of_share.push(Stretch { targets, rows, filled: 0 });
+        }
     }
+    shares.into_par_iter().zip(stretches).for_each(|(share, stretches)| deal_share(share, stretches, shift));
+    Buckets { targets, rows, sizes }
+}
 
-    shares.into_par_iter().zip(places).for_each(|(share, mut places)| {
-        // Each chunk is freed as soon as it is dealt.
-        for chunk in share {
-            for &[a, b] in chunk.iter().filter(|[a, b]| a != b) {
-                for (source, end) in [(a, b), (b, a)] {
-                    let (target, row) = places[(source >> shift) as usize].next().expect("counted above");
-                    (*target, *row) = (end, (source & ((1 << shift) - 1)) as u16);
-                }
+/// The part of a bucket that one share fills.
+struct Stretch<'a> {
+    targets: &'a mut [u32],
+    rows: &'a mut [u16],
+    filled: usize,
+}
+
+/// Deals a share into its stretch of each bucket. Each chunk is freed as soon as it is dealt.
+fn deal_share(share: EdgeChunks, mut stretches: Vec<Stretch>, shift: u32) {
+    for chunk in share {
+        for &[a, b] in chunk.iter().filter(|[a, b]| a != b) {
+            for (source, target) in [(a, b), (b, a)] {
+                let stretch = &mut stretches[(source >> shift) as usize];
+                let place = stretch.filled;
+                stretch.filled += 1;
+                stretch.targets[place] = target;
+                stretch.rows[place] = (source & ((1 << shift) - 1)) as u16;
             }
         }
-    });
-    Buckets { targets, rows, sizes }
+    }
 }
 
 /// A share of the chunks for each thread. Shares follow each other, so that a sorted file gives sorted rows.
@@ -120,8 +133,9 @@ fn count_arcs(share: &EdgeChunks, buckets: usize, shift: u32) -> Vec<usize> {
     counts
 }
 
-fn split<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize>) -> Vec<&mut [T]> {
-    lengths.map(|length| slice.split_off_mut(..length).expect("the lengths sum to the slice's")).collect()
+/// Takes so many items off the front of what is `free`.
+fn take<'a, T>(free: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+    free.split_off_mut(..count).expect("the arcs were counted")
 }
 
 /// Ranges of these lengths, each starting where the last has ended.

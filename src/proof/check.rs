@@ -10,9 +10,13 @@
 //! By 3 a component has one label. By 1 the witnesses stay inside components, so a component's
 //! smallest vertex is the smallest of its set, and by 2 the label is that vertex.
 //!
-//! The check shares no logic with the engines. It shares the graph, and the type of its arrays.
+//! Two kinds of answer take a shorter way. A vertex's edge to its first neighbour is taken from the
+//! graph, so as a witness it meets 1 already. Labels with no witnesses at all are compared with those
+//! of a plain union-find.
+//!
+//! The check shares no logic with the engines. It shares the graph, and the types of its arrays and
+//! witnesses. It trusts that the rows are symmetric, which [`Graph`] ensures.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -49,20 +53,25 @@ fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
     if labels.len() != graph.vertex_count() {
         return Err(Flaw::Length { labels: labels.len() });
     }
-    let (witnesses, mut links): (Cow<[Witness]>, _) = match &answer.evidence {
+    let links = match &answer.evidence {
         Evidence::None => return compare(labels, &reference(graph)),
-        Evidence::Parents(parents) => (parent_witnesses(parents).collect(), unlinked(graph)),
-        Evidence::Listed(witnesses) => (witnesses.into(), unlinked(graph)),
-        Evidence::BesideFirstSlots(witnesses) => (witnesses.into(), linked_to_first_neighbours(graph)),
+        Evidence::Parents(parents) => connect(graph, unlinked(graph), &parent_witnesses(parents).collect::<Vec<_>>())?,
+        Evidence::Listed(witnesses) => connect(graph, unlinked(graph), witnesses)?,
+        Evidence::BesideFirstSlots(witnesses) => connect(graph, linked_to_first_neighbours(graph), witnesses)?,
     };
+    in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
+    no_edge_joins_two_labels(graph, labels)
+}
+
+/// Unites the [`Sets`] of these `links` along the `witnesses`, which must meet condition 1.
+fn connect(graph: &Graph, mut links: WordArray, witnesses: &[Witness]) -> Result<WordArray, Flaw> {
     let sets = Sets::new(&mut links);
     in_blocks(witnesses.len(), |block| {
         let edges = witnesses_are_edges(graph, &witnesses[block])?;
         sets.unite_all(edges);
         Ok(())
     })?;
-    in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
-    no_edge_joins_two_labels(graph, labels)
+    Ok(links)
 }
 
 /// Condition 1. Returns the two ends of each witness.
@@ -80,19 +89,19 @@ fn witnesses_are_edges(graph: &Graph, witnesses: &[Witness]) -> Result<Vec<[u32;
 
 /// Condition 2, for some `vertices`. The smallest vertex of a set is the one that links to itself.
 fn smallest_vertices_label_themselves(links: &[u32], labels: &[u32], vertices: Range<usize>) -> Result<(), Flaw> {
+    const NOBODY: u32 = u32::MAX;
     // The loop has no early exit, so it runs on vector instructions.
-    let mut first_offender = u32::MAX;
+    let mut first_offender = NOBODY;
     let words = links[vertices.clone()].iter().zip(&labels[vertices.clone()]);
     for (vertex, (&link, &label)) in (vertices.start as u32..).zip(words) {
         let offends = (link == vertex) & (label != vertex);
-        first_offender = first_offender.min(if offends { vertex } else { u32::MAX });
+        first_offender = first_offender.min(if offends { vertex } else { NOBODY });
     }
-    let vertex = first_offender;
-    match labels.get(vertex as usize) {
-        None => Ok(()),
-        Some(&label) if label > vertex => Err(Flaw::NotSmallest { vertex, label }),
-        Some(&label) => Err(Flaw::FalseMerge { vertex, label }),
+    if first_offender == NOBODY {
+        return Ok(());
     }
+    let (vertex, label) = (first_offender, labels[first_offender as usize]);
+    Err(if label > vertex { Flaw::NotSmallest { vertex, label } } else { Flaw::FalseMerge { vertex, label } })
 }
 
 /// Condition 3. Rows are symmetric, so each edge needs a look from only one of its ends.
@@ -132,19 +141,25 @@ fn downward_arcs_keep_their_label(graph: &Graph, labels: &[u32], arcs: Range<usi
 }
 
 /// The vertex at which each of these `arcs` starts, which is the number of rows that have ended before it.
+///
+/// Under the offsets `[0, 2, 2, 3]`, two rows end just before the last arc, so the starts are `[0, 0, 2]`.
 fn starts_of(graph: &Graph, arcs: &Range<usize>) -> Vec<u32> {
     let row_ends = &graph.offsets()[1..];
-    let first = row_ends.partition_point(|&end| end as usize <= arcs.start);
+    let ended_earlier = row_ends.partition_point(|&end| end as usize <= arcs.start);
     let mut ended_here = vec![0; arcs.len()];
-    for &end in row_ends[first..].iter().take_while(|&end| arcs.contains(&(*end as usize))) {
+    for &end in row_ends[ended_earlier..].iter().take_while(|&end| arcs.contains(&(*end as usize))) {
         ended_here[end as usize - arcs.start] += 1;
     }
-    let (mut starts, mut ended) = (ended_here, first as u32);
-    for start in &mut starts {
-        ended += *start;
-        *start = ended;
+    running_totals(ended_earlier as u32, ended_here)
+}
+
+/// Replaces each count with the sum of `total`, those before it, and itself.
+fn running_totals(mut total: u32, mut counts: Vec<u32>) -> Vec<u32> {
+    for count in &mut counts {
+        total += *count;
+        *count = total;
     }
-    starts
+    counts
 }
 
 /// Runs `test` on all of `0..items`, a block at a time on all threads. Returns the first flaw.

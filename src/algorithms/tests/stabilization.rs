@@ -92,7 +92,7 @@ fn cycles_of_any_length_are_broken() {
         for place in 0..length {
             state.parents[ring(place) as usize] = graph.witness(ring(place), ring(place + 1)).unwrap().slot;
         }
-        assert_eq!(assert_stabilizes(&graph, &state, false), 0);
+        assert_eq!(assert_stabilizes(&graph, &state, false), 0, "a cycle of {length}");
     }
 }
 

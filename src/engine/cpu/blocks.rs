@@ -81,6 +81,7 @@ pub(super) fn select<'a, const N: usize>(
 ) -> &'a [u32] {
     const STRETCH: usize = 16;
     let (mut count, whole) = (0, block.len() / STRETCH);
+    // Every vertex is written, and the next overwrites it unless it passes. The remainder spares a bounds check.
     let mut offer = |index: usize, passes: bool| {
         list[count % BLOCK] = block.start + index as u32;
         count += usize::from(passes);
@@ -92,7 +93,9 @@ pub(super) fn select<'a, const N: usize>(
             test(first + index as u32, stretches.map(|words| words[stretch][index])).into()
         });
         if passes != [0; STRETCH] {
-            passes.iter().enumerate().for_each(|(index, &passes)| offer(stretch * STRETCH + index, passes != 0));
+            for (index, &passed) in passes.iter().enumerate() {
+                offer(stretch * STRETCH + index, passed != 0);
+            }
         }
     }
     for index in whole * STRETCH..block.len() {

@@ -101,28 +101,57 @@ fn join(
     witnesses: &Witnesses,
     reads: impl Reads,
 ) -> Tally {
-    let mut tally = Tally { checked: count as u64, ..Tally::default() };
-    // For each arc, its index and a vertex of each tree. With no branch on what is loaded, the cache
-    // misses overlap. Most arcs lie within one tree by now, and drop out here.
-    let (mut open, mut kept) = (vec![(0, [0; 2]); count], 0);
-    for index in 0..count {
-        let [vertex, end] = arc(index);
-        let end = reads.id(arc_item(vertex, end), end, labels.len(), &mut tally.faults);
-        let ends = [up(labels, vertex), up(labels, end)];
-        open[kept] = (index as u32, ends);
-        kept += usize::from(ends[0] != ends[1]);
-    }
-    let mut joined = 0;
-    for place in 0..kept {
-        let (index, ends) = open[place];
-        open[joined].0 = index;
-        joined += usize::from(hook(labels, ends));
-    }
-    if joined > 0 {
-        let found = open[..joined].iter().map(|&(index, _)| witness(index as usize));
+    let mut faults = 0;
+    let mut crossings = crossings_among(labels, count, arc, reads, &mut faults);
+    hook_all(labels, &mut crossings);
+    if !crossings.is_empty() {
+        let found = crossings.iter().map(|crossing| witness(crossing.index as usize));
         witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
     }
-    Tally { accepted: joined as u64, ..tally }
+    Tally { checked: count as u64, accepted: crossings.len() as u64, faults, ..Tally::default() }
+}
+
+/// An arc that may lead from one tree to another.
+#[derive(Clone, Copy, Default)]
+struct Crossing {
+    index: u32,
+    /// A vertex of the tree at each end.
+    ends: [u32; 2],
+}
+
+/// Those of `count` arcs whose ends hang under different vertices. Most lie within one tree by now.
+#[inline(always)]
+fn crossings_among(
+    labels: Shared,
+    count: usize,
+    arc: impl Fn(usize) -> [u32; 2],
+    reads: impl Reads,
+    faults: &mut u64,
+) -> Vec<Crossing> {
+    let (mut crossings, mut kept) = (vec![Crossing::default(); count], 0);
+    for index in 0..count {
+        let [vertex, end] = arc(index);
+        let end = reads.id(arc_item(vertex, end), end, labels.len(), faults);
+        let ends = [up(labels, vertex), up(labels, end)];
+        // Every arc is written, and the next overwrites it unless it is kept. With no branch on
+        // what is loaded, the cache misses overlap.
+        crossings[kept] = Crossing { index: index as u32, ends };
+        kept += usize::from(ends[0] != ends[1]);
+    }
+    crossings.truncate(kept);
+    crossings
+}
+
+/// Hooks the trees of each crossing together, and keeps only those that joined two.
+#[inline(always)]
+fn hook_all(labels: Shared, crossings: &mut Vec<Crossing>) {
+    let mut kept = 0;
+    for place in 0..crossings.len() {
+        let crossing = crossings[place];
+        crossings[kept] = crossing;
+        kept += usize::from(hook(labels, crossing.ends));
+    }
+    crossings.truncate(kept);
 }
 
 /// The vertex above `vertex`, or itself if it is a root.

@@ -41,33 +41,45 @@ pub(super) fn propose_heads(arrays: &mut Arrays, which: Rows, shortcut: Shortcut
     let [labels, firsts, seconds, proposals] =
         arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
     let (labels, heads) = (&*labels, [&*firsts, &*seconds]);
-    let (skipped, slots) = (skipped_label(labels, shortcut), if which == Rows::All { 0..2 } else { 1..2 });
+    let slots = if which == Rows::All { 0..2 } else { 1..2 };
+    let skipped = skipped_label(labels, shortcut);
     let reads_upward = shortcut != Shortcut::DownwardOnly;
+    // A row that has no such slot has its own vertex for the head.
+    let is_read = move |vertex: u32, [own, head]: [u32; 2]| {
+        let end = head & !JOINED;
+        (own != skipped) & ((end < vertex) | (reads_upward & (end > vertex)))
+    };
     in_slices([proposals], |block, [proposals]| {
         let owns = &labels[block.start as usize..block.end as usize];
         proposals.fill(0);
-        if owns.iter().fold(true, |all, &own| all & (own == skipped)) {
+        if are_all(owns, skipped) {
             return Tally::default();
         }
-        let (mut tally, list, seen) = (Tally::default(), &mut [0; BLOCK], &mut [0; BLOCK]);
+        let mut tally = Tally::default();
+        let (mut work_list, mut labels_seen) = ([0; BLOCK], [0; BLOCK]);
         for slot in slots.clone() {
-            let is_read = |vertex: u32, [own, head]: [u32; 2]| {
-                let end = head & !JOINED;
-                (own != skipped) & ((end < vertex) | (reads_upward & (end > vertex)))
-            };
-            let list = select(&block, [owns, &heads[slot][block.start as usize..]], list, is_read);
-            for (&vertex, seen) in list.iter().zip(seen.iter_mut()) {
-                *seen = read_label(labels, [vertex, heads[slot][vertex as usize] & !JOINED], reads, &mut tally.faults);
+            // List the rows to read, then read the label at each one's far end, then compare.
+            let heads = heads[slot];
+            let rows = select(&block, [owns, &heads[block.start as usize..]], &mut work_list, is_read);
+            for (&vertex, seen) in rows.iter().zip(&mut labels_seen) {
+                *seen = read_label(labels, [vertex, heads[vertex as usize] & !JOINED], reads, &mut tally.faults);
             }
-            for (&vertex, &seen) in list.iter().zip(seen.iter()) {
+            for (&vertex, &seen) in rows.iter().zip(&labels_seen) {
                 let index = (vertex - block.start) as usize;
-                proposals[index] |= u32::from(seen != owns[index]) << slot;
-                tally.changes += u64::from(seen != owns[index]);
+                let leads_out = seen != owns[index];
+                proposals[index] |= u32::from(leads_out) << slot;
+                tally.changes += u64::from(leads_out);
             }
-            tally.swept += list.len() as u64;
+            tally.swept += rows.len() as u64;
         }
         tally
     })
+}
+
+/// With no early exit, this runs on vector instructions.
+#[inline(always)]
+fn are_all(labels: &[u32], wanted: u32) -> bool {
+    labels.iter().fold(true, |all, &label| all & (label == wanted))
 }
 
 /// The label at the end of an arc, as the injector lets it be seen. The shorter the loop around
@@ -87,25 +99,16 @@ pub(super) fn propose_pieces(
     reads: impl Reads,
 ) -> Tally {
     let skipped = skipped_label(labels, shortcut);
-    let is_read = |piece: &Piece| labels[piece.vertex as usize] != skipped;
+    // A product, where a branch would wait for the label.
+    let arcs_to_read =
+        |piece: &Piece| usize::from(piece.arc_count) * usize::from(labels[piece.vertex as usize] != skipped);
     let sweep = |pieces: &mut Vec<Piece>| {
         let (mut tally, mut arcs, mut rest) = (Tally::default(), Arcs::default(), &mut pieces[..]);
         while !rest.is_empty() {
-            let (mut taken, mut count) = (0, 0);
-            while taken < rest.len() && count + PIECE <= BLOCK {
-                arcs.put(count, &rest[taken], rows.targets);
-                count += usize::from(rest[taken].arc_count) * usize::from(is_read(&rest[taken]));
-                taken += 1;
-            }
-            tally = tally + arcs.read(count, labels, reads);
-
+            let (taken, listed) = arcs.list(rest, rows.targets, arcs_to_read);
             let (batch, after) = rest.split_at_mut(taken);
-            let mut first = 0;
-            for piece in batch {
-                let count = usize::from(piece.arc_count) * usize::from(is_read(piece));
-                piece.proposals = (arcs.bits_from(first) & ((1 << count) - 1)) as u16;
-                first += count;
-            }
+            tally = tally + arcs.read(listed, labels, reads);
+            arcs.hand_back(batch, arcs_to_read);
             rest = after;
         }
         tally
@@ -116,6 +119,7 @@ pub(super) fn propose_pieces(
 /// Arcs that are listed to be read together.
 struct Arcs {
     starts: [u32; BLOCK],
+    /// Their far ends, and once they are read, the labels that were seen there.
     ends: [u32; BLOCK],
     /// For each, 1 if it seems to lead to another tree.
     lead_out: [u8; BLOCK],
@@ -128,6 +132,29 @@ impl Default for Arcs {
 }
 
 impl Arcs {
+    /// Lists the arcs of as many `pieces` as fit. Returns how many pieces and arcs those are.
+    #[inline(always)]
+    fn list(&mut self, pieces: &[Piece], targets: &[u32], arcs_to_read: impl Fn(&Piece) -> usize) -> (usize, usize) {
+        let (mut taken, mut listed) = (0, 0);
+        while taken < pieces.len() && listed + PIECE <= BLOCK {
+            self.put(listed, &pieces[taken], targets);
+            listed += arcs_to_read(&pieces[taken]);
+            taken += 1;
+        }
+        (taken, listed)
+    }
+
+    /// Gives each of the listed `pieces` a bit for each of its arcs that seems to lead out.
+    #[inline(always)]
+    fn hand_back(&self, pieces: &mut [Piece], arcs_to_read: impl Fn(&Piece) -> usize) {
+        let mut first = 0;
+        for piece in pieces {
+            let count = arcs_to_read(piece);
+            piece.proposals = (self.bits_from(first) & ((1 << count) - 1)) as u16;
+            first += count;
+        }
+    }
+
     /// Lists the arcs of a piece from `index` on. It copies a whole piece's worth of words, which
     /// takes no branch on their number. The next piece overwrites those that are too many.
     #[inline(always)]
@@ -143,7 +170,6 @@ impl Arcs {
     #[inline(always)]
     fn read(&mut self, count: usize, labels: &[u32], reads: impl Reads) -> Tally {
         let (mut faults, mut changes) = (0, 0u32);
-        // This leaves labels in `ends`.
         for (&start, end) in self.starts[..count].iter().zip(&mut self.ends) {
             *end = read_label(labels, [start, *end], reads, &mut faults);
         }

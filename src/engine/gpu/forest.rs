@@ -7,8 +7,8 @@ use super::dispatch::{Division, Launch};
 use super::gates::{OPEN, Round};
 use super::layout::{BOTH_HEADS, DOWNWARD_ONLY, FIRST, FLATTEN_HOPS, LATE, Status};
 use super::shaders::{self, Shader};
-use super::state::GpuEngine;
-use super::windows::Windows;
+use super::state::{GpuEngine, Postponed};
+use super::windows::{Buffers, Windows};
 use crate::engine::Array::{Firsts, Labels, Links, Proposals, Seconds, Witnesses};
 use crate::engine::rows::{self, PIECE_ARCS, Shortcut};
 use crate::engine::{Array, Rows, rounds_to_cover};
@@ -45,7 +45,7 @@ impl GpuEngine {
         let round = round.in_mode(if self.is_downward { DOWNWARD_ONLY } else { 0 });
         let mode = round.mode | if rows == Rows::All { BOTH_HEADS } else { 0 };
         self.over_vertices(round.in_mode(mode), shaders::PROPOSE_HEADS, &[&HEADS[..], &[("labels", Labels)]].concat())?;
-        self.postponed = [Some(round), None];
+        self.postponed = Postponed { sweep: Some(round), decay: None };
         for index in 0..self.pieces.resident.len() {
             self.over_pieces(round, index, shaders::PROPOSE_PIECES, &[("labels", Labels)])?;
         }
@@ -53,7 +53,7 @@ impl GpuEngine {
     }
 
     pub(super) fn decay_pieces(&mut self, round: Round) -> Result<()> {
-        self.postponed[1] = Some(round);
+        self.postponed.decay = Some(round);
         for index in 0..self.pieces.resident.len() {
             self.over_pieces(round, index, shaders::DECAY_PIECES, &[])?;
         }
@@ -81,7 +81,7 @@ impl GpuEngine {
     /// Runs the postponed passes on a window that passes through. The joins so far have left the
     /// labels as the sweep would have found them.
     fn catch_up(&mut self, index: usize, join: Round) -> Result<()> {
-        let [sweep, decay] = self.postponed;
+        let Postponed { sweep, decay } = self.postponed;
         if let Some(sweep) = sweep {
             // With its own, earlier tick it would take back the signal of those joins.
             self.over_pieces(
@@ -98,28 +98,37 @@ impl GpuEngine {
     pub(super) fn flatten(&mut self, round: Round) -> Result<()> {
         let rounds = rounds_to_cover(self.vertices, FLATTEN_HOPS);
         let is_hardware = self.gpu.style.is_hardware();
-        let mode = match self.joined {
+        let first = round.in_mode(match self.joined {
             Rows::First => FIRST,
             Rows::All if round.faults.is_none() && !is_hardware => LATE,
             _ => 0,
-        };
-        let climb = |shader, arrays| self.launch(shader, arrays).charged(FLATTEN_HOPS);
-        let in_place = climb(shaders::FLATTEN_IN_PLACE, &[("links", Links), ("labels", Labels)]);
-        let into_labels = climb(shaders::FLATTEN, &[("climbed", Links), ("written", Labels)]);
-        let into_links = climb(shaders::FLATTEN, &[("climbed", Labels), ("written", Links)]);
-        // On hardware, later rounds come in pairs behind one gate, so that the labels are written last.
-        let (first, later, repeats) = match is_hardware {
-            true => (&into_labels, vec![&into_links, &into_labels], rounds / 2),
-            false => (&in_place, vec![&in_place], rounds - 1),
-        };
+        });
+        if is_hardware { self.flatten_in_pairs(first, rounds) } else { self.flatten_in_place(first, rounds) }
+    }
 
-        self.queue(round.in_mode(mode), first)?;
-        let mut last = round;
-        for _ in 0..repeats {
-            let gate = last.tick;
-            for launch in &later {
-                last = self.ticker.next(round.phase).behind(gate);
-                self.queue(last, launch)?;
+    fn flatten_in_place(&mut self, mut round: Round, rounds: u32) -> Result<()> {
+        let climb =
+            self.launch(shaders::FLATTEN_IN_PLACE, &[("links", Links), ("labels", Labels)]).charged(FLATTEN_HOPS);
+        self.queue(round, &climb)?;
+        for _ in 1..rounds {
+            round = self.ticker.next(round.phase).behind(round.tick);
+            self.queue(round, &climb)?;
+        }
+        Ok(())
+    }
+
+    /// Climbs one array into the other. Later rounds come in pairs behind one gate, so that the labels are
+    /// written last.
+    fn flatten_in_pairs(&mut self, mut round: Round, rounds: u32) -> Result<()> {
+        let climb =
+            |from, to| self.launch(shaders::FLATTEN, &[("climbed", from), ("written", to)]).charged(FLATTEN_HOPS);
+        let (into_labels, into_links) = (climb(Links, Labels), climb(Labels, Links));
+        self.queue(round, &into_labels)?;
+        for _ in 0..rounds / 2 {
+            let gate = round.tick;
+            for launch in [&into_links, &into_labels] {
+                round = self.ticker.next(round.phase).behind(gate);
+                self.queue(round, launch)?;
             }
         }
         Ok(())
@@ -132,7 +141,8 @@ impl GpuEngine {
         shader: Shader,
         arrays: &[(&'static str, Array)],
     ) -> Result<()> {
-        let [targets, pieces, proposals] = self.pieces.fetch(&mut self.stream, index)?;
+        let Buffers { targets, descriptions: pieces, written: proposals } =
+            self.pieces.fetch(&mut self.stream, index)?;
         let window = &self.pieces.list[index];
         let launch =
             Launch { items: 0..window.pieces.len() as u32, arcs: window.arcs.clone(), ..self.launch(shader, arrays) };

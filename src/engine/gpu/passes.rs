@@ -1,11 +1,14 @@
 //! How the passes of the papers' algorithms become dispatches.
 
+use std::ops::Range;
+
 use super::dispatch::{Division, Launch};
 use super::gates::{OPEN, Round, SHUT};
 use super::layout::{FROM_SNAPSHOT, KEEPS_PARENTS, SUSPECTS_ONLY, SYNCHRONOUS};
 use super::shaders::{self, Shader};
 use super::state::GpuEngine;
 use super::style::Style;
+use super::windows::Buffers;
 use crate::engine::Array::{
     Labels, Links, LowestEven, LowestOdd, Parents, PointerEven, Previous, Proposals, SecondLabels, Suspects,
     ThirdLabels,
@@ -19,8 +22,10 @@ const RENEWALS: u32 = 8;
 
 /// A window of whole rows that is on the device.
 struct Fetched {
-    /// A launch over its vertices, with the graph bound and no shader chosen.
-    rows: Launch,
+    vertices: Range<u32>,
+    arcs: Range<u32>,
+    offsets: wgpu::Buffer,
+    targets: wgpu::Buffer,
     segments: wgpu::Buffer,
     segment_count: u32,
 }
@@ -137,9 +142,8 @@ impl GpuEngine {
         for index in 0..self.window_count() {
             let window = self.fetch(index)?;
             self.queue(round, &self.on_rows(&window, shaders::PROBE, &[("labels", Labels)]))?;
-            let mut long_rows =
-                self.on_rows(&window, shaders::PROBE_LONG, &[("labels", Labels)]).with("segments", &window.segments);
-            long_rows.buffers.retain(|&(name, _)| name != "offsets");
+            let long_rows =
+                self.on_arcs(&window, shaders::PROBE_LONG, &[("labels", Labels)]).with("segments", &window.segments);
             self.queue(round.behind(round.tick), &long_rows.over(0..window.segment_count, Division::Groups))?;
         }
         Ok(())
@@ -176,18 +180,27 @@ impl GpuEngine {
     }
 
     fn fetch(&mut self, index: usize) -> Result<Fetched> {
-        let launch = self.launch(shaders::SWEEP, &[]);
         let rows = self.whole_rows.as_mut().ok_or_else(|| Error::invalid("the rows are not on the device"))?;
-        let [targets, segments, _] = rows.windows.fetch(&mut self.stream, index)?;
+        let Buffers { targets, descriptions: segments, .. } = rows.windows.fetch(&mut self.stream, index)?;
         let window = &rows.windows.list[index];
-        let launch = Launch { items: window.vertices.clone(), arcs: window.arcs.clone(), ..launch };
-        let segment_count = window.segments.len() as u32;
-        Ok(Fetched { rows: launch.with("offsets", &rows.offsets).with("targets", &targets), segments, segment_count })
+        Ok(Fetched {
+            vertices: window.vertices.clone(),
+            arcs: window.arcs.clone(),
+            offsets: rows.offsets.clone(),
+            targets,
+            segments,
+            segment_count: window.segments.len() as u32,
+        })
     }
 
+    /// A launch over the vertices of a `window`, with its arcs bound.
+    fn on_arcs(&self, window: &Fetched, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
+        let launch = self.launch(shader, arrays).with("targets", &window.targets);
+        Launch { items: window.vertices.clone(), arcs: window.arcs.clone(), ..launch }
+    }
+
+    /// The same, with the offsets of the rows too.
     fn on_rows(&self, window: &Fetched, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
-        let mut launch = Launch { shader, ..window.rows.clone() };
-        launch.buffers.extend(self.launch(shader, arrays).buffers);
-        launch
+        self.on_arcs(window, shader, arrays).with("offsets", &window.offsets)
     }
 }

@@ -41,10 +41,16 @@ pub(crate) struct GpuEngine {
     pub(super) pending: u32,
     /// The last join, which is repeated if it deferred any.
     pub(super) joined: Rows,
-    /// The last sweep over pieces and any decay after it, for the windows that pass through later.
-    pub(super) postponed: [Option<Round>; 2],
+    pub(super) postponed: Postponed,
     /// The arcs of the full sweeps since the last tally, which the device need not count.
     pub(super) swept: u64,
+}
+
+/// The last sweep over pieces and any decay after it, for the windows that pass through later.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Postponed {
+    pub sweep: Option<Round>,
+    pub decay: Option<Round>,
 }
 
 /// The words that the device holds for each vertex in a run with these `arrays`.
@@ -89,7 +95,7 @@ impl GpuEngine {
                 ticker: Ticker::default(),
                 pending: SHUT,
                 joined: Rows::All,
-                postponed: [None; 2],
+                postponed: Postponed::default(),
                 swept: 0,
             })
         })

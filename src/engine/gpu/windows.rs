@@ -24,7 +24,12 @@ pub(super) trait Window {
 }
 
 /// The buffers of a window, in the order of [`Window::sizes`].
-pub(super) type Buffers = [Buffer; 3];
+#[derive(Clone)]
+pub(super) struct Buffers {
+    pub targets: Buffer,
+    pub descriptions: Buffer,
+    pub written: Buffer,
+}
 
 pub(super) struct Windows<W> {
     pub list: Vec<W>,
@@ -58,7 +63,8 @@ impl<W: Window> Windows<W> {
             windows.list = cut(most_arcs.min(room / 2 / BYTES_AN_ARC) as u32);
             let largest =
                 [0, 1, 2].map(|part| windows.list.iter().map(|window| sizes(window)[part]).max().unwrap_or(4));
-            windows.slot = Some(largest.map(|bytes| stream.gpu.storage("passing window", bytes)));
+            let [targets, descriptions, written] = largest.map(|bytes| stream.gpu.storage("passing window", bytes));
+            windows.slot = Some(Buffers { targets, descriptions, written });
             used = largest.iter().sum();
         }
         for window in &windows.list {
@@ -66,9 +72,12 @@ impl<W: Window> Windows<W> {
             if used > room {
                 break;
             }
-            let [arcs, descriptions] = window.contents();
-            let written = stream.gpu.storage("window", window.sizes()[2]);
-            windows.resident.push([stream.upload("arcs", &arcs)?, stream.upload("window", &descriptions)?, written]);
+            let ([targets, descriptions], [.., written_bytes]) = (window.contents(), window.sizes());
+            windows.resident.push(Buffers {
+                written: stream.gpu.storage("window", written_bytes),
+                targets: stream.upload("arcs", &targets)?,
+                descriptions: stream.upload("window", &descriptions)?,
+            });
         }
         Ok(windows)
     }
@@ -79,9 +88,9 @@ impl<W: Window> Windows<W> {
             return Ok(self.resident[index].clone());
         };
         if self.passing.replace(index) != Some(index) {
-            for (buffer, words) in slot.iter().zip(self.list[index].contents()) {
-                stream.write(buffer, &words)?;
-            }
+            let [targets, descriptions] = self.list[index].contents();
+            stream.write(&slot.targets, &targets)?;
+            stream.write(&slot.descriptions, &descriptions)?;
         }
         Ok(slot.clone())
     }
@@ -89,6 +98,7 @@ impl<W: Window> Windows<W> {
     /// What it holds on the device.
     #[cfg(test)]
     pub fn bytes(&self) -> u64 {
-        self.resident.iter().chain(&self.slot).flatten().map(Buffer::size).sum()
+        let bytes = |held: &Buffers| held.targets.size() + held.descriptions.size() + held.written.size();
+        self.resident.iter().chain(&self.slot).map(bytes).sum()
     }
 }

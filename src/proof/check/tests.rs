@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
-use super::{BLOCK, prove};
+use super::{BLOCK, prove, starts_of};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT, Witness};
 use crate::proof::answer::{Answer, Evidence, Flaw};
@@ -25,6 +25,17 @@ fn check(labels: &[u32], parents: &[u32]) -> Result<(), Flaw> {
 #[test]
 fn the_right_answer_passes() {
     assert_eq!(check(&LABELS, &PARENTS), Ok(()));
+}
+
+#[test]
+fn any_range_of_arcs_finds_its_vertices_among_empty_rows() {
+    let graph = Graph::from_edges(9, [(1, 4), (1, 5), (4, 5), (5, 7)]).unwrap();
+    let starts = [1, 1, 4, 4, 5, 5, 5, 7];
+    for first in 0..starts.len() {
+        for end in first + 1..=starts.len() {
+            assert_eq!(starts_of(&graph, &(first..end)), starts[first..end], "arcs {first}..{end}");
+        }
+    }
 }
 
 #[test]
