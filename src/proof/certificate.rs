@@ -63,19 +63,22 @@ impl Certificate {
     ///
     /// As [`from_bytes`](Self::from_bytes), and if `input` fails.
     pub fn read(mut input: impl Read) -> Result<Self> {
-        let mut read = || {
-            let start = first_bytes(&mut input)?;
-            let mut content: Box<dyn Read> = Box::new(start.as_slice().chain(&mut input));
-            if start.starts_with(&[0x1f, 0x8b]) {
-                content = Box::new(flate2::read::MultiGzDecoder::new(content));
+        let unreadable = |why: io::Error| Error::invalid(why.to_string());
+        let start = first_bytes(&mut input).map_err(unreadable)?;
+        let mut content: Box<dyn Read> = Box::new(start.as_slice().chain(&mut input));
+        if start.starts_with(&[0x1f, 0x8b]) {
+            content = Box::new(flate2::read::MultiGzDecoder::new(content));
+        }
+        let mut bytes = first_bytes(&mut content).map_err(unreadable)?;
+        // Its size is unknown, so ask for memory at each doubling.
+        while bytes.starts_with(&encoding::MAGIC[..]) {
+            let step = bytes.len() as u64;
+            memory::require(step, || "reading the certificate".into())?;
+            if content.by_ref().take(step).read_to_end(&mut bytes).map_err(unreadable)? == 0 {
+                break;
             }
-            let mut bytes = first_bytes(&mut content)?;
-            if bytes == encoding::MAGIC {
-                content.read_to_end(&mut bytes)?;
-            }
-            Ok(bytes)
-        };
-        Self::from_bytes(&read().map_err(|why: io::Error| Error::invalid(why.to_string()))?)
+        }
+        Self::from_bytes(&bytes)
     }
 
     /// Proves that the labels are the components of `graph`, on the CPU and in near-linear time.
