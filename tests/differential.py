@@ -118,7 +118,8 @@ def main(earlier, new, tables="5000", graphs=None):
         before, after = (outputs(binary, graph, flags, folder) for binary in (earlier, new))
         verdicts = ["refused" if ran[0] is None else "right" if is_right(*ran) else "wrong" for ran in (before, after)]
         differs = verdicts[0] == "right" and before[1] != after[1]
-        counts["DIFFERS" if differs else " before, ".join(verdicts) + " now"] += 1
+        noted = ", with a note" if after[0] and after[0]["notes"] else ""
+        counts["DIFFERS" if differs else " before, ".join(verdicts) + " now" + noted] += 1
         if differs or verdicts[0] != verdicts[1] == "wrong":
             print(
                 verdicts,

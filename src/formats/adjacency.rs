@@ -1,4 +1,5 @@
-//! NetworkX's adjacency lists: on each line a vertex, and then its neighbours. `#` starts a comment.
+//! NetworkX's adjacency lists: on each line a vertex, and then its neighbours. A `#` starts a comment,
+//! unless it is within a word such as `C#`.
 
 use super::filter::Filter;
 use super::named_ids::NamedIds;
@@ -21,14 +22,22 @@ fn refuse_other_separators(head: Block) -> Parsed<()> {
     let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
     let rows: Vec<(u64, &[u8])> = head.lines().map(|(number, line)| (number, uncommented(line))).collect();
     let has_blanks = rows.iter().any(|(_, row)| words(row).count() > 1);
-    for (number, row) in rows {
+    // Ids such as `gi|17` all have the separator. In `Ann Lee,Bob Ray` only some words do.
+    let is_in_some_words = |separator: u8| {
+        let is_mixed = |row: &[u8]| row.contains(&separator) && !words(row).all(|word| word.contains(&separator));
+        let longer = rows.iter().filter(|(_, row)| words(row).count() > 2);
+        2 * longer.clone().filter(|(_, row)| is_mixed(row)).count() > longer.count()
+    };
+    let in_some_words: Vec<u8> = b",;|".iter().copied().filter(|&separator| is_in_some_words(separator)).collect();
+    for &(number, row) in &rows {
         let has_blanks_in_ids = row.contains(&b'\t') && row.contains(&b' ') && !words(row).all(is_number);
         let separates = |&separator: &u8| {
             let joins_numbers = |word: &[u8]| {
                 word.contains(&separator)
                     && word.split(|&byte| byte == separator).all(|id| !id.is_empty() && is_number(id))
             };
-            if has_blanks { words(row).any(joins_numbers) } else { row.contains(&separator) }
+            let is_in_some = row.contains(&separator) && in_some_words.contains(&separator);
+            if has_blanks { is_in_some || words(row).any(joins_numbers) } else { row.contains(&separator) }
         };
         let Some(separator) = has_blanks_in_ids.then_some(b'\t').or(b",;|".iter().copied().find(separates)) else {
             continue;
@@ -42,7 +51,12 @@ fn refuse_other_separators(head: Block) -> Parsed<()> {
 }
 
 fn uncommented(line: &[u8]) -> &[u8] {
-    line[..memchr::memchr(b'#', line).unwrap_or(line.len())].trim_ascii()
+    let follows_no_text = |&at: &usize| {
+        let mut word = line[..at].iter().rev().take_while(|byte| !byte.is_ascii_whitespace());
+        word.all(u8::is_ascii_digit)
+    };
+    let comment = memchr::memchr_iter(b'#', line).find(follows_no_text);
+    line[..comment.unwrap_or(line.len())].trim_ascii()
 }
 
 /// Ids are parted by the given separator, or else by blanks.
@@ -51,9 +65,14 @@ pub(crate) fn read(mut text: Text, hints: &Hints, intake: &mut Intake) -> Parsed
     if hints.separator.is_none() {
         refuse_other_separators(text.head()?)?;
     }
-    let mut ids = NamedIds::new(intake);
-    text.for_each_line(|number, line| {
-        let line = uncommented(line);
+    let (mut ids, mut has_rows, mut first_unclear) = (NamedIds::new(intake), false, None);
+    text.for_each_line(|number, whole| {
+        let line = uncommented(whole);
+        has_rows |= !line.is_empty();
+        let is_like_a_tag = |word: &[u8]| matches!(word, [b'#', next, ..] if *next != b'#');
+        if has_rows && (line.contains(&b'#') || words(whole).find(|word| word[0] == b'#').is_some_and(is_like_a_tag)) {
+            first_unclear.get_or_insert(number);
+        }
         let row: Vec<&[u8]> = match hints.separator.filter(|&separator| separator != b' ') {
             Some(separator) => {
                 line.split(|&byte| byte == separator).map(<[u8]>::trim_ascii).filter(|id| !id.is_empty()).collect()
@@ -72,5 +91,9 @@ pub(crate) fn read(mut text: Text, hints: &Hints, intake: &mut Intake) -> Parsed
         ids.vertex(vertex, number)?;
         neighbours.iter().try_for_each(|neighbour| ids.edge([vertex, neighbour], true, number))
     })?;
+    if let Some(line) = first_unclear {
+        let cause = "a `#` was read as part of an id within a word, and as a comment at the start of one";
+        ids.note(Doubt::new(DoubtKind::Comment, cause).at(line))?;
+    }
     ids.finish()
 }

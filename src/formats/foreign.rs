@@ -24,7 +24,7 @@ fn refusal(line: Option<u64>, name: &str, advice: &str) -> Doubt {
 
 /// Refuses a binary format that has a signature.
 pub(super) fn refuse_known_binary(start: &[u8]) -> Parsed<()> {
-    const SIGNATURES: [(&[u8], &str, &str); 17] = [
+    const SIGNATURES: [(&[u8], &str, &str); 16] = [
         (b"\xd0\xcf\x11\xe0", "a spreadsheet workbook", "save the sheet as CSV"),
         (b"\x1f\x8b", "a truncated or damaged gzip file", "fetch it again"),
         (b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive", UNPACK),
@@ -41,7 +41,6 @@ pub(super) fn refuse_known_binary(start: &[u8]) -> Parsed<()> {
         (b"MATLAB 7.3 MAT", "a MATLAB file", "write its matrix as Matrix Market"),
         (b"SQLite format 3\0", "an SQLite database", "pipe its edges in: `sqlite3 -csv -header FILE 'SELECT ...'`"),
         (b"Obj\x01\x04", "an Avro file", "write its rows as Parquet"),
-        (b"PARE\x15", "an encrypted Parquet file", "decrypt it first"),
         (b"FEA1\0", "a Feather file of version 1", BY_PANDAS),
         (b"\x80\x04\x95", "a Python pickle", "load it, and give it to sscc's Python package"),
         (b"\x80\x05\x95", "a Python pickle", "load it, and give it to sscc's Python package"),
@@ -52,8 +51,10 @@ pub(super) fn refuse_known_binary(start: &[u8]) -> Parsed<()> {
         .into_iter()
         .find(|(signature, ..)| start.starts_with(signature))
         .map(|(_, name, advice)| (name, advice));
+    let is_encrypted = start.starts_with(b"PARE") && start.contains(&0);
     known
         .or(is_orc.then_some(("an ORC file", BY_PANDAS)))
+        .or(is_encrypted.then_some(("an encrypted Parquet file", "decrypt it first")))
         .map_or(Ok(()), |(name, advice)| Err(refusal(None, name, advice).into()))
 }
 
@@ -166,6 +167,9 @@ fn by_first_lines(lines: &[&[u8]]) -> Option<(&'static str, &'static str)> {
             && !first.contains("{'") =>
         {
             ("DOT", DOT)
+        }
+        _ if starts(&["┌─", "╭─"]) || (starts(&["shape: ("]) && second.starts_with("┌─")) => {
+            ("a table as a shell prints it, which may leave out rows", "export it as CSV or Parquet")
         }
         _ if starts(&["nodedef>", "edgedef>"]) => ("GDF", BY_GEPHI),
         ["dl"] => ("UCINET's DL", BY_GEPHI),

@@ -8,6 +8,7 @@ use super::filter;
 use super::named_ids::NamedIds;
 use crate::memory;
 use crate::printable::show;
+use crate::reading::{Doubt, DoubtKind};
 use crate::source::codec::Input;
 use crate::source::intake::Intake;
 use crate::source::problem::{Parsed, Problem};
@@ -139,7 +140,7 @@ impl Graph<'_, '_, '_> {
         if let Some((test, _)) =
             self.conditions.iter().zip(&self.is_tested).find(|&(_, &is_tested)| self.has_edges && !is_tested)
         {
-            return Err(filter::no_such_value(test, &[]).into());
+            return Err(Doubt::new(DoubtKind::Setting, format!("no edge has the key {}", show(test.column()))).into());
         }
         for ([a, b], links, line) in std::mem::take(&mut self.early_edges) {
             self.link([&a, &b], links, line)?;

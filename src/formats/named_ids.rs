@@ -1,6 +1,7 @@
 //! Handing on the edges of a format that names its vertices, and is read on one thread.
 
 use crate::ids::batch::{Batch, Handle};
+use crate::reading::Doubt;
 use crate::source::encoding::IdEncodings;
 use crate::source::intake::Intake;
 use crate::source::problem::{Parsed, Problem};
@@ -27,6 +28,10 @@ impl<'i, 'a> NamedIds<'i, 'a> {
         let ends = [Some(self.handle(a, line)?), Some(self.handle(b, line)?)];
         self.batch.row(ends, links);
         self.intake.add_if_full(&mut self.batch)
+    }
+
+    pub fn note(&mut self, doubt: Doubt) -> Parsed<()> {
+        self.intake.note(doubt)
     }
 
     pub fn finish(self) -> Parsed<()> {

@@ -15,9 +15,17 @@ use crate::source::scan::{self, has_content, unsigned, words};
 use crate::source::text::{Block, Text};
 use crate::table::condition::Condition;
 
+/// The most lines of title, and of a project's names, above the first `*Vertices`.
+const MOST_ABOVE: usize = 4;
+
 pub(super) fn recognise(head: Block) -> bool {
-    let first = head.lines().find(|(_, line)| has_content(line, b'%')).and_then(|(_, line)| words(line).next());
-    first.is_some_and(|word| word.eq_ignore_ascii_case(b"*vertices") || word.eq_ignore_ascii_case(b"*network"))
+    let mut lines = head.lines().map(|(_, line)| line).filter(|line| has_content(line, b'%')).peekable();
+    let starts_with =
+        |line: &[u8], keyword: &[u8]| words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(keyword));
+    let counts_vertices =
+        |line: &[u8]| starts_with(line, b"*vertices") && words(line).nth(1).and_then(unsigned).is_some();
+    lines.peek().is_some_and(|first| starts_with(first, b"*vertices") || starts_with(first, b"*network"))
+        || lines.take(MOST_ABOVE + 1).any(counts_vertices)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +42,11 @@ enum Section {
 
 struct Network<'f, 'i, 'a> {
     section: Section,
+    /// Whether the network's own `*Vertices` has come. A partition has one too.
+    has_vertices: bool,
     vertices: u32,
+    /// The words of the section's last line, and the fewest of any line before that.
+    words: (usize, usize),
     /// In a two-mode network, the vertices of the first mode.
     first_mode: Option<u32>,
     labels: BTreeMap<u32, Vec<u8>>,
@@ -48,7 +60,9 @@ pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) ->
     let (filter, ids) = (Filter::new(conditions, &VALUE)?, NamedIds::new(intake));
     let mut network = Network {
         section: Section::Start,
+        has_vertices: false,
         vertices: 0,
+        words: (usize::MAX, usize::MAX),
         first_mode: None,
         labels: BTreeMap::new(),
         names: None,
@@ -56,7 +70,7 @@ pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) ->
         ids,
     };
     let mut last = 1;
-    text.for_each_line(|number, line| {
+    let is_open = text.for_each_line(|number, line| {
         last = number;
         match line.trim_ascii_start() {
             _ if !has_content(line, b'%') => Ok(()),
@@ -64,9 +78,10 @@ pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) ->
             line => network.take(line, number),
         }
     })?;
-    if network.section == Section::Start {
+    if !network.has_vertices {
         return Err(Problem::at(last, "the line `*Vertices` is missing"));
     }
+    network.refuse_if_cut(is_open, last)?;
     network.end_section(last)?;
     network.ids.finish()
 }
@@ -77,7 +92,7 @@ impl Network<'_, '_, '_> {
         let mut words = words(line);
         let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
         self.section = match (&keyword[..], self.section) {
-            (b"*network", Section::Start) => Section::Start,
+            (b"*network", _) if !self.has_vertices => Section::Start,
             (b"*vertices", Section::Start) => {
                 let count = words
                     .next()
@@ -86,7 +101,7 @@ impl Network<'_, '_, '_> {
                 check_count(count)
                     .and_then(|()| memory::require(24 * count, || format!("a graph of {count} vertices")))
                     .map_err(|why| Problem::met(number, why))?;
-                self.vertices = count as u32;
+                (self.has_vertices, self.vertices) = (true, count as u32);
                 self.first_mode = words
                     .next()
                     .and_then(unsigned)
@@ -94,11 +109,11 @@ impl Network<'_, '_, '_> {
                     .map(|first| first as u32);
                 Section::Vertices
             }
-            (_, Section::Start) => {
-                return Err(Problem::at(number, format!("`*Vertices` should come before {}", show(line))));
-            }
             (b"*partition" | b"*vector" | b"*permutation" | b"*cluster" | b"*hierarchy", _)
             | (b"*vertices", Section::Other) => Section::Other,
+            _ if !self.has_vertices => {
+                return Err(Problem::at(number, format!("`*Vertices` should come before {}", show(line))));
+            }
             (b"*network" | b"*vertices", _) | (_, Section::Other) => {
                 return Err(Problem::at(number, "a second network starts here; a file must hold one"));
             }
@@ -107,7 +122,24 @@ impl Network<'_, '_, '_> {
             (b"*matrix", _) => Section::Matrix(0),
             _ => return Err(Problem::at(number, format!("{} is no section that sscc knows", show(line)))),
         };
+        self.words = (usize::MAX, usize::MAX);
         Ok(())
+    }
+
+    /// The format has no count of edges and no closing mark, so only some cuts show. `is_open` says
+    /// that the last `line` has no line ending.
+    fn refuse_if_cut(&self, is_open: bool, line: u64) -> Parsed<()> {
+        let (last, fewest) = self.words;
+        let sign = match self.section {
+            Section::Vertices if (1..self.vertices as usize).contains(&self.labels.len()) => {
+                "it ends before the last vertex, and before any edges"
+            }
+            Section::Edges if is_open && last < fewest.min(3) && fewest != usize::MAX => {
+                "the last line has fewer fields than all others, and no line ending"
+            }
+            _ => return Ok(()),
+        };
+        Err(Problem::at(line, format!("the file seems to be cut short: {sign}")))
     }
 
     fn end_section(&mut self, line: u64) -> Parsed<()> {
@@ -133,11 +165,14 @@ impl Network<'_, '_, '_> {
     }
 
     fn take(&mut self, line: &[u8], number: u64) -> Parsed<()> {
+        self.words = (words(line).count(), self.words.0.min(self.words.1));
         let (mut words, vertices) = (words(line), self.vertices);
         let vertex = |word| scan::vertex(word, vertices, number);
         match self.section {
-            Section::Start => Err(Problem::at(number, "the line `*Vertices` should come first")),
-            Section::Other => Ok(()),
+            Section::Start if scan::words(line).all(|word| unsigned(word).is_some()) => {
+                Err(Problem::at(number, "the line `*Vertices` should come first"))
+            }
+            Section::Start | Section::Other => Ok(()),
             Section::Vertices => {
                 let first = words.next();
                 let (vertex, label) = (vertex(first)?, label(&line[first.map_or(0, <[u8]>::len)..], number)?);

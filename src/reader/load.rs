@@ -14,6 +14,7 @@ use crate::reading::{Doubt, DoubtKind, Format, Layout};
 use crate::source::intake::Intake;
 use crate::source::problem::Problem;
 use crate::source::watch::Watch;
+use crate::table::digits::Digits;
 use crate::table::hints::{Hints, Purpose};
 
 /// A graph, and how its file was understood. [`Reader`] has an example.
@@ -45,9 +46,19 @@ pub struct Reading {
     pub rows_lacking_an_end: u64,
     /// The files that its edges came in.
     pub parts: usize,
+    /// The file that was picked from a folder or an archive, if just one was. It is named as in messages.
+    pub picked: Option<String>,
     /// Wherever it left room for doubt.
     pub doubts: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
+}
+
+/// What the edges have shown of their ids, against which a table of vertices is held.
+#[derive(Clone, Copy)]
+struct EdgeIds {
+    are_integers: bool,
+    hold_separator: bool,
+    digits: Option<Digits>,
 }
 
 impl Reader {
@@ -117,6 +128,11 @@ impl Reader {
         session.read(source.items)?;
         session.conclude(name, watch.rows()).map_err(|problem| problem.in_file(name))?;
         let mut reading = Reading {
+            picked: session
+                .found
+                .as_ref()
+                .map(|(file, _)| file.clone())
+                .filter(|file| session.parts == 1 && file != name),
             format: session.found.map(|(_, format)| format).or(self.format).unwrap_or(Format::Edges),
             layout: session.table.settled.map(|(_, layout)| layout),
             rows: watch.rows(),
@@ -125,10 +141,14 @@ impl Reader {
             doubts: Vec::new(),
             id_type: session.table.id_type,
         };
-        let has_integer_ids =
-            session.table.has_integer_ids == Some(true) || matches!(reading.id_type, Some(IdType::Integer { .. }));
+        let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
+        let ids = EdgeIds {
+            are_integers: is_typed || session.table.has_integer_ids == Some(true),
+            hold_separator: session.table.ids_hold_separator,
+            digits: if is_typed { Some(Digits::Plain(1)) } else { session.table.digits },
+        };
         for (side, table) in source.vertices {
-            self.read_vertices(side, table, has_integer_ids, &mut reading, intake)?;
+            self.read_vertices(side, table, ids, &mut reading, intake)?;
         }
         reading.doubts = std::mem::take(&mut intake.doubts);
         Ok(reading)
@@ -139,7 +159,7 @@ impl Reader {
         &self,
         side: usize,
         table: Source,
-        has_integer_ids: bool,
+        ids: EdgeIds,
         reading: &mut Reading,
         intake: &mut Intake,
     ) -> Result<()> {
@@ -158,12 +178,13 @@ impl Reader {
             ends: [columns, Vec::new()],
             header: self.vertex_header,
             bipartite: self.hints.bipartite,
-            graphs_separator: layout.and_then(|layout| layout.separator),
+            graphs_separator: layout.and_then(|layout| layout.separator).filter(|_| !ids.hold_separator),
             ..Hints::default()
         };
         let before = intake.doubts.len();
         let mut session = Session::new(None, None, hints, intake);
-        session.table.has_integer_ids = has_integer_ids.then_some(true);
+        session.table.has_integer_ids = ids.are_integers.then_some(true);
+        session.table.digits = ids.digits;
         let result = session
             .read(table.items)
             .and_then(|()| session.conclude(&name, 0).map_err(|problem| problem.in_file(&name)));

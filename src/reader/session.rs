@@ -129,7 +129,10 @@ impl<'s, 'a> Session<'s, 'a> {
 
     fn read_file(&mut self, name: &str, opened: Opened, partition: &Partition) -> Parsed<()> {
         let (extension, start) = (file_name::extension(name), opened.content.start.clone());
-        let needs_bytes = matches!(&*extension, "parquet" | "arrow" | "feather" | "graphml" | "gml")
+        let lacks_compression =
+            !opened.content.was_compressed && file_name::COMPRESSED.iter().any(|suffix| name.ends_with(suffix));
+        let needs_bytes = matches!(&*extension, "parquet" | "arrow" | "feather" | "graphml" | "gml" | "zip" | "tar")
+            || (lacks_compression && self.has_several_items)
             || matches!(self.given_format, Some(Format::Parquet | Format::Arrow | Format::GraphMl | Format::Gml));
         if start.is_empty() && needs_bytes {
             return Err(Problem::new("the file is truncated: it has no bytes, which its format does not allow"));
@@ -215,7 +218,8 @@ impl<'s, 'a> Session<'s, 'a> {
             return Ok(());
         };
         let doubt = Doubt::new(DoubtKind::Setting, cause);
-        Err(if format.is_binary() {
+        let has_no_rows = matches!(format, Format::GraphMl | Format::Gml | Format::Pajek | Format::JsonLines);
+        Err(if format.is_binary() || has_no_rows {
             doubt
         } else {
             doubt.cure(Setting::Format(Format::Edges), "reads it as an edge list")

@@ -61,9 +61,11 @@ impl fmt::Display for Layout {
             parts.push(format!("split at {}", separator_name(separator)));
             parts.push(if self.header { "a header" } else { "no header" }.into());
         }
-        if !self.source.is_empty() {
-            let [source, target] = self.ends();
+        let [source, target] = self.ends();
+        if !target.is_empty() {
             parts.push(format!("ends in columns {source} and {target}"));
+        } else if !source.is_empty() {
+            parts.push(format!("ids in column {source}"));
         }
         f.write_str(&parts.join(", "))
     }

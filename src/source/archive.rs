@@ -2,6 +2,8 @@
 
 use std::io::{self, BufReader, Read};
 
+use zip::CompressionMethod::{Deflate64, Deflated, Stored};
+
 use super::codec::{self, BUFFER_BYTES, Input};
 use super::part::{Opened, Origin, Part};
 use super::problem::{Parsed, Problem};
@@ -86,6 +88,9 @@ fn read_zip(name: &str, file: Seekable, wanted: Option<&str>, visit: &mut Visit)
     }
     for position in members::choose(&names, wanted)? {
         let member = archive.by_index(indices[position]).map_err(damaged)?;
+        if !matches!(member.compression(), Stored | Deflated | Deflate64) {
+            return Err(Problem::new("sscc does not read this zip archive's compression; unpack it first"));
+        }
         let packed = member.compressed_size().min(length);
         let mut input = codec::bounded(Box::new(member), "zip", packed);
         visit(part(name, &names[position], Box::new(&mut input)))?;

@@ -1,6 +1,6 @@
 //! The parts in a folder, as Spark, DuckDB and Hive leave them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::file_name;
 use super::part::{Part, Partition};
@@ -11,8 +11,12 @@ use crate::reading::{Doubt, DoubtKind};
 /// Deeper folders suggest a loop of links.
 const MOST_DEPTH: usize = 16;
 
-/// The data files below `folder`, in the order of their names.
+/// The data files below `folder`, in the order of their names. As in an archive, SuiteSparse's
+/// `NAME/NAME.mtx` wins over its side files.
 pub(crate) fn parts(folder: &Path) -> Result<Vec<Part<'static>>> {
+    if let Some(matrix) = suitesparse_matrix(folder) {
+        return Ok(vec![Part::at(&matrix)]);
+    }
     let mut parts = Vec::new();
     walk(folder, &Vec::new(), 0, &mut parts)?;
     if parts.is_empty() && !folder.join("_SUCCESS").exists() {
@@ -97,4 +101,17 @@ fn unescape(text: &str) -> String {
         rest = &after[if escaped.is_some() { 2 } else { 0 }..];
     }
     String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
+}
+
+/// The file `NAME/NAME.mtx`, if all others in the `folder` are named like its side files: `NAME_b.mtx`.
+fn suitesparse_matrix(folder: &Path) -> Option<PathBuf> {
+    let name = folder.canonicalize().ok()?.file_name()?.to_str()?.to_owned();
+    let (matrix, side_file) = (format!("{name}.mtx"), format!("{name}_"));
+    for entry in folder.read_dir().ok()? {
+        let other = entry.ok()?.file_name().into_string().ok()?;
+        if other != matrix && !other.starts_with(&side_file) && !is_bookkeeping(&other) {
+            return None;
+        }
+    }
+    Some(folder.join(matrix)).filter(|matrix| matrix.is_file())
 }

@@ -10,6 +10,7 @@ const SIDE_FILES: &str = "html htm md rst pdf png jpg jpeg svg bib tex nodes nod
                           graph_labels link_labels link_attrs clu vec";
 /// Extensions that only graph files have.
 const GRAPH_FILES: &str = "mtx edges edgelist el wel gml graphml net graph gr adjlist sif sg wsg egr";
+const TABLE_FILES: &str = "csv tsv parquet arrow feather jsonl";
 /// The most members that a refusal lists.
 const MOST_LISTED: usize = 12;
 
@@ -87,6 +88,10 @@ fn refuse_other_formats(names: &[String]) -> Parsed<()> {
 fn is_side_file(name: &str, names: &[String]) -> bool {
     let (base, extension) = (file_name::base(name), file_name::extension(name));
     let is_among = |list: &str, extension: &str| list.split(' ').any(|known| known == extension);
+    let stem = base.split('.').next().unwrap_or_default();
+    let is_a_notice = stem.starts_with("readme")
+        || is_among("license licence copying", stem)
+        || matches!(&*base, "citation" | "citation.cff");
     let is_konect = || names.iter().any(|other| file_name::base(other).starts_with("out."));
     // As `football.txt` beside `football.gml`.
     let describes_a_graph = |stem: &str| {
@@ -94,7 +99,7 @@ fn is_side_file(name: &str, names: &[String]) -> bool {
         extensions.any(|extension| is_among(GRAPH_FILES, extension))
     };
     segments(name).into_iter().any(folder::is_bookkeeping)
-        || ["readme", "license", "licence", "copying", "citation"].iter().any(|start| base.starts_with(start))
+        || (is_a_notice && !is_among(GRAPH_FILES, &extension) && !is_among(TABLE_FILES, &extension))
         || is_among(SIDE_FILES, &extension)
         || (["meta.", "ent.", "rel."].iter().any(|start| base.starts_with(start)) && is_konect())
         || name.strip_suffix(".txt").is_some_and(describes_a_graph)

@@ -112,12 +112,14 @@ impl<'a> Text<'a> {
     }
 
     /// Calls `visit` with the number and the bytes of each remaining line, on this thread.
-    pub fn for_each_line(mut self, mut visit: impl FnMut(u64, &[u8]) -> Parsed<()>) -> Parsed<()> {
-        let mut taken = Taken::default();
+    /// Returns whether the last line lacks a line ending.
+    pub fn for_each_line(mut self, mut visit: impl FnMut(u64, &[u8]) -> Parsed<()>) -> Parsed<bool> {
+        let (mut taken, mut is_open) = (Taken::default(), false);
         while self.take(whole_lines, &mut taken)? {
             taken.block().lines().try_for_each(|(number, line)| visit(number, line))?;
+            is_open = taken.block().open_last_line().is_some();
         }
-        Ok(())
+        Ok(is_open)
     }
 
     /// Moves the next block into `taken`. False if there is none.

@@ -190,7 +190,12 @@ impl std::str::FromStr for Condition {
             (">", [false, false, true]),
             ("=", [false, true, false]),
         ];
-        let invalid = || Error::invalid(format!("{} is no test; write one as `score>=0.9` or `type=same`", show(text)));
+        let invalid = || {
+            Error::invalid(format!(
+                "{} is no test; write one as `score>=0.9`, `type=same` or `sign=\"<=\"`",
+                show(text)
+            ))
+        };
         let comparison_at =
             |at: usize| COMPARISONS.iter().find(|(sign, _)| text[at..].starts_with(sign)).map(|found| (at, found));
         let (at, &(sign, accepts)) = text.char_indices().find_map(|(at, _)| comparison_at(at)).ok_or_else(invalid)?;

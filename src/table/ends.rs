@@ -9,9 +9,9 @@ use super::pairs::{Ends, Evidence};
 use crate::printable::show;
 
 /// Fewer rows than this show nothing by their values.
-const FEWEST_ROWS: usize = 4;
+pub(super) const FEWEST_ROWS: usize = 4;
 /// The columns, of those that could hold ids, among which another pair is sought.
-const MOST_CANDIDATES: usize = 24;
+pub(super) const MOST_CANDIDATES: usize = 24;
 
 /// What the evidence says.
 pub(super) enum Finding {
@@ -28,10 +28,11 @@ impl Evidence<'_> {
         pairs.retain(|pair| self.is_first(pair.columns) || self.could_be_named_ends(pair));
         // A pair of constants yields to any other of its strength.
         pairs.sort_by_key(|pair| (!pair.is_sure(), self.is_static(pair.columns)));
-        match pairs.first() {
+        let finding = match pairs.first() {
             Some(best) => self.as_properties(best, &pairs[1..]).unwrap_or_else(|| self.by_names(best, &pairs[1..])),
             None => self.by_values(),
-        }
+        };
+        self.look_again(finding, pairs.first())
     }
 
     fn could_be_named_ends(&self, pair: &Pair) -> bool {
@@ -185,7 +186,10 @@ impl Evidence<'_> {
         let has_better_ends = others_overlap > 0.0 && (b.is_running() || self.columns[other[0]].is_text());
         let is_hub =
             a.suspicion().is_some() && !a.is_running() && b.mostly_rises() && a.class == b.class && !has_better_ends;
-        let is_tree = (a.is_running() && b.lists_parents_of(a)) || (b.is_running() && a.lists_parents_of(b));
+        let parents = self.parents();
+        // Sorted parents may as well be the sources of numbered rows.
+        let is_tree =
+            parents.is_some_and(|column| !self.columns[column].is_sorted() || names::is_parent(&self.names[column]));
         if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub || is_tree || self.has_text_before_measures() {
             return Finding::Sure(first);
         }
@@ -207,8 +211,12 @@ impl Evidence<'_> {
         match suspicion {
             Some(suspicion) => {
                 let cause = format!("{suspicion}, and {} look like ends", self.describe(other));
+                // Weights take fewer values than the ids beside them.
+                let ends_in_weights = 4 * self.columns[other[1]].distinct() < 3 * self.columns[other[0]].distinct();
                 let is_key = (a.is_running() || b.is_running()) && self.rows() > FEWEST_ROWS && others_overlap > 0.0;
-                let is_outweighed = others_overlap > overlap || !alike || is_key;
+                let may_be_a_tree = parents.is_some() && ends_in_weights;
+                let is_outweighed =
+                    (others_overlap > overlap || !alike || (is_key && !ends_in_weights)) && !may_be_a_tree;
                 if (has_enough_rows && is_outweighed) || shares_text {
                     unclear(cause)
                 } else {
@@ -229,6 +237,15 @@ impl Evidence<'_> {
             }
             None => Finding::Sure(first),
         }
+    }
+
+    /// Which of the first two columns lists a tree's parents, if the other counts up its children.
+    fn parents(&self) -> Option<usize> {
+        let [a, b] = self.first;
+        let is_tree = |&[children, parents]: &Ends| {
+            self.columns[children].is_running() && self.columns[parents].lists_parents_of(&self.columns[children])
+        };
+        [[a, b], [b, a]].into_iter().find(is_tree).map(|[_, parents]| parents)
     }
 
     /// Holds first columns that are unlike against the second and a later one, which may be a hub's or a tree's.
@@ -261,7 +278,10 @@ impl Evidence<'_> {
     fn takes_the_place_of_a_measure(&self, other: Ends) -> bool {
         let dropped = self.first.into_iter().find(|column| !other.contains(column));
         let (Some(dropped), true) = (dropped, self.first.contains(&other[0])) else { return false };
+        // In `user item rating`, the items are numbered apart from the users, and above the ratings.
+        let may_be_items = self.overlap(self.first) == 0.0 && self.columns[dropped].size > self.columns[other[1]].size;
         self.rows() >= 4 * FEWEST_ROWS
+            && !may_be_items
             && self.overlap(other) > f64::max(0.1, 3.0 * self.overlap(self.first))
             && 10 * self.columns[other[1]].distinct() > 7 * self.columns[dropped].distinct()
     }
@@ -301,7 +321,7 @@ impl Evidence<'_> {
     }
 
     /// The pairs among these `columns` that could be drawn from one set of ids.
-    fn alike_pairs(&self, columns: &[usize]) -> Vec<Ends> {
+    pub(super) fn alike_pairs(&self, columns: &[usize]) -> Vec<Ends> {
         let mut pairs = Vec::new();
         for (index, &a) in columns.iter().enumerate() {
             pairs.extend(columns[index + 1..].iter().map(|&b| [a, b]).filter(|&ends| self.are_alike(ends)));

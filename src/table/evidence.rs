@@ -99,12 +99,15 @@ impl Column {
         self.distinct.len()
     }
 
-    /// Whether each value is one that `children` had in an earlier row, or the root, and the values
-    /// are not sorted as the sources of numbered rows may be.
+    /// Whether each value is one that `children` had in an earlier row, or the root.
     pub(super) fn lists_parents_of(&self, children: &Self) -> bool {
         let mut known: HashSet<_> = self.cells.first().into_iter().collect();
         let mut rows = self.cells.iter().zip(&children.cells);
-        self.falls && rows.all(|(parent, child)| known.contains(parent) && known.insert(child))
+        rows.all(|(parent, child)| known.contains(parent) && known.insert(child))
+    }
+
+    pub(super) fn is_sorted(&self) -> bool {
+        !self.falls
     }
 
     pub(super) fn is_running(&self) -> bool {

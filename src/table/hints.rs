@@ -23,7 +23,7 @@ pub(crate) struct Hints {
     pub comments: Option<String>,
     pub bipartite: bool,
     pub conditions: Vec<Condition>,
-    /// For a table of vertices: the separator of the graph's own table, if it had one.
+    /// For a table of vertices: the separator of the graph's own table, if it had one that no id holds.
     pub graphs_separator: Option<u8>,
 }
 

@@ -6,6 +6,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::evidence::Column;
+use super::hints::Purpose;
+use super::names::is_id;
 use super::plan::Table;
 use super::preview::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS};
 use super::selection::{Gaps, Picked, Row, Selection};
@@ -14,6 +16,7 @@ use crate::ids::batch::Batch;
 use crate::ids::id_type::IdType;
 use crate::ids::spelling::is_integer;
 use crate::printable::{printable, show};
+use crate::reading::{Doubt, DoubtKind};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
 use crate::source::problem::{Parsed, Problem};
@@ -22,38 +25,72 @@ use crate::source::text::{Block, Text};
 
 /// Whether the first line is an object, and not a whole graph in one.
 pub(crate) fn recognise(head: Block) -> bool {
-    let mut lines = lines(head).filter(|(_, line)| line.trim_ascii() != b"{}");
+    let bytes = &without_nan(head.bytes);
+    let mut lines = lines(Block { bytes, ..head }).filter(|(_, line)| line.trim_ascii() != b"{}");
     let Some(Ok(Object(members))) = lines.next().map(|(number, line)| parse(number, line)) else { return false };
     lines.next().is_some() || members.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
 }
 
 pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
-    let preview = preview(text.head()?, table, partition)?;
+    let preview = preview(text.head()?, table)?;
     let selection = table.select(preview, partition, intake)?;
-    let (mut gaps, mut all_strings) = (Gaps::default(), true);
-    let fold = |(more, strings)| {
-        gaps += more;
-        all_strings &= strings;
+    let mut all = Seen::default();
+    let fold = |seen: Seen| {
+        all.gaps += seen.gaps;
+        all.has_numbers |= seen.has_numbers;
+        all.first_vertex = all.first_vertex.or(seen.first_vertex);
         Ok(())
     };
     text.parse(intake, whole_lines, |block| rows(block, &selection), fold)?;
-    table.gaps += gaps;
-    table.saw_ids_of(if all_strings { IdType::Text } else { IdType::Untyped });
-    Ok(())
+    table.gaps += all.gaps;
+    table.saw_ids_of(if all.has_numbers { IdType::Untyped } else { IdType::Text });
+    let cause =
+        "the row has an id and no ends, and was skipped; if such rows are vertices, give them in a file of their own";
+    all.first_vertex.map_or(Ok(()), |line| intake.note(Doubt::new(DoubtKind::Row, cause).at(line)))
+}
+
+/// What some rows have shown.
+#[derive(Default)]
+struct Seen {
+    gaps: Gaps,
+    /// Whether any id is no string.
+    has_numbers: bool,
+    /// The line of the first row that seems to describe a vertex, and not an edge.
+    first_vertex: Option<u64>,
+}
+
+/// The bytes with `null` for each `NaN` outside a string, which Python writes though JSON has none.
+fn without_nan(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memmem::find(bytes, b"NaN").is_none() {
+        return bytes.into();
+    }
+    let (mut plain, mut rest, mut in_string) = (Vec::with_capacity(bytes.len()), bytes, false);
+    loop {
+        let (copied, skipped): (&[u8], usize) = match rest {
+            [] => return plain.into(),
+            [b'N', b'a', b'N', ..] if !in_string => (b"null", 3),
+            [b'\\', _, ..] => (&rest[..2], 2),
+            _ => (&rest[..1], 1),
+        };
+        in_string ^= copied == b"\"";
+        plain.extend_from_slice(copied);
+        rest = &rest[skipped..];
+    }
 }
 
 fn lines(block: Block<'_>) -> impl Iterator<Item = (u64, &[u8])> {
     block.lines().filter(|(_, line)| !line.trim_ascii().is_empty())
 }
 
-fn preview(head: Block, table: &Table, partition: &Partition) -> Parsed<Preview> {
+fn preview(head: Block, table: &Table) -> Parsed<Preview> {
     // Writers leave out the keys of nulls, so a later part may well show other keys than the first.
     if let Some((_, layout)) = &table.settled {
-        let own = layout.columns.len().saturating_sub(partition.len());
+        let own = layout.columns.len().saturating_sub(table.partition_columns);
         return Ok(Preview::of_named(layout.columns[..own].to_vec(), Vec::new()));
     }
+    let bytes = &without_nan(head.bytes);
     let (mut names, mut objects) = (Vec::<String>::new(), Vec::new());
-    for (number, line) in lines(head).take(SAMPLE_ROWS) {
+    for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
         let Object(members) = parse(number, line)?;
         for (Key(key), _) in &members {
             if names.len() < SAMPLE_COLUMNS && !names.iter().any(|name| name == key) {
@@ -73,11 +110,11 @@ fn preview(head: Block, table: &Table, partition: &Partition) -> Parsed<Preview>
     Ok(Preview::of_named(names, columns))
 }
 
-/// The batch of a block, its gaps, and whether all its ids are strings.
-fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, (Gaps, bool))> {
+fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, Seen)> {
+    let (bytes, mut first_vertex) = (&without_nan(block.bytes), None);
     let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
     let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
-    for (number, line) in lines(block) {
+    for (number, line) in lines(Block { bytes, ..block }) {
         let Object(members) = parse(number, line)?;
         row.cells.fill(None);
         for (Key(key), raw) in &members {
@@ -92,10 +129,14 @@ fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, (Gaps, bool))> {
             let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
             return Err(Problem::at(number, cause));
         }
+        let has_no_end = lacks_an_end && selection.id_columns().all(|column| row.cells[column].is_none());
+        if has_no_end && selection.purpose == Purpose::Edges && members.iter().any(|(Key(key), _)| is_id(key)) {
+            first_vertex.get_or_insert(number);
+        }
         selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
     }
-    let gaps = picked.gaps;
-    Ok((selection.finish(picked)?, (gaps, row.all_strings)))
+    let seen = Seen { gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
+    Ok((selection.finish(picked)?, seen))
 }
 
 struct Cells<'a> {

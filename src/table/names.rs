@@ -16,20 +16,34 @@ const SIDES: [(&str, &str, Marker); 13] = [
     ("i", "j", Marker::Symbol),
     ("0", "1", Marker::Symbol),
 ];
+/// The place of those two in [`SIDES`].
+const LEFT_AND_RIGHT: usize = 5;
 /// Words that say that a column holds ids.
 const NOUNS: &str = "id nid node vertex key idx index uuid uid guid qid iid";
 /// Words that say that it does not.
 const ATTRIBUTES: &str = "date time timestamp ts at year day type kind port weight count score lat lon valid degree";
 /// Words that often say so, but may be part of an end's name too.
 const MEASURES: &str = "age amount price cost rating rank value prob probability similarity sim distance dist confidence \
-                        length len size pos position strand latitude longitude lng month relation rel predicate frequency freq";
+                        length len size pos position strand latitude longitude lng month relation rel predicate frequency freq \
+                        quantity qty capacity duration stars votes views clicks retweets";
 /// Words that often head a column of ids, and seldom are ids.
 const GENERIC: &str = "id name node vertex user friend person item neighbor neighbour component employee manager author \
                        coauthor label email phone account customer product cluster record uuid username";
 
+/// What else a list of vertices is often headed with.
+const KINDS: &str = "key sku code number entity doc document gene protein title url word term company city package";
 /// What people buy, rate or belong to.
 const THINGS: &str =
     "item product movie film artist song track album game book paper article post tag order group business course";
+/// What one vertex may be to another of its own kind.
+const ROLES: &str = "friend neighbor neighbour manager supervisor boss report reports mentor mentee advisor adviser coauthor partner \
+                     spouse mother father sibling ancestor descendant relative contact peer winner loser opponent home away \
+                     referrer referee referral inviter invitee rater rated trustor trustee voter candidate buyer seller \
+                     lender borrower creditor debtor supplier duplicate dup dupe match matched master canonical golden \
+                     original merged survivor linked link related similar other alias synonym old new previous prev next \
+                     predecessor successor upstream downstream reference ref citation dependency dependent root reply \
+                     retweet mentioned follows following ego alter acquaintance first second primary secondary in out \
+                     up down init term pre prereq prerequisite counterparty";
 
 /// How much a side marker says alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +54,10 @@ pub(super) enum Marker {
     Word,
     /// Ids may have it as well, as `user1` and `user2` do.
     Symbol,
+}
+
+fn is_side_marker(word: &str) -> bool {
+    SIDES.iter().any(|&(a, b, _)| is_among(a, word) || is_among(b, word))
 }
 
 fn is_among(list: &str, word: &str) -> bool {
@@ -153,7 +171,36 @@ pub(super) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
             }
         }
     }
+    // A join in Polars marks only the right side: `id` and `id_right`.
+    for (target, stem) in marked("right") {
+        let is_free = pairs.iter().all(|pair| pair.columns[1] != target);
+        if let Some(source) = names[..target].iter().position(|name| is_free && !stem.is_empty() && *name == stem) {
+            pairs.push(Pair { columns: [source, target], marker: Marker::Word, side: LEFT_AND_RIGHT, stem });
+        }
+    }
     pairs
+}
+
+/// The column that makes a series of a `pair`, as `nn3` does of `nn1` and `nn2`.
+pub(super) fn third_of(pair: &Pair, names: &[String]) -> Option<usize> {
+    let mut third = words(&names[pair.columns[1]]);
+    *third.iter_mut().rfind(|word| *word == "2")? = "3".into();
+    names.iter().position(|name| words(name) == third)
+}
+
+/// Whether a column of this name says what something is called.
+pub(super) fn is_caption(name: &str) -> bool {
+    words(name).last().is_some_and(|word| is_among("name title symbol description", word))
+}
+
+pub(super) fn is_parent(name: &str) -> bool {
+    words(name).iter().any(|word| word == "parent")
+}
+
+/// Whether people head a column of ids with this name, though it could be an id too.
+pub(super) fn is_usual_heading(name: &str) -> bool {
+    let is_known = |word: &String| [GENERIC, THINGS, ROLES, KINDS].iter().any(|list| is_among(list, word));
+    words(name).last().is_some_and(is_known)
 }
 
 /// Whether a column of this name holds no ids.
@@ -189,8 +236,7 @@ pub(super) fn is_old_index(name: &str) -> bool {
 
 /// Whether this often heads a list of vertices.
 pub(super) fn heads_vertices(name: &str) -> bool {
-    let kinds = "key sku code number entity doc document gene protein title url word term company city";
-    is_generic(name) || is_among(kinds, &name.to_lowercase())
+    is_generic(name) || is_among(KINDS, &name.to_lowercase())
 }
 
 /// Whether a file of this name says that it is about vertices, and not edges.
@@ -222,8 +268,7 @@ pub(super) fn declared_space(name: &str) -> Option<String> {
     }
     let (label, property) = name.split_once('.')?;
     // `Person1.id`, `Person.id.1` and `from.id` name one of two ends in one space.
-    let is_marker = |word: &String| SIDES.iter().any(|&(a, b, _)| is_among(a, word) || is_among(b, word));
-    let space = words(label).into_iter().filter(|word| !is_marker(word)).collect::<Vec<_>>().join(" ");
+    let space = words(label).into_iter().filter(|word| !is_side_marker(word)).collect::<Vec<_>>().join(" ");
     (words(property).first()? == "id" && label.starts_with(char::is_uppercase) && space.len() > 1).then_some(space)
 }
 
@@ -235,4 +280,21 @@ pub(super) fn suggest_two_spaces(names: [&str; 2]) -> bool {
     (has(names[0], "ltable") && has(names[1], "rtable"))
         || (is_person(names[0]) && is_thing(names[1]))
         || (is_thing(names[0]) && is_person(names[1]))
+}
+
+/// Whether the two names are those of two tables' keys, as `InvoiceId` and `TrackId` are, and
+/// `payer_id` and `payee_id` or `user_id` and `friend_id` are not.
+pub(super) fn are_keys_of_two_tables(names: [&str; 2]) -> bool {
+    let table = |name: &str| {
+        let (nouns, table): (Vec<_>, Vec<_>) = words(name).into_iter().partition(|word| is_among(NOUNS, word));
+        let has_a_role = table.iter().any(|word| word.len() <= 2 || is_side_marker(word) || is_among(ROLES, word));
+        let is_a_vertex = nouns.iter().any(|noun| is_among("node vertex", noun));
+        (!nouns.is_empty() && !table.is_empty() && !has_a_role && !is_a_vertex).then_some(table)
+    };
+    let [Some(source), Some(target)] = names.map(table) else { return false };
+    let are_akin = |a: &String, b: &String| {
+        let end_alike = a.ends_with(b) || b.ends_with(a) || a.chars().rev().take(5).eq(b.chars().rev().take(5));
+        end_alike || a.chars().take(3).eq(b.chars().take(3))
+    };
+    !source.iter().any(|a| target.iter().any(|b| are_akin(a, b)))
 }

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::condition::Condition;
-use super::evidence::{self, Column};
+use super::digits::Digits;
+use super::evidence::Column;
 use super::hints::{Hints, Purpose};
 use super::names;
-use super::pairs::Ends;
-use super::preview::{Preview, SAMPLE_ROWS};
+use super::preview::Preview;
 use super::search::{find_ends, find_labels, find_vertices};
 use super::selection::{Gaps, Selection};
 pub(crate) use super::spaces::ABSENT;
-use super::spaces::Spaces;
+use super::spaces::{self, Spaces};
 use crate::ids::id_type::IdType;
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
@@ -26,6 +26,14 @@ pub(crate) struct Table {
     pub settled: Option<(String, Layout)>,
     /// Whether that file's ids were integers, if it was text.
     pub has_integer_ids: Option<bool>,
+    /// How the edges spell their ids, if those are integers.
+    pub digits: Option<Digits>,
+    /// Whether some of those ids hold the separator, in quotes.
+    pub ids_hold_separator: bool,
+    /// For each part of text, its name and its last line if no line ending follows that.
+    pub(super) open_ends: Vec<Option<(String, u64)>>,
+    /// How many of the columns come from the folders' names.
+    pub(super) partition_columns: usize,
     /// Whether the names, or the user, picked the ends.
     pub(super) has_named_ends: bool,
     pub id_type: Option<IdType>,
@@ -39,6 +47,10 @@ impl Table {
             hints,
             settled: None,
             has_integer_ids: None,
+            digits: None,
+            ids_hold_separator: false,
+            open_ends: Vec::new(),
+            partition_columns: 0,
             has_named_ends: false,
             id_type: None,
             gaps: Gaps::default(),
@@ -57,6 +69,12 @@ impl Table {
 
     /// Weighs what all parts together have shown, in so many `rows`.
     pub fn conclude(&self, rows: u64, intake: &mut Intake) -> Parsed<()> {
+        let open_ends: Vec<_> = self.open_ends.iter().flatten().collect();
+        if let (&[(part, line)], 2..) = (&open_ends[..], self.open_ends.len()) {
+            let cause =
+                format!("line {line} of {part} has no line ending, unlike the other parts, so it may be cut short");
+            intake.note(Doubt::new(DoubtKind::Damage, cause))?;
+        }
         if self.gaps.empty_ids > 0 {
             intake.note(Doubt::new(
                 DoubtKind::Id,
@@ -86,6 +104,10 @@ impl Table {
         partition: &Partition,
         intake: &mut Intake,
     ) -> Parsed<Selection> {
+        // Some writers keep the folders' columns in the files too.
+        let mut partition = partition.clone();
+        partition.retain(|(name, _)| !preview.layout.columns.contains(name));
+        self.partition_columns = partition.len();
         // A row of text may have more fields than the first rows, and must have two.
         let own_columns = if partition.is_empty() && preview.layout.separator.is_some() {
             usize::MAX
@@ -94,7 +116,7 @@ impl Table {
         };
         let (rows, has_values) =
             (preview.columns.first().map_or(0, Column::rows), preview.columns.len() == own_columns);
-        for (name, value) in partition {
+        for (name, value) in &partition {
             preview.layout.columns.push(name.clone());
             preview.columns.extend(has_values.then(|| Column::new(&vec![value.as_deref().unwrap_or(""); rows])));
         }
@@ -126,7 +148,9 @@ impl Table {
             Purpose::Edges => {
                 let ends = find_ends(preview, intake)?;
                 self.has_named_ends = names::pairs(&preview.layout.columns).iter().any(|pair| pair.columns == ends);
-                self.guard_id_spaces(preview, ends, intake)?;
+                if !self.hints.bipartite {
+                    self.spaces = spaces::guard(preview, ends, intake)?.map(Arc::new);
+                }
                 [source, target] = ends.map(|column| vec![column]);
             }
             Purpose::Vertices { .. } if source.is_empty() => source.push(find_vertices(preview, intake)?),
@@ -149,64 +173,6 @@ impl Table {
         let layout = Layout { source, target, ..preview.layout.clone() };
         self.settled = Some((intake.file.clone(), layout.clone()));
         Ok(layout)
-    }
-
-    /// Equal ids at the two ends are one vertex. The header may say that they are not.
-    fn guard_id_spaces(&mut self, preview: &Preview, ends: Ends, intake: &mut Intake) -> Parsed<()> {
-        let name = |end: usize| preview.layout.columns.get(ends[end]).map_or("", String::as_str);
-        let column = |column: usize| preview.columns.get(column);
-        let doubt = |cause: String| Doubt::new(DoubtKind::IdSpaces, cause).at(preview.line).found(&preview.layout);
-        if self.hints.bipartite {
-            return Ok(());
-        }
-        if let (Some(a), Some(b)) = (names::declared_space(name(0)), names::declared_space(name(1))) {
-            self.spaces = (a != b).then(Spaces::new).transpose()?.map(Arc::new);
-            return Ok(());
-        }
-        let (Some(a), Some(b)) = (column(ends[0]), column(ends[1])) else { return Ok(()) };
-        if names::suggest_two_spaces([name(0), name(1)]) && a.overlap(b) > 0.0 {
-            let cause =
-                format!("{} and {} share ids, which were taken for the same vertices", show(name(0)), show(name(1)));
-            let doubt = doubt(cause).cure(Setting::Bipartite, "keeps the two apart");
-            let [source, target] = ends.map(|at| preview.layout.reference(at));
-            let doubt = doubt.cure(Setting::Columns(source, target), "takes equal ids for one vertex");
-            if ends != preview.first {
-                return Err(doubt.into());
-            }
-            intake.note(doubt)?;
-        }
-
-        // A pair such as `dataset_l` and `dataset_r` may be part of the ids.
-        let pairs = names::pairs(&preview.layout.columns);
-        let Some(side) = pairs.iter().find(|pair| pair.columns == ends).map(|pair| pair.side) else { return Ok(()) };
-        let types = names::type_pairs(&preview.layout.columns);
-        let scopes = pairs.iter().filter(|pair| names::is_scope(&pair.stem)).map(|pair| (pair, false));
-        for (scope, is_type) in scopes.chain(types.iter().map(|pair| (pair, true))) {
-            if scope.side != side || scope.columns == ends {
-                continue;
-            }
-            let (Some(c), Some(d)) = (column(scope.columns[0]), column(scope.columns[1])) else { continue };
-            let [source, target] =
-                [0, 1].map(|end| [scope.columns[end], ends[end]].map(|at| preview.layout.reference(at)).to_vec());
-            let scope = show(&source[0]);
-            let cured = |cause: String| doubt(cause).cure(Setting::Ends(source, target), "makes it part of the ids");
-            // One vertex may well have several types, and most graphs with types number all vertices together.
-            let may_clash_later = !is_type && evidence::distinct_ids([c, d]) > 1 && a.rows() >= SAMPLE_ROWS - 1;
-            let clashes = !evidence::determine([a, b], [c, d]);
-            let cause = if clashes && !is_type {
-                format!("the same id appears with different values of {scope}, so it may stand for several records")
-            } else if may_clash_later && !a.is_text() && ends != preview.first {
-                format!("the ids are numbers, and each value of {scope} may have its own")
-            } else {
-                if may_clash_later || clashes {
-                    intake.note(cured(format!("equal ids were taken for one vertex, whatever their {scope}")))?;
-                }
-                continue;
-            };
-            let [source, target] = ends.map(|at| preview.layout.reference(at));
-            return Err(cured(cause).cure(Setting::Columns(source, target), "takes equal ids for one vertex").into());
-        }
-        Ok(())
     }
 }
 

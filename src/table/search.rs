@@ -4,6 +4,7 @@ use super::ends::Finding;
 use super::names;
 use super::pairs::{Ends, Evidence};
 use super::preview::Preview;
+use super::spaces;
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
 use crate::source::intake::Intake;
@@ -14,7 +15,12 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
     if layout.columns.len() < 2 && layout.separator.is_none() {
         return Err(Doubt::new(DoubtKind::Ends, "an edge needs two columns").found(layout).into());
     }
+    let evidence = Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment };
     if layout.columns.len() <= 2 || preview.is_fixed {
+        if let Some(cause) = evidence.score_as_an_end().filter(|_| !preview.is_fixed) {
+            let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(layout);
+            intake.note(offer(doubt, preview, *first))?;
+        }
         return Ok(names::pairs(&layout.columns).first().map_or(*first, |pair| pair.columns));
     }
     let doubt = |cause: String, choices: &[Ends]| {
@@ -24,7 +30,7 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
         }
         doubt
     };
-    match (Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment }).weigh() {
+    match evidence.weigh() {
         Finding::Sure(ends) => Ok(ends),
         Finding::Doubtful(ends, other, cause) => {
             let [source, target] = ends.map(|column| layout.reference(column));
@@ -40,6 +46,10 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
 fn offer(mut doubt: Doubt, preview: &Preview, ends: Ends) -> Doubt {
     let columns = |layout: &Layout| Setting::Columns(layout.reference(ends[0]), layout.reference(ends[1]));
     let Some(names) = &preview.possible_header else {
+        if spaces::seem_to_clash(preview, ends) {
+            let apart = vec![columns(&preview.layout), Setting::Bipartite];
+            doubt = doubt.cure_with(apart, "takes these as the ends, and keeps their ids apart");
+        }
         return doubt.cure(columns(&preview.layout), "takes these as the ends");
     };
     let named = Layout { columns: names.clone(), ..Layout::default() };

@@ -6,8 +6,8 @@ use arrow_array::types::Int8Type;
 use arrow_array::*;
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
-use parquet::basic::Compression;
-use parquet::file::properties::WriterProperties;
+use parquet::basic::{Compression, Encoding};
+use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder, WriterVersion};
 
 use crate::support::{Scratch, by_id, expected, read};
 
@@ -21,6 +21,10 @@ fn chain(ids: ArrayRef) -> RecordBatch {
 
 fn as_parquet(table: &RecordBatch, codec: Compression, group_rows: usize) -> Vec<u8> {
     let properties = WriterProperties::builder().set_compression(codec).set_max_row_group_row_count(Some(group_rows));
+    as_parquet_with(table, properties)
+}
+
+fn as_parquet_with(table: &RecordBatch, properties: WriterPropertiesBuilder) -> Vec<u8> {
     let mut writer = ArrowWriter::try_new(Vec::new(), table.schema(), Some(properties.build())).unwrap();
     writer.write(table).unwrap();
     writer.into_inner().unwrap()
@@ -51,6 +55,7 @@ fn columns() -> Vec<(ArrayRef, [String; 3])> {
         with(LargeStringArray::from(and_null(text)), text),
         with(StringViewArray::from(and_null(text)), text),
         with(DictionaryArray::<Int8Type>::from_iter(and_null(text)), text),
+        with(Decimal128Array::from(and_null([-100, 0, 1200])).with_precision_and_scale(9, 2).unwrap(), [-1, 0, 12]),
         with(Float64Array::from(and_null([1.0, 2.0, 3e9])), [1, 2, 3_000_000_000u64]),
     ]
 }
@@ -65,10 +70,12 @@ fn ids_of_every_type_are_read_and_a_null_links_nothing() {
     ];
     for (column, [a, b, c]) in columns() {
         let table = chain(column);
-        for bytes in codecs.map(|codec| as_parquet(&table, codec, 2)).into_iter().chain(as_ipc(&table)) {
-            let loaded = read("file", bytes).unwrap();
-            assert_eq!(by_id(&loaded.graph), expected([(&a, &b), (&b, &c)]));
-            assert_eq!((loaded.reading.rows, loaded.reading.rows_lacking_an_end), (3, 1));
+        let files = codecs.map(|codec| as_parquet(&table, codec, 2)).into_iter().chain(as_ipc(&table));
+        for (number, bytes) in files.enumerate() {
+            let case = format!("file {number} of {}", table.column(1).data_type());
+            let loaded = read("file", bytes).expect(&case);
+            assert_eq!(by_id(&loaded.graph), expected([(&a, &b), (&b, &c)]), "{case}");
+            assert_eq!((loaded.reading.rows, loaded.reading.rows_lacking_an_end), (3, 1), "{case}");
         }
     }
 }
@@ -163,4 +170,74 @@ fn a_pages_size_is_not_taken_at_its_word() {
     bytes[start..start + header.len()].copy_from_slice(&header);
     let error = read("g.parquet", bytes).unwrap_err().to_string();
     assert!(error.contains("a page of 8 bytes declares 1073741824"), "{error}");
+}
+
+#[test]
+fn the_count_of_a_texts_lengths_is_not_taken_at_its_word() {
+    let ids: Vec<String> = (0..301).map(|id| format!("record-{}", id * id)).collect();
+    let table = chain(Arc::new(StringArray::from(ids.clone()))).project(&[1, 2]).unwrap();
+    // Blocks of 128 in 4 miniblocks, and 300 lengths.
+    let header = [0x80, 0x01, 0x04, 0xac, 0x02];
+    for version in [WriterVersion::PARQUET_1_0, WriterVersion::PARQUET_2_0] {
+        for (encoding, lists) in [(Encoding::DELTA_LENGTH_BYTE_ARRAY, 2), (Encoding::DELTA_BYTE_ARRAY, 4)] {
+            let properties = WriterProperties::builder().set_writer_version(version).set_dictionary_enabled(false);
+            let bytes = as_parquet_with(&table, properties.set_encoding(encoding));
+            assert_eq!(by_id(&read("g.parquet", &bytes).unwrap().graph), expected(ids.iter().zip(&ids[1..])));
+
+            let starts: Vec<usize> = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(&header)).collect();
+            assert_eq!(starts.len(), lists, "{version:?}, {encoding}");
+            for start in starts {
+                let mut bytes = bytes.clone();
+                bytes[start + 3..][..6].copy_from_slice(&[0xff, 0xff, 0xff, 0xff, 0xff, 0x7f]);
+                let error = read("g.parquet", bytes).unwrap_err().to_string();
+                assert!(error.contains("more lengths than it holds"), "{version:?}, {encoding}, {start}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_dictionary_at_offset_zero_is_none() {
+    use parquet::file::metadata::{ParquetMetaDataReader, ParquetMetaDataWriter};
+    let table = chain(Arc::new(Int64Array::from(vec![7, 8, 9])));
+    let mut bytes = as_parquet_with(&table, WriterProperties::builder().set_dictionary_enabled(false));
+    let mut metadata =
+        ParquetMetaDataReader::new().parse_and_finish(&bytes::Bytes::from(bytes.clone())).unwrap().into_builder();
+    let mut groups = metadata.take_row_groups();
+    for chunk in groups[0].columns_mut() {
+        *chunk = chunk.clone().into_builder().set_dictionary_page_offset(Some(0)).build().unwrap();
+    }
+    // The last footer is the one that counts.
+    ParquetMetaDataWriter::new(&mut bytes, &metadata.set_row_groups(groups).build()).finish().unwrap();
+    assert_eq!(by_id(&read("g.parquet", bytes).unwrap().graph), expected([("7", "8"), ("8", "9")]));
+}
+
+#[test]
+fn lengths_that_cut_a_character_in_two_are_damage() {
+    let table = chain(Arc::new(StringArray::from(vec!["a", "bc", "de"]))).project(&[1, 2]).unwrap();
+    let properties = WriterProperties::builder().set_dictionary_enabled(false);
+    let mut bytes = as_parquet_with(&table, properties.set_encoding(Encoding::DELTA_LENGTH_BYTE_ARRAY));
+    let text = bytes.windows(3).position(|window| window == b"abc").unwrap();
+    bytes[text..text + 2].copy_from_slice("é".as_bytes());
+    let error = read("g.parquet", bytes).unwrap_err().to_string();
+    assert!(error.contains("damaged"), "{error}");
+}
+
+#[test]
+fn one_binary_end_beside_one_of_text_is_noted() {
+    let ends: [(_, ArrayRef); 2] =
+        [("src", Arc::new(StringArray::from(vec!["é"]))), ("dst", Arc::new(BinaryArray::from_iter_values(["é"])))];
+    let loaded = read("file", as_parquet(&RecordBatch::try_from_iter(ends).unwrap(), Compression::SNAPPY, 9)).unwrap();
+    assert!(loaded.notes.concat().contains("binary"), "{:?}", loaded.notes);
+}
+
+#[test]
+fn a_damaged_column_is_not_passed_over_in_the_search_for_the_ends() {
+    let ids = |first: i64| Arc::new(Int64Array::from_iter_values(first..first + 50)) as ArrayRef;
+    let columns = [("left_rec", ids(1)), ("right_rec", ids(2)), ("zip_1", ids(900)), ("zip_2", ids(901))];
+    let mut bytes = as_parquet(&RecordBatch::try_from_iter(columns).unwrap(), Compression::UNCOMPRESSED, 50);
+    // The header of the first column's first page.
+    bytes[4] = 0;
+    let error = read("g.parquet", bytes).unwrap_err().to_string();
+    assert!(error.contains("damaged"), "{error}");
 }

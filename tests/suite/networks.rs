@@ -85,6 +85,9 @@ fn broken_files_name_their_line_and_cause() {
         ("a.gml", "graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]".into(), "line 2", "`2`"),
         ("a.gml", format!("graph [ {}", nested("x [ ")), "line 1", "nest"),
         ("a.net", "*Vertices 2\n*Edges\n1 3\n".into(), "line 3", "outside 1..2"),
+        ("a.net", "*Vertices 3\n1 a\n2 b".into(), "line 3", "cut short"),
+        ("a.net", "*Vertices 30\n*Edges\n1 2 0.5\n3 2".into(), "line 4", "cut short"),
+        ("a.adjlist", "Ann Lee,Bob Ray\nBob Ray\n".into(), "line 1", "what parts the ids"),
         ("a.sif", "a pp b\na pp\n".into(), "line 2", "target"),
         ("a.jsonl", "{\"src\": 1, \"dst\": 2}\n{\"src\": 1, \"dst\": 2\n".into(), "line 2", "JSON"),
         ("a.jsonl", "{\"src\": 1, \"dst\": 2}\n{\"src\": 1, \"dst\": [2]}\n".into(), "line 2", "`[2]`"),
@@ -99,4 +102,36 @@ fn broken_files_name_their_line_and_cause() {
 fn json_integers_keep_all_their_digits() {
     let text = "{\"a_id\": 9007199254740993, \"b_id\": -9223372036854775808}\n";
     assert_eq!(by_id(&read("file", text).unwrap().graph), expected([("9007199254740993", i64::MIN)]));
+}
+
+#[test]
+fn the_variants_that_tools_write_are_read() {
+    let partition = "*partition kinds\n*vertices 3\n1\n1\n2\n";
+    let network = "*vertices 3\n1 a\n2 b\n3 C#\n*arcs\n1 2\n";
+    let cases = [
+        ("a.paj", format!("% A web\n{partition}*network web\n{network}{partition}")),
+        ("a.net", format!("A title\n\n{network}")),
+        ("a.adjlist", "a b # and a comment\nC#\n".into()),
+        ("a.jsonl", "{\"src\":\"a\",\"dst\":\"b\",\"w\":NaN}\n{\"src\":\"C#\",\"dst\":NaN}\n".into()),
+    ];
+    for (name, text) in cases {
+        assert_eq!(by_id(&read(name, text).unwrap().graph), expected([("a", "b"), ("C#", "C#")]), "{name}");
+    }
+    let quoted = read("a.jsonl", r#"{"src":"NaN","dst":"\"NaN","w":NaN}"#).unwrap();
+    assert_eq!(by_id(&quoted.graph), expected([("NaN", "\"NaN")]));
+}
+
+#[test]
+fn rows_that_may_mean_something_else_are_not_read_without_a_word() {
+    let cases = [
+        ("a.sif", "source\tinteraction\ttarget\na\tpp\tb\nb\tpp\tc\n", "a header"),
+        ("a.sif", "a pp b 0.9\nb pp c 0.4\n", "a score"),
+        ("a.sif", "a pp b GRID\nb pp c GRID\nd pp e GRID\nf pp g GRID\n", "a property"),
+        ("a.adjlist", "a b\n#c d\n", "`#`"),
+        ("a.jsonl", "{\"id\":7}\n{\"source\":1,\"target\":2}\n", "no ends"),
+    ];
+    for (name, text, words) in cases {
+        let error = sscc::Reader::new().strict(true).read(name, text.as_bytes()).expect_err(text).to_string();
+        assert!(error.contains(words), "{text:?}: {error}");
+    }
 }

@@ -55,7 +55,10 @@ fn a_folder_is_read_as_spark_and_hive_leave_it() {
 #[test]
 fn a_part_that_disagrees_is_refused_by_name() {
     for other in ["dst,src\n3,4\n", "3,4\n", "src;dst\n3;4\n", "src,dst,w\n3,4,1\n", "src,dst\n3\n", "*Vertices 1\n"] {
-        folder(&[("t/0.csv", "src,dst\n1,2\n2,3\n5,6\n6,7\n"), ("t/1.csv", other)]).sscc("run t").exits(2, "1.csv");
+        folder(&[("t/0.csv", "src,dst\n1,2\n2,3\n5,6\n6,7\n"), ("t/1.csv", other)])
+            .sscc("run t")
+            .on(other)
+            .exits(2, "1.csv");
     }
 }
 
@@ -67,8 +70,10 @@ fn the_graph_in_an_archive_is_found_among_its_side_files() {
         &[("readme.html", "<html>"), ("__MACOSX/._n.edges", "\0"), ("n.edges", "1 2\n3 3\n")],
     ];
     for members in shipped {
-        for bytes in [zip(members), tar(members), compress(1, &tar(members)), compress(2, &tar(members))] {
-            assert_eq!(Scratch::new().write("archive", bytes).sscc("run archive -o -").ok().out, "1\t1\n2\t1\n3\t3\n");
+        let archives = [zip(members), tar(members), compress(1, &tar(members)), compress(2, &tar(members))];
+        for (kind, bytes) in ["zip", "tar", "compressed 1", "compressed 2"].into_iter().zip(archives) {
+            let ran = Scratch::new().write("archive", bytes).sscc("run archive -o -").on((kind, members)).ok();
+            assert_eq!(ran.out, "1\t1\n2\t1\n3\t3\n", "{kind} of {members:?}");
         }
     }
 }
@@ -92,8 +97,52 @@ fn a_damaged_archive_names_itself() {
     let mut flipped = zipped.clone();
     flipped[2000] ^= 1;
     let gzipped = compress(1, &tarred);
-    for bytes in [&zipped[..zipped.len() - 9], &flipped, &tarred[..512], &tarred[..5120], &gzipped[..gzipped.len() - 3]]
-    {
-        scratch.write("damaged", bytes).sscc("run damaged").exits(2, "damaged");
+    let cases = [
+        ("a cut zip", &zipped[..zipped.len() - 9]),
+        ("a changed zip", &flipped),
+        ("a tar cut after its header", &tarred[..512]),
+        ("a tar cut in a member", &tarred[..5120]),
+        ("a cut gzip", &gzipped[..gzipped.len() - 3]),
+    ];
+    for (case, bytes) in cases {
+        scratch.write("spoilt", bytes).sscc("run spoilt").on(case).exits(2, "spoilt");
     }
+}
+
+#[test]
+fn only_a_notice_is_skipped_for_its_name_and_the_summary_names_the_member() {
+    let scratch = Scratch::new();
+    for name in ["citations.csv", "citation.txt", "license_links.tsv", "readme_links.csv"] {
+        scratch.write("two.zip", zip(&[(name, "1 2\n"), ("papers.csv", "id,year\n1,1999\n")]));
+        scratch.sscc("run two.zip").exits(2, &format!("--member {name}"));
+    }
+    scratch.write("one.zip", zip(&[("citations.csv", "1 2\n"), ("CITATION.cff", "a"), ("LICENSE.txt", "b")]));
+    assert!(scratch.sscc("run one.zip").ok().out.contains("from one.zip/citations.csv"));
+}
+
+#[test]
+fn an_unpacked_matrix_wins_over_its_side_files() {
+    let scratch = folder(&[("m/m.mtx", MATRIX), ("m/m_b.mtx", &MATRIX.replace("1 2", "2 3"))]);
+    assert_eq!(scratch.sscc("run m -o -").ok().out, "1\t1\n2\t1\n3\t3\n");
+    let two_parts = folder(&[("m/m.mtx", MATRIX), ("m/other.mtx", &MATRIX.replace("1 2", "2 3"))]);
+    assert_eq!(two_parts.sscc("run m -o -").ok().out, "1\t1\n2\t1\n3\t1\n");
+}
+
+#[test]
+fn a_folders_column_may_be_in_its_files_too() {
+    let parts = [
+        [("t/k=a/0.csv", "src,dst,k\n1,2,a\n"), ("t/k=b/0.csv", "src,dst,k\n2,3,b\n")],
+        [("t/k=a/0.jsonl", r#"{"src":1,"dst":2,"k":"a"}"#), ("t/k=b/0.jsonl", r#"{"src":2,"dst":3,"k":"b"}"#)],
+    ];
+    for parts in parts {
+        assert_eq!(folder(&parts).sscc("run t --where k=a -o -").ok().out, "1\t1\n2\t1\n3\t3\n", "{parts:?}");
+    }
+}
+
+#[test]
+fn a_part_that_may_be_cut_short_is_named() {
+    folder(&[("t/0.csv", "1,2\n3,4\n"), ("t/1.csv.gz", "")]).sscc("run t").exits(2, "1.csv.gz: the file is truncated");
+    folder(&[("t/0.csv", "1,2\n3,4\n"), ("t/1.csv", "20,3")])
+        .sscc("run t --strict")
+        .exits(2, "1.csv has no line ending");
 }

@@ -90,6 +90,8 @@ pub fn reference_graphs() -> Option<PathBuf> {
 pub struct Scratch(tempfile::TempDir);
 
 pub struct Ran {
+    /// What to call this run if it disappoints.
+    case: String,
     pub code: i32,
     pub out: String,
     pub err: String,
@@ -138,11 +140,18 @@ pub fn run(command: &mut Command, input: &[u8]) -> Ran {
     child.stdin.take().unwrap().write_all(input).unwrap();
     let output = child.wait_with_output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    assert!(!err.contains("panicked"), "{err}");
-    Ran { code: output.status.code().unwrap_or_else(|| panic!("killed by a signal: {err}")), out, err }
+    let case = format!("{:?}", command.get_args().collect::<Vec<_>>());
+    assert!(!err.contains("panicked"), "{case}: {err}");
+    let code = output.status.code().unwrap_or_else(|| panic!("{case} was killed by a signal: {err}"));
+    Ran { case, code, out, err }
 }
 
 impl Ran {
+    /// Names the case, where the arguments alone do not.
+    pub fn on(self, case: impl std::fmt::Debug) -> Self {
+        Self { case: format!("{} on {case:?}", self.case), ..self }
+    }
+
     #[track_caller]
     pub fn ok(self) -> Self {
         self.exits(0, "")
@@ -153,7 +162,8 @@ impl Ran {
     pub fn exits(self, code: i32, words: &str) -> Self {
         assert!(
             self.code == code && self.err.contains(words),
-            "exit {}, not {code} with `{words}`: {}",
+            "{}: exit {}, not {code} with `{words}`: {}",
+            self.case,
             self.code,
             self.err
         );

@@ -106,6 +106,9 @@ impl<'a> Read<'a> {
         if reading.parts > 1 {
             line += &format!(" from {} files", HumanCount(reading.parts as u64));
         }
+        if let Some(file) = &reading.picked {
+            line += &format!(" from {file}");
+        }
         if let Some(layout) = &reading.layout {
             line += &format!(": {layout}");
         }

@@ -148,6 +148,8 @@ impl Export<'_> {
                 ranks[label as usize] = rank;
             }
         }
+        // Python asks for an empty table to learn the type of the ids, which should cost no pass over them.
+        let labels = if self.min_size > labels.len() { &[] } else { labels };
         let kept = (0..).zip(labels).filter(|&(_, &label)| self.keeps(label));
         Ok(kept.map(move |(vertex, &label)| {
             [

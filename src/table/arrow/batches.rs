@@ -5,6 +5,7 @@ use arrow_schema::{ArrowError, DataType, Field, Schema};
 
 use super::cells::{self, Cells};
 use crate::ids::batch::{BATCH_ROWS, Batch};
+use crate::ids::id_type::IdType;
 use crate::panics;
 use crate::printable::{printable, show};
 use crate::reading::{Doubt, DoubtKind};
@@ -39,7 +40,7 @@ pub(crate) fn read(
         held.push_back(batch);
     }
     let mut has_ended = rows < SAMPLE_ROWS;
-    let sample = |index: usize| column(held.iter().map(|batch| batch.column(index).as_ref()), schema.field(index));
+    let sample = |index: usize| Ok(column(held.iter().map(|batch| batch.column(index).as_ref()), schema.field(index)));
     let selection = select(&schema, sample, table, partition, intake)?;
 
     let (wanted, mut first_row) = (selection.columns(), 0);
@@ -92,13 +93,15 @@ pub(super) fn column<'a>(arrays: impl Iterator<Item = &'a dyn Array>, field: &Fi
 /// The selection for a table of this `schema`. `sample` gives a column's evidence, if that is wanted.
 pub(super) fn select(
     schema: &Schema,
-    sample: impl Fn(usize) -> Column,
+    sample: impl Fn(usize) -> Parsed<Column>,
     table: &mut Table,
     partition: &Partition,
     intake: &mut Intake,
 ) -> Parsed<Selection> {
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
-    let columns = (0..names.len().min(SAMPLE_COLUMNS)).filter(|_| table.wants_values()).map(sample).collect();
+    let columns = (0..names.len().min(SAMPLE_COLUMNS)).filter(|_| table.wants_values()).map(sample);
+    let columns = columns.collect::<Parsed<_>>()?;
+    let is_first_part = table.settled.is_none();
     let selection = table.select(Preview::of_named(names, columns), partition, intake)?;
     for column in selection.id_columns() {
         let field = schema.field(column);
@@ -107,6 +110,17 @@ pub(super) fn select(
             _ if is_label || field.data_type() == &DataType::Null => {}
             Some(id_type) => table.saw_ids_of(id_type),
             None => return Err(unusable(field, "ids").found(&selection.layout).into()),
+        }
+    }
+    if let Some(nested) = selection.columns().into_iter().find(|&column| schema.field(column).data_type().is_nested()) {
+        return Err(unusable(schema.field(nested), "values to compare").found(&selection.layout).into());
+    }
+    if let Some(ends) = selection.plain_ends() {
+        let is_binary = |end: usize| matches!(cells::id_type(schema.field(end)), Some(IdType::Binary { .. }));
+        if is_first_part && is_binary(ends[0]) != is_binary(ends[1]) {
+            let cause =
+                "only one of the two ends is binary, so equal ids may be spelled differently; give them one type";
+            intake.note(Doubt::new(DoubtKind::Id, cause).found(&selection.layout))?;
         }
     }
     Ok(selection)

@@ -25,6 +25,7 @@ pub(super) fn id_type(field: &Field) -> Option<IdType> {
             DataType::Decimal32(precision, 0)
             | DataType::Decimal64(precision, 0)
             | DataType::Decimal128(precision, 0) => IdType::Decimal { precision: *precision },
+            DataType::Decimal32(..) | DataType::Decimal64(..) | DataType::Decimal128(..) => IdType::Untyped,
             DataType::Utf8 | DataType::LargeUtf8 | DataType::Utf8View => IdType::Text,
             DataType::FixedSizeBinary(16) if is_uuid => IdType::Uuid,
             DataType::FixedSizeBinary(width) => IdType::Binary { width: Some(*width) },
@@ -129,10 +130,12 @@ fn single<'a>(value: f32) -> Value<'a> {
 }
 
 fn decimal(digits: i128, scale: i8) -> Value<'static> {
-    match (scale, Integer::of(digits)) {
-        (0, Some(integer)) => Value::Integer(integer),
-        (0, None) => Value::Text(digits.to_string().into_bytes().into()),
-        _ => Value::float(format!("{digits}e{}", -i32::from(scale)).parse().unwrap_or(f64::NAN), EXACT_DOUBLE),
+    let one = u32::try_from(scale).ok().and_then(|scale| 10i128.checked_pow(scale));
+    match one.filter(|one| digits % one == 0).map(|one| digits / one) {
+        Some(whole) => {
+            Integer::of(whole).map_or_else(|| Value::Text(whole.to_string().into_bytes().into()), Value::Integer)
+        }
+        None => Value::float(format!("{digits}e{}", -i32::from(scale)).parse().unwrap_or(f64::NAN), EXACT_DOUBLE),
     }
 }
 
@@ -142,4 +145,9 @@ pub(super) fn plain_integers(array: &dyn Array, batch: &mut Batch) -> Option<Vec
         array => (array.null_count() == 0).then(|| array.values().iter().map(|&value| batch.integer(integer(value))).collect()),
         _ => None,
     )
+}
+
+/// Whether [`cells`] takes a column of this type.
+pub(super) fn is_usable(field: &Field) -> bool {
+    !field.data_type().is_nested() && cells(&arrow_array::new_empty_array(field.data_type()), field).is_some()
 }

@@ -4,6 +4,7 @@ mod batches;
 pub(crate) mod binary_ids;
 mod cells;
 pub(crate) mod ipc;
+mod page_claims;
 mod pages;
 pub(crate) mod parquet;
 

@@ -1,37 +1,64 @@
 //! The pages of one row group of a Parquet file, each looked at before the library decodes it.
 
+use std::io::{BufRead, BufReader, Read};
 use std::sync::Arc;
 
+use bytes::Bytes;
 use parquet::arrow::arrow_reader::RowGroups;
 use parquet::column::page::{Page, PageIterator, PageMetadata, PageReader};
 use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::{ParquetMetaData, RowGroupMetaData};
+use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::serialized_reader::SerializedPageReader;
+use parquet::schema::types::ColumnDescPtr;
 
-use crate::source::codec::{FREE_EXPANSION, MOST_RATIO};
+use super::page_claims;
 use crate::source::seekable::Seekable;
 
-/// Refuses a page that declares more content than a compressed file of its size may have. The library
-/// would fill that much memory first.
-pub(super) fn check_expansion(mut header: &[u8]) -> Result<()> {
-    let [_kind, content, stored] = [(); 3].map(|()| next_count(&mut header));
-    match content.zip(stored) {
-        Some((content, stored)) if content > FREE_EXPANSION + MOST_RATIO * stored => {
-            Err(ParquetError::General(format!("a page of {stored} bytes declares {content}")))
-        }
-        _ => Ok(()),
+impl Length for Seekable {
+    fn len(&self) -> u64 {
+        self.len()
     }
 }
 
-/// Takes the next field of a header in Thrift's compact form, if it is an integer that is not negative.
-fn next_count(header: &mut &[u8]) -> Option<u64> {
-    const NEXT_FIELD_IS_AN_INTEGER: u8 = 0x15;
-    let field = header.strip_prefix(&[NEXT_FIELD_IS_AN_INTEGER])?;
-    // Seven bits a byte, the lowest first. The very lowest is the sign.
-    let length = 1 + field.iter().take(5).position(|byte| byte & 0x80 == 0)?;
-    let bits = field[..length].iter().rev().fold(0, |bits, &byte| bits << 7 | u64::from(byte & 0x7f));
-    *header = &field[length..];
-    (bits & 1 == 0).then_some(bits >> 1)
+impl ChunkReader for Seekable {
+    type T = BufReader<Self>;
+
+    fn get_read(&self, start: u64) -> Result<Self::T> {
+        Ok(BufReader::with_capacity(512, self.at(start)))
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        if start.checked_add(length as u64).is_none_or(|end| end > self.len()) {
+            return Err(ParquetError::EOF("an offset points past the end of the file".into()));
+        }
+        let mut bytes = vec![0; length];
+        self.at(start).read_exact(&mut bytes)?;
+        Ok(bytes.into())
+    }
+}
+
+/// A file as a reader of pages sees it, which streams each header and then asks for the page's bytes.
+struct PagedFile(Seekable);
+
+impl Length for PagedFile {
+    fn len(&self) -> u64 {
+        self.0.len()
+    }
+}
+
+impl ChunkReader for PagedFile {
+    type T = BufReader<Seekable>;
+
+    fn get_read(&self, start: u64) -> Result<Self::T> {
+        let mut header = self.0.get_read(start)?;
+        page_claims::check_header(header.fill_buf()?)?;
+        Ok(header)
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes> {
+        self.0.get_bytes(start, length)
+    }
 }
 
 pub(super) struct RowGroup<'a> {
@@ -46,9 +73,14 @@ impl RowGroups for RowGroup<'_> {
     }
 
     fn column_chunks(&self, column: usize) -> Result<Box<dyn PageIterator>> {
-        let (bytes, chunk) = (Arc::new(self.bytes.clone()), self.metadata.row_group(self.index).column(column));
-        let pages = SerializedPageReader::new(bytes, chunk, self.num_rows(), None)?;
-        Ok(Box::new(OneChunk(Some(Pages(pages)))))
+        let mut chunk = self.metadata.row_group(self.index).column(column).clone();
+        // Some writers say "no dictionary" with an offset of zero, where the file's magic bytes lie.
+        if chunk.dictionary_page_offset() == Some(0) {
+            chunk = chunk.into_builder().set_dictionary_page_offset(None).build()?;
+        }
+        page_claims::check_width(chunk.column_descr(), self.num_rows())?;
+        let reader = SerializedPageReader::new(Arc::new(PagedFile(self.bytes.clone())), &chunk, self.num_rows(), None)?;
+        Ok(Box::new(OneChunk(Some(Pages { reader, column: chunk.column_descr_ptr() }))))
     }
 
     fn row_groups(&self) -> Box<dyn Iterator<Item = &RowGroupMetaData> + '_> {
@@ -72,29 +104,28 @@ impl Iterator for OneChunk {
     }
 }
 
-struct Pages(SerializedPageReader<Seekable>);
+struct Pages {
+    reader: SerializedPageReader<PagedFile>,
+    column: ColumnDescPtr,
+}
 
 impl PageReader for Pages {
-    /// The library makes room for a dictionary's declared values, which one damaged byte can make billions.
     fn get_next_page(&mut self) -> Result<Option<Page>> {
-        match self.0.get_next_page()? {
-            Some(Page::DictionaryPage { buf, num_values, .. }) if num_values as usize / 8 > buf.len() => {
-                Err(ParquetError::General("a dictionary declares more values than it holds".into()))
-            }
-            page => Ok(page),
-        }
+        let Some(page) = self.reader.get_next_page()? else { return Ok(None) };
+        page_claims::check_page(&page, &self.column)?;
+        Ok(Some(page))
     }
 
     fn peek_next_page(&mut self) -> Result<Option<PageMetadata>> {
-        self.0.peek_next_page()
+        self.reader.peek_next_page()
     }
 
     fn skip_next_page(&mut self) -> Result<()> {
-        self.0.skip_next_page()
+        self.reader.skip_next_page()
     }
 
     fn at_record_boundary(&mut self) -> Result<bool> {
-        self.0.at_record_boundary()
+        self.reader.at_record_boundary()
     }
 }
 

@@ -1,16 +1,13 @@
 //! Parquet. Only the needed columns are decoded, and each thread takes a row group at a time.
 
-use std::io::{BufRead, BufReader, Read};
-
 use arrow_array::RecordBatch;
-use bytes::Bytes;
-use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ParquetRecordBatchReader, RowGroups};
+use arrow_schema::ArrowError;
+use parquet::arrow::arrow_reader::{ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReader, RowGroups};
 use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
-use parquet::errors::ParquetError;
-use parquet::file::reader::{ChunkReader, Length};
 
 use super::batches::{self, guarded};
-use super::pages::{self, RowGroup};
+use super::cells;
+use super::pages::RowGroup;
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
@@ -37,18 +34,15 @@ struct Group {
 }
 
 pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
-    let metadata = guarded(DAMAGED, || ArrowReaderMetadata::load(&bytes, Default::default()))?;
+    let metadata = guarded(DAMAGED, || load_metadata(&bytes))?;
     let (file, schema) = (File { bytes, metadata: metadata.clone() }, metadata.schema());
     let groups = file.groups()?;
     let sample = |index: usize| {
-        // A column that cannot be read is no end. If it is needed after all, that fails below.
+        // A column of a type that sscc cannot use is no end, and is not read.
         let field = schema.field(index);
-        let sample = if field.data_type().is_nested() {
-            Vec::new()
-        } else {
-            file.first_rows(&groups, index).unwrap_or_default()
-        };
-        batches::column(sample.iter().map(|batch| batch.column(0).as_ref()), field)
+        let is_usable = guarded(DAMAGED, || Ok::<_, ArrowError>(cells::is_usable(field)))?;
+        let sample = if is_usable { file.first_rows(&groups, index)? } else { Vec::new() };
+        Ok(batches::column(sample.iter().map(|batch| batch.column(0).as_ref()), field))
     };
     let selection = batches::select(schema, sample, table, partition, intake)?;
     let (wanted, mut groups) = (selection.columns(), groups.into_iter());
@@ -74,6 +68,26 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
     })
 }
 
+/// Writers add an Arrow schema, which may have a type that the library lacks, such as Polars' 128-bit
+/// integers. Then Parquet's own schema serves.
+fn load_metadata(bytes: &Seekable) -> parquet::errors::Result<ArrowReaderMetadata> {
+    ArrowReaderMetadata::load(bytes, ArrowReaderOptions::new()).or_else(|error| {
+        if !error.to_string().contains("not supported") {
+            return Err(error);
+        }
+        ArrowReaderMetadata::load(bytes, ArrowReaderOptions::new().with_skip_arrow_metadata(true))
+    })
+}
+
+/// The next batch. The library lets through text whose lengths cut a character in two.
+fn next_valid(reader: &mut ParquetRecordBatchReader) -> Parsed<Option<RecordBatch>> {
+    let batch = guarded(DAMAGED, || reader.next().transpose())?;
+    for column in batch.iter().flat_map(RecordBatch::columns) {
+        guarded(DAMAGED, || column.to_data().validate_full())?;
+    }
+    Ok(batch)
+}
+
 impl File {
     /// The row groups that have rows. Together they must have as many as the file declares.
     fn groups(&self) -> Parsed<Vec<Group>> {
@@ -87,7 +101,9 @@ impl File {
             groups.extend((after > before).then_some(Group { reader: None, index, rows: before..after }));
             before = after;
         }
-        if i64::try_from(before) != Ok(metadata.file_metadata().num_rows()) {
+        // Some old writers leave the file's count at zero.
+        let declared = metadata.file_metadata().num_rows();
+        if declared != 0 && i64::try_from(before) != Ok(declared) {
             return Err(contradiction());
         }
         Ok(groups)
@@ -109,7 +125,7 @@ impl File {
         let mut batches = Vec::new();
         for group in groups.iter().take_while(|group| group.rows.start < SAMPLE_ROWS as u64) {
             let mut reader = self.reader(group.index, &[column], SAMPLE_ROWS)?;
-            batches.extend(guarded(DAMAGED, || reader.next().transpose())?);
+            batches.extend(next_valid(&mut reader)?);
         }
         Ok(batches)
     }
@@ -120,7 +136,7 @@ impl File {
             Some(reader) => reader,
             none => none.insert(self.reader(group.index, columns, BATCH_ROWS)?),
         };
-        let batch = guarded(DAMAGED, || reader.next().transpose())?;
+        let batch = next_valid(reader)?;
         group.rows.start += batch.as_ref().map_or(0, |batch| batch.num_rows() as u64);
         if group.rows.start > group.rows.end || (batch.is_none() && !group.rows.is_empty()) {
             return Err(Problem::new(format!(
@@ -129,31 +145,5 @@ impl File {
             )));
         }
         Ok(batch)
-    }
-}
-
-impl Length for Seekable {
-    fn len(&self) -> u64 {
-        self.len()
-    }
-}
-
-impl ChunkReader for Seekable {
-    type T = BufReader<Self>;
-
-    /// The library reads only the headers of pages in this way.
-    fn get_read(&self, start: u64) -> Result<Self::T, ParquetError> {
-        let mut header = BufReader::with_capacity(512, self.at(start));
-        pages::check_expansion(header.fill_buf()?)?;
-        Ok(header)
-    }
-
-    fn get_bytes(&self, start: u64, length: usize) -> Result<Bytes, ParquetError> {
-        if start.checked_add(length as u64).is_none_or(|end| end > self.len()) {
-            return Err(ParquetError::EOF("an offset points past the end of the file".into()));
-        }
-        let mut bytes = vec![0; length];
-        self.at(start).read_exact(&mut bytes)?;
-        Ok(bytes.into())
     }
 }

@@ -1,14 +1,17 @@
 //! Things that pass for an edge list and are none, as far as the first rows show them.
 
+use std::collections::HashSet;
+
 use super::header::Top;
 use super::sample::{Row, Sample, mostly};
+use super::shape::Shape;
 use super::tokenizer::{BLANKS, Field};
 use crate::ids::spelling::is_integer;
-use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Format, Setting};
 use crate::source::scan::words;
 use crate::source::text::Block;
 use crate::table::kind::{self, Kind};
+use crate::table::names;
 
 /// The second word of KONECT's first comment, which says what kind of graph follows, with its line.
 pub(super) fn konect_kind(head: Block<'_>) -> Option<(u64, &[u8])> {
@@ -43,6 +46,10 @@ pub(super) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     let first = top.data.first()?;
     let cause = if is_adjacency_matrix(sample, top) {
         "this looks like an adjacency matrix; save it as Matrix Market"
+    } else if is_incidence_matrix(sample, top) {
+        "this looks like a matrix of two kinds of thing; reshape it into a row for each pair that is linked"
+    } else if has_ids_of_two_words(sample, top) {
+        "the ids seem to hold blanks; write the file with tabs"
     } else if lies_on_its_side(sample, top) {
         "the edges seem to lie along the rows, and not one to a row; transpose or reshape the table"
     } else if late_dictionaries(sample, top).is_some_and(|columns| columns.iter().any(|&column| column != columns[0])) {
@@ -73,16 +80,53 @@ fn late_dictionaries(sample: &Sample, top: &Top) -> Option<Vec<usize>> {
         .then_some(columns)
 }
 
-/// One end that is often -1, among ids that are otherwise not negative, as for "no match".
-pub(super) fn doubt_about_minus_one(data: &[Row], ends: &[usize]) -> Option<Doubt> {
-    let &[source, target] = ends else { return None };
-    let marked: Vec<&Row> = data.iter().filter(|row| row.text(target) == b"-1").collect();
-    let is_natural = |text: &[u8]| text.is_empty() || text.iter().all(u8::is_ascii_digit);
-    let is_plain =
-        |row: &Row| is_natural(row.text(source)) && (row.text(target) == b"-1" || is_natural(row.text(target)));
-    let cause = "the id -1 may stand for a missing value; it counts as an id like any other";
-    (marked.len() > 1 && data.iter().all(is_plain))
-        .then(|| Doubt::new(DoubtKind::Id, cause).at(marked[0].line_number()))
+/// Adds to the refusal of a row with too few `fields` what the file may be instead.
+pub(super) fn cure_short_row(doubt: Doubt, shape: &Shape, fields: &[Field], line: u64) -> Doubt {
+    if shape.header.is_some() || shape.dialect.separator != BLANKS {
+        return doubt;
+    }
+    let has_double_colons = fields[0].text.windows(2).any(|pair| pair == b"::");
+    match (shape.is_even_below, shape.width) {
+        (_, ..=1) if has_double_colons => {
+            let settings = vec![Setting::Separator(b':'), Setting::Columns("1".into(), "3".into())];
+            doubt.cure_with(settings, "takes the ids on either side of the first `::`")
+        }
+        (true, 2..) if line == shape.first_row && is_integer(&fields[0].text) => {
+            doubt.cure(Setting::Header(true), "skips it, if it is a count")
+        }
+        (true, 2..) if line <= shape.first_row + 1 => doubt,
+        (_, 2..) => doubt.cure(Setting::Format(Format::AdjacencyList), "reads a vertex and then its neighbours"),
+        _ => doubt,
+    }
+}
+
+/// Whether the rows are like `Ann Lee Bob Ray` or `Ann Lee -> Bob Ray`, with ids of two words.
+fn has_ids_of_two_words(sample: &Sample, top: &Top) -> bool {
+    let is_wordy = |columns: &[usize]| mostly(top.data, columns, |text| Kind::of(text) == Kind::Word);
+    if sample.separator != BLANKS || top.header.is_some() || sample.width < 4 || !is_wordy(&[0, 1]) {
+        return false;
+    }
+    let has_late_arrow = top.data.iter().all(|row| matches!(row.text(2), b"->" | b"--" | b"=>") && row.has_word(3));
+    let words = |column: usize| top.data.iter().map(|row| row.text(column)).collect::<HashSet<_>>();
+    let shared = |a: usize, b: usize| words(a).intersection(&words(b)).count();
+    has_late_arrow || (is_wordy(&[2, 3]) && shared(0, 2).min(shared(1, 3)) > 2 + 4 * shared(0, 1))
+}
+
+/// Whether named rows and named columns hold counts that are mostly zero, as a cross table's do.
+fn is_incidence_matrix(sample: &Sample, top: &Top) -> bool {
+    let cells = || top.data.iter().flat_map(|row| row.texts().skip(1).map(kind::number));
+    let zeros = cells().filter(|&cell| cell == Some(0.0)).count();
+    let is_count = |row: &Row| kind::number(row.text(1)).is_some_and(|count| count < 10.0);
+    let has_row_names = top.header.is_some_and(|header| header.text(0).is_empty() || top.data[0].has_word(0));
+    let row_names: HashSet<&[u8]> = top.data.iter().map(|row| row.text(0)).collect();
+    sample.width > 4
+        && has_row_names
+        && row_names.len() == top.data.len()
+        && top.data.len() > 2
+        && top.data.iter().all(is_count)
+        && cells().all(|cell| cell.is_some())
+        && 2 * zeros >= cells().count()
+        && top.header.is_some_and(|header| names::pairs(&header.names()).iter().all(|pair| !pair.is_sure()))
 }
 
 fn is_adjacency_matrix(sample: &Sample, top: &Top) -> bool {
@@ -127,34 +171,4 @@ pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     let doubt = Doubt::new(DoubtKind::Format, "the only row was read as one edge, though it could be two");
     (top.header.is_none() && row.fields.len() == 4 && row.texts().all(is_integer))
         .then(|| doubt.at(row.line_number()).cure(first_two_columns(), "keeps this reading"))
-}
-
-/// Ends that still have the punctuation of some other notation on them.
-pub(super) fn in_ends(data: &[Row], ends: [usize; 2]) -> Option<Doubt> {
-    let is_usual = |column: usize, test: &dyn Fn(&[u8]) -> bool| {
-        let passes = |row: &&Row| row.fields.get(column).is_some_and(|field| !field.quoted && test(&field.text));
-        4 * data.iter().filter(passes).count() >= 3 * data.len()
-    };
-    let is_unbalanced = |text: &[u8]| {
-        [b"()", b"[]", b"{}"].iter().any(|&&[open, close]| {
-            (text.first() == Some(&open) && !text.contains(&close))
-                || (text.last() == Some(&close) && !text.contains(&open))
-        })
-    };
-    let is_punctuated = |text: &[u8]| text.len() > 1 && matches!(text.last(), Some(b';' | b',' | b':'));
-    let first = data.first()?;
-    let (column, what) = if let Some(&column) = ends.iter().find(|&&column| is_usual(column, &is_unbalanced)) {
-        (column, "a bracket")
-    } else {
-        match ends.map(|column| is_usual(column, &is_punctuated)) {
-            [true, false] => (ends[0], "punctuation"),
-            [false, true] => (ends[1], "punctuation"),
-            _ => return None,
-        }
-    };
-    let cause = format!(
-        "ids such as {} have {what} on them, so these rows are no plain table of ids; remove it",
-        show(first.text(column))
-    );
-    Some(Doubt::new(DoubtKind::Id, cause).at(first.line_number()))
 }

@@ -14,6 +14,8 @@ use crate::table::kind::{self, Kind};
 use crate::table::names::{self, Pair};
 use crate::table::plan::position;
 
+mod doubts;
+
 /// The most rows of title above a header.
 const MOST_TITLES: usize = 20;
 
@@ -278,47 +280,6 @@ impl Search<'_, '_> {
                 .cure(Setting::Header(false), "reads it as an edge"),
         );
         false
-    }
-
-    /// A first row of words that is read as an edge, though it stands out a little.
-    fn doubt_about_edge(&self, first: &Row, below: &[Row]) -> Option<Doubt> {
-        let is_numbers = starts_with_column_numbers(first);
-        let has_words = self.ends.iter().all(|&end| first.has_word(end));
-        if !(has_words || is_numbers) || below.is_empty() || recurs(first, below, &self.ends) {
-            return None;
-        }
-        let is_paired = names::pairs(&first.names())
-            .iter()
-            .any(|pair| pair.is_sure() || pair.stem.iter().any(|word| word.len() > 1));
-        let is_unlike =
-            |&column: &usize| below.len() > 1 && below.iter().all(|row| row.kind(column) != first.kind(column));
-        let joins_others = |index: &usize| {
-            let (before, rest) = below.split_at(*index);
-            recurs(&rest[0], before, &self.ends) || recurs(&rest[0], &rest[1..], &self.ends)
-        };
-        // Where the other rows hang together, a first row that stands alone is suspect.
-        let is_alone = || {
-            self.ends[0] != self.ends[1]
-                && below.len() >= 8
-                && (0..below.len().min(40)).all(|index| joins_others(&index))
-        };
-        let cause = format!("{} was read as a row, though it could be a header", show(first.line()));
-        let doubt = Doubt::new(DoubtKind::Header, cause).at(first.line_number());
-        let are_long = || values_below(first, below, &self.ends).all(|id| id.len() > 3);
-        (if is_numbers { are_long() } else { is_paired || self.ends.iter().any(is_unlike) || is_alone() })
-            .then(|| doubt.cure(Setting::Header(true), "skips it").cure(Setting::Header(false), "keeps this reading"))
-    }
-
-    /// A header that only one end speaks for, by having numbers below it.
-    fn doubt_about_header(&self, header: &Row, below: &[Row]) -> Option<Doubt> {
-        let index = self.rows.len() - below.len() - 1;
-        let numeric = self.ends.iter().filter(|&&end| self.are_integers_in(below, &[end])).count();
-        let is_named = || !self.hints.end_names().is_empty() || self.has_header_names(index);
-        let doubt = Doubt::new(DoubtKind::Header, format!("{} was read as a header", show(header.line())))
-            .at(header.line_number());
-        (self.sample.width == 2 && numeric == 1 && below.len() < 8 && !is_named()).then(|| {
-            doubt.cure(Setting::Header(false), "reads it as an edge").cure(Setting::Header(true), "keeps this reading")
-        })
     }
 
     /// Whether a title might be a vertex or an edge of the rows below it.

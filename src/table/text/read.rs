@@ -7,7 +7,7 @@ use super::shape::Shape;
 use super::short_header::{Unnamed, are_distinct, unnamed_column};
 use super::tally::{Counts, Tally};
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
-use super::{cell, damage, separator};
+use super::{cell, damage, id_checks, separator};
 use crate::ids::spelling::is_integer;
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
 use crate::source::intake::Intake;
@@ -69,6 +69,9 @@ pub(crate) fn read(
     text.parse(intake, cut, |block| parser.parse(block), fold)?;
 
     table.gaps += tally.gaps;
+    if tally.rows > 0 {
+        table.open_ends.push(tally.open_line.map(|line| (intake.file.clone(), line)));
+    }
     let about_counts =
         counts.map(|counts| tally.weigh_counts(&counts)).transpose().map_err(|refusal| *refusal)?.flatten();
     about_counts
@@ -125,15 +128,20 @@ pub(super) fn find_layout<'h>(
 
     let ends: Vec<usize> = selection.id_columns().collect();
     if let (&[source, target], None, true) = (&ends[..], hints.separator, hints.purpose == Purpose::Edges)
-        && let Some(refusal) = damage::in_ends(top.data, [source, target])
+        && let Some(refusal) = id_checks::punctuation(top.data, [source, target])
     {
         return Err(refusal
             .found(&selection.layout)
             .cure(Setting::Separator(sample.separator), "takes the ids as they are")
             .into());
     }
-    if hints.purpose == Purpose::Edges && !hints.have_ends() {
-        top.doubts.extend(damage::doubt_about_minus_one(top.data, &ends));
+    if let (&[source, target], Purpose::Edges, false) = (&ends[..], hints.purpose, hints.have_ends()) {
+        let about_lists =
+            id_checks::lists(top.data, [source, target]).map_err(|refusal| refusal.found(&selection.layout))?;
+        top.doubts.extend(about_lists.or_else(|| id_checks::minus_one(top.data, [source, target])));
+    }
+    if is_first_part && !hints.bipartite {
+        top.doubts.extend(id_checks::padding(top.data, &ends, table));
     }
     let shape = shape(&sample, &top, &ends, hints, table);
     let about_header = std::mem::take(&mut top.doubts).into_iter().filter(|_| is_first_part || !top.titles.is_empty());
@@ -270,6 +278,7 @@ fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table
     let are_integers =
         sample::mostly(data, ends, |text| is_integer(text) || is_float(text)) && values().any(is_integer);
     let integers = if data.is_empty() { false } else { *table.has_integer_ids.get_or_insert(are_integers) };
+    table.ids_hold_separator |= values().any(|id| id.contains(&sample.separator));
     let is_own = |names: &[&str; 2]| top.header.is_some_and(|header| header.texts().eq(names.map(str::as_bytes)));
     let is_doubled = |field: &Field| !field.quoted && Marker::of(&field.text) == Marker::Doubled;
     let last = [width - 1];
@@ -278,6 +287,7 @@ fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table
         width,
         usual_width: sample.width.max(1),
         widest: data.iter().map(|row| row.fields.len()).max().unwrap_or(0),
+        is_even_below: data.len() > 8 && data[2..].iter().all(|row| row.fields.len() == sample.width.max(1)),
         integers,
         floats: !integers && values().next().is_some() && values().all(is_float),
         may_be_adjacency: top.header.is_none()
@@ -317,5 +327,8 @@ fn first_marked_id(sample: &Sample, top: &Top) -> u64 {
 fn counts(top: &Top) -> Option<Counts> {
     let (first, below) = top.data.split_first().filter(|_| top.header.is_none())?;
     let stands_out = below.len() > 1 && below.iter().all(|row| row.fields.len() != first.fields.len());
-    Some(Counts { line: first.line_number(), numbers: first.texts().map(unsigned).collect::<Option<_>>()?, stands_out })
+    let numbers: Vec<u64> = first.texts().map(unsigned).collect::<Option<_>>()?;
+    let steps_down = matches!(numbers[..], [a, b, ..] if a.checked_sub(1) == Some(b));
+    let starts_a_path = steps_down && below.first().is_some_and(|next| next.text(0) == first.text(1));
+    Some(Counts { line: first.line_number(), numbers, stands_out, starts_a_path })
 }

@@ -1,6 +1,6 @@
 //! Reading a block of rows, each of which must fit the table's layout.
 
-use super::damage::{adjacency_lists, dictionary_column, first_two_columns};
+use super::damage::{self, adjacency_lists, dictionary_column, first_two_columns};
 use super::sample::is_decoration;
 use super::shape::Shape;
 use super::tally::{Oddity, Tally, either_kind_of_comment};
@@ -74,6 +74,7 @@ impl<'p> Parser<'p> {
                 rows_up_to_the_first = picked.batch.len();
             }
         }
+        tally.open_line = open_line;
         (tally.gaps, tally.largest) = (picked.gaps, picked.batch.largest_from(rows_up_to_the_first));
         Ok((self.selection.finish(picked)?, tally))
     }
@@ -88,7 +89,7 @@ impl<'p> Parser<'p> {
         }
         let may_be_decoration = matches!(
             dialect.line_start(lines.rest),
-            [b'-', b'-' | b' ' | b'+' | b'|' | b',' | b'\t', ..] | [b'+' | b'(' | b'|', ..]
+            [b'-', b'-' | b' ' | b'+' | b'|' | b',' | b'\t', ..] | [b':', b'-', ..] | [b'+' | b'(' | b'|', ..]
         );
         if may_be_decoration && lines.next().is_some_and(|(_, line)| is_decoration(line)) {
             return Ok(false);
@@ -119,11 +120,22 @@ impl<'p> Parser<'p> {
     ) -> Parsed<bool> {
         let (shape, mut record) = (self.shape, lines.clone());
         let Some((line, text)) = lines.next().filter(|_| marker != Marker::Loose) else { return Ok(false) };
+        if is_decoration(text) {
+            return Ok(false);
+        }
         let is_comment = shape.is_comment(marker) || line < shape.first_marked_id;
         if is_comment {
             record.rest = text;
         }
-        if shape.dialect.split(&mut record, fields).is_err() || fields.len() != shape.width {
+        if shape.dialect.split(&mut record, fields).is_err() {
+            return Ok(false);
+        }
+        if fields.len() != shape.width {
+            // Rows may lack their last fields, or end in a dictionary, so this may still be one.
+            let is_prose = shape.dialect.separator == BLANKS && dictionary_column(fields).is_none();
+            if !is_comment && !is_prose && fields.len() >= self.needed.max(2) {
+                tally.note(Oddity::MarkedRow, line);
+            }
             return Ok(false);
         }
         if !is_comment {
@@ -223,20 +235,7 @@ impl<'p> Parser<'p> {
     fn check_width(&self, fields: &[Field], line: u64, tally: &mut Tally) -> Parsed<()> {
         let shape = self.shape;
         if fields.len() < self.needed {
-            let (needed, count, first) = (self.needed, fields.len(), show(&fields[0].text));
-            let what = if self.selection.purpose == Purpose::Edges { "an edge" } else { "a row" };
-            let doubt = self.doubt(
-                DoubtKind::Row,
-                line,
-                format!("{what} needs {needed} fields, but the row that starts with {first} has {count}"),
-            );
-            let may_be_lists = shape.header.is_none() && shape.dialect.separator == BLANKS && shape.width > 0;
-            return Err(if may_be_lists {
-                Doubt { cures: adjacency_lists(line).cures[..1].to_vec(), ..doubt }
-            } else {
-                doubt
-            }
-            .into());
+            return Err(self.too_few_fields(fields, line).into());
         }
         let filled = fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1);
         if shape.may_be_adjacency
@@ -265,32 +264,37 @@ impl<'p> Parser<'p> {
             .map(|field| &*field.text)
             .filter(|text| !matches!(text, [] | [b'#' | b'%', ..]));
         let Some(extra) = extra.filter(|_| !shape.takes_any_width) else { return Ok(()) };
-        let ends_lead = self.needed == self.ends.len();
-        let is_weight = shape.header.is_none() && filled == shape.width + 1 && kind::number(extra).is_some();
-        match (shape.integers, ends_lead) {
-            (_, true) if is_weight => {}
-            (true, true) if shape.header.is_some() && !shape.ends_in_text && kind::number(extra).is_some() => {
-                tally.note(Oddity::Wider, line)
-            }
-            (true, true) => {}
-            (true, false) if shape.ends_in_text && kind::number(extra).is_none() => tally.note(Oddity::Wider, line),
-            _ => {
-                let cause = format!(
-                    "the row has {} fields and the others {}; quote a field that holds the separator",
-                    fields.len(),
-                    shape.width
-                );
-                let by_number = match self.ends[..] {
-                    [source, target] => Setting::Columns((source + 1).to_string(), (target + 1).to_string()),
-                    _ => first_two_columns(),
-                };
-                return Err(self
-                    .doubt(DoubtKind::Row, line, cause)
-                    .cure(by_number, "takes these fields, whatever follows")
-                    .into());
-            }
+        let (ends_lead, is_number) = (self.needed == self.ends.len(), kind::number(extra).is_some());
+        let is_weight = shape.header.is_none() && filled == shape.width + 1 && is_number;
+        let is_more_text = shape.ends_in_text && !is_number;
+        // A stray separator moves what follows it. Integer ends that lead the row are out of its reach.
+        let ends_stay = if ends_lead { shape.integers || is_weight } else { shape.integers && is_more_text };
+        if !ends_stay {
+            return Err(self.too_many_fields(fields, line).into());
+        }
+        let is_unnamed_number = shape.header.is_some() && !shape.ends_in_text && is_number;
+        if is_unnamed_number || !ends_lead {
+            tally.note(Oddity::Wider, line);
         }
         Ok(())
+    }
+
+    fn too_few_fields(&self, fields: &[Field], line: u64) -> Doubt {
+        let (needed, count, first) = (self.needed, fields.len(), show(&fields[0].text));
+        let what = if self.selection.purpose == Purpose::Edges { "an edge" } else { "a row" };
+        let cause = format!("{what} needs {needed} fields, but the row that starts with {first} has {count}");
+        damage::cure_short_row(self.doubt(DoubtKind::Row, line, cause), self.shape, fields, line)
+    }
+
+    fn too_many_fields(&self, fields: &[Field], line: u64) -> Doubt {
+        let (count, width) = (fields.len(), self.shape.width);
+        let holds = if self.shape.dialect.separator == BLANKS { "a blank, or write tabs" } else { "the separator" };
+        let cause = format!("the row has {count} fields and the others {width}; quote a field that holds {holds}");
+        let by_number = match self.ends[..] {
+            [source, target] => Setting::Columns((source + 1).to_string(), (target + 1).to_string()),
+            _ => first_two_columns(),
+        };
+        self.doubt(DoubtKind::Row, line, cause).cure(by_number, "takes these fields, whatever follows")
     }
 
     fn doubt(&self, kind: DoubtKind, line: u64, cause: String) -> Doubt {

@@ -137,7 +137,7 @@ pub(super) fn is_decoration(line: &[u8]) -> bool {
     let counts_rows = line.starts_with(b"(")
         && line.get(1).is_some_and(u8::is_ascii_digit)
         && [&b" rows)"[..], b" row)", b" rows affected)"].iter().any(|end| line.ends_with(end));
-    counts_rows || (line.iter().all(|byte| b"-+|, \t".contains(byte)) && line.windows(3).any(|run| run == b"---"))
+    counts_rows || (line.iter().all(|byte| b"-+|,:# \t".contains(byte)) && line.windows(3).any(|run| run == b"---"))
 }
 
 /// Whether nine in ten of the values in these columns pass `test`.

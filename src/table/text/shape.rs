@@ -9,6 +9,8 @@ pub(super) struct Shape<'h> {
     pub usual_width: usize,
     /// The most fields of any of the first rows.
     pub widest: usize,
+    /// Whether those rows have one width, but for any at the very top.
+    pub is_even_below: bool,
     /// Whether nearly all ids in the first rows are integers.
     pub integers: bool,
     /// Whether they are all floats such as `2.0`, which then are ids as they are spelled.

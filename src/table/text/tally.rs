@@ -85,6 +85,8 @@ pub(super) struct Tally {
     pub short_rows: u64,
     /// The file's last line, if nothing ends it and it stops short at an end.
     pub cut_line: Option<u64>,
+    /// The line of the last row, if nothing ends it.
+    pub open_line: Option<u64>,
     /// The largest id below the first row. It is 2^31 or more unless all are small integers.
     pub largest: u32,
     pub has_integer_id: bool,
@@ -97,6 +99,8 @@ pub(super) struct Counts {
     pub numbers: Vec<u64>,
     /// Whether no other row has as many fields.
     pub stands_out: bool,
+    /// Whether it is like `10 9` above `9 8`, where a path that counts down seems to count its rows.
+    pub starts_a_path: bool,
 }
 
 impl Tally {
@@ -117,7 +121,7 @@ impl Tally {
         self.rows += next.rows;
         self.gaps += next.gaps;
         self.short_rows += next.short_rows;
-        self.cut_line = next.cut_line;
+        (self.cut_line, self.open_line) = (next.cut_line, next.open_line);
         self.largest = self.largest.max(next.largest);
         self.has_integer_id |= next.has_integer_id;
         self.encodings.add(next.encodings);
@@ -154,29 +158,34 @@ impl Tally {
     /// Whether the first row counts the vertices and the rows below it: `Err` if it surely does.
     pub fn weigh_counts(&self, counts: &Counts) -> Result<Option<Doubt>, Box<Doubt>> {
         let (below, largest) = (self.rows.saturating_sub(1), u64::from(self.largest));
-        let (vertices, edges) = match counts.numbers[..] {
-            [edges, vertices] if edges == below && vertices != below => (vertices, edges),
-            [vertices, edges] => (vertices, edges),
-            [rows, columns, entries] => (rows.max(columns), entries),
+        // The entries come last in Matrix Market. Contests and benchmarks may add a third number of their own.
+        let (vertices, edges, is_usual) = match counts.numbers[..] {
+            [edges, vertices] if edges == below && vertices != below => (vertices, edges, true),
+            [vertices, edges] => (vertices, edges, true),
+            [vertices, edges, other] if edges == below && other != below => (vertices, edges, false),
+            [rows, columns, entries] => (rows.max(columns), entries, true),
             _ => return Ok(None),
         };
         let counts_rows = below > 1 && (edges == below || edges.saturating_mul(2) == below);
         let is_square = matches!(counts.numbers[..], [rows, columns, _] if rows == columns);
-        let is_no_edge = counts.stands_out || below >= 8 || (below > 2 && (edges > vertices || is_square));
+        let is_no_edge = counts.stands_out
+            || (is_usual && !counts.starts_a_path && (below >= 8 || (below > 2 && (edges > vertices || is_square))));
+        // A last row may be a query, or mark the end.
+        let counts_all_but_one = below >= 20 && edges == below - 1 && !counts.starts_a_path;
         let doubt = |cause: &str| {
             let doubt = Doubt::new(DoubtKind::Header, cause).at(counts.line);
-            let doubt = if counts.numbers.len() == 3 || edges == below {
+            let doubt = if counts.numbers.last() == Some(&below) {
                 doubt.cure(Setting::Format(Format::Mtx), "takes the vertices from it, numbered from 1")
             } else {
                 doubt
             };
             doubt.cure(Setting::Header(true), "skips it").cure(Setting::Header(false), "reads it as an edge")
         };
-        match counts_rows && largest <= vertices {
-            true if is_no_edge && (edges == below || counts.stands_out || edges > vertices) => {
+        match (counts_rows || counts_all_but_one) && largest <= vertices {
+            true if counts_rows && is_no_edge && (edges == below || counts.stands_out || edges > vertices) => {
                 Err(Box::new(doubt("the first row seems to count the vertices and the edges, and to be no edge")))
             }
-            true if below > 2 => {
+            true if below > 2 && (is_usual || (below >= 8 && !counts.starts_a_path)) => {
                 Ok(Some(doubt("the first row was read as an edge, though it could count the vertices and the edges")))
             }
             _ if counts.stands_out => {
