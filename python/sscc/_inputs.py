@@ -157,7 +157,7 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     if _is_pair_of_arrays(edges):
         return of_series({"source": edges[0], "target": edges[1]})
     if not isinstance(edges, Iterable) or isinstance(edges, bytes):
-        raise ArgumentError(f"edges cannot be a {type(edges).__name__}; see help(sscc.components)")
+        raise ArgumentError(f"edges cannot be of type {type(edges).__name__}; see help(sscc.components)")
     return _of_pairs(list(edges), has_named_ends=bool(wanted))
 
 

@@ -152,14 +152,22 @@ def test_vertices_two_id_spaces_and_matrices():
 
 
 @pytest.mark.parametrize(
-    "edges",
+    ("edges", "words"),
     [
-        *(np.ones((2, 5), int), np.ones((3, 3), int), ["ab", "cd"], [(1, 2, 3)], ([1, 2], [3, 4]), 7),
-        *({1: [2], 3: [4]}, {"a": ["b"], "b": ["c"]}, {"ann": "bob", "cyd": "dee"}, {"a": {1}, "b": {2}}),
+        (np.ones((2, 5), int), "transpose"),
+        (np.ones((3, 3), int), "adjacency matrix"),
+        (["ab", "cd"], "not a pair"),
+        ([(1, 2, 3)], "not a pair"),
+        (([1, 2], [3, 4]), "two edges or two columns"),
+        (7, "of type int"),
+        ({1: [2], 3: [4]}, "lists of neighbours"),
+        ({"a": ["b"], "b": ["c"]}, "lists of neighbours"),
+        ({"ann": "bob", "cyd": "dee"}, "is a str"),
+        ({"a": {1}, "b": {2}}, "is a set"),
     ],
 )
-def test_what_could_be_misread_is_refused(edges):
-    with pytest.raises(sscc.ArgumentError):
+def test_what_could_be_misread_is_refused(edges, words):
+    with pytest.raises(sscc.ArgumentError, match=words):
         sscc.components(edges)
 
 

@@ -2,11 +2,11 @@
 
 import doctest
 import multiprocessing
+import os
 import pickle
 import signal
 import subprocess
 import sys
-import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -86,18 +86,19 @@ def test_forked_processes_and_threads_work_after_their_parent_has():
         assert processes.map_async(counts, range(4)).get(120) == list(threads.map(counts, range(4))) == [right] * 4
 
 
-def test_other_threads_run_meanwhile():
-    """The stream's only batch waits for another thread, which needs the GIL."""
-    has_begun, may_go_on = threading.Event(), threading.Event()
-
-    def batches():
-        has_begun.set()
-        assert may_go_on.wait(60)
-        yield pa.record_batch({"a": [1], "b": [2]})
-
-    threading.Thread(target=lambda: has_begun.wait() and may_go_on.set(), daemon=True).start()
-    schema = pa.schema({"a": pa.int64(), "b": pa.int64()})
-    assert sscc.components(pa.RecordBatchReader.from_batches(schema, batches())).count == 1
+@pytest.mark.skipif(sys.platform == "win32", reason="it makes a named pipe")
+def test_other_threads_run_meanwhile(tmp_path):
+    """The solve opens a pipe and waits for its rows, which only another thread can write."""
+    os.mkfifo(tmp_path / "pipe")
+    program = """
+import sys, threading, sscc
+def write():
+    with open(sys.argv[1], "w") as pipe:
+        pipe.write("1 2\\n3 4\\n")
+threading.Thread(target=write).start()
+print(sscc.components(sys.argv[1]).count)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program, tmp_path / "pipe"], timeout=120) == b"2\n"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")

@@ -1,5 +1,7 @@
 //! Thousands of small runs under every kind of fault: none may pass off wrong labels, hang or panic.
 
+use std::collections::HashMap;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -8,7 +10,9 @@ use sscc::{Algorithm, Device, Error, FaultModel, FaultScope, Faults, Graph, Shap
 use crate::support::{arcs, builder, oracle};
 
 fn campaign(device: Device, runs: u64) {
-    let (mut proven, mut recovered, mut withheld) = (0, 0, 0);
+    let (mut recovered, mut withheld) = (0, 0);
+    // For each algorithm and scope, the runs that were proven though faults had struck.
+    let mut survived = HashMap::new();
     for seed in 0..runs {
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let vertices = rng.random_range(1..100u32);
@@ -34,17 +38,21 @@ fn campaign(device: Device, runs: u64) {
         match builder.max_sweeps(cap).build().unwrap().solve(&graph) {
             Ok(components) => {
                 assert_eq!(components.labels(), oracle(vertices as usize, edges), "seed {seed}");
-                proven += 1;
+                *survived.entry((algorithm, scope)).or_insert(0) += u64::from(components.report().faults_injected > 0);
                 recovered += u32::from(components.report().retries > 0);
             }
             Err(Error::Unproven { .. }) if algorithm != Algorithm::Forest || scope == FaultScope::All => withheld += 1,
             Err(error) => panic!("seed {seed}: {error}"),
         }
     }
-    assert!(
-        proven > runs / 3 && recovered >= 10 && withheld > 0,
-        "{proven} proven, {recovered} after a retry, {withheld} withheld"
-    );
+    assert!(recovered >= 10 && withheld > 0, "{recovered} proven after a retry, {withheld} withheld");
+    // Each pair has a twelfth of the runs. Unprotected `lp` survives only by luck.
+    for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Lp) {
+        for &scope in FaultScope::ALL {
+            let count = survived.get(&(algorithm, scope)).copied().unwrap_or(0);
+            assert!(count > runs / 12 / 10, "{algorithm} under {scope} survived faults in only {count} runs");
+        }
+    }
 }
 
 #[test]

@@ -73,7 +73,7 @@ fn bad_usage_exits_2() {
         ("run islands.mtx --algorithm tmr --resume proof", "cannot resume"),
         ("generate kron -n 1000 -o graph.el", "power of two"),
         ("generate path -n 2^31 -o graph.el", "limit"),
-        ("generate urand -n 2^28 --edge-factor 64 -o graph.el", "error"),
+        ("generate urand -n 2^28 --edge-factor 64 -o graph.el", "too many"),
     ];
     cases.iter().for_each(|(line, words)| _ = scratch.sscc(line).exits(2, words));
 }

@@ -7,8 +7,9 @@ use crate::support::{by_id, expected, read};
 /// Asserts the graph, given as `a~b/c~d`, and that some note has `words`, or that there is none.
 #[track_caller]
 fn assert_read(reader: Reader, text: impl AsRef<[u8]>, edges: &str, words: &str) {
-    let loaded = reader.read("file", text.as_ref()).unwrap();
-    let (found, text) = (by_id(&loaded.graph), String::from_utf8_lossy(text.as_ref()));
+    let (loaded, text) = (reader.read("file", text.as_ref()), String::from_utf8_lossy(text.as_ref()));
+    let loaded = loaded.unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    let found = by_id(&loaded.graph);
     assert_eq!(found, expected(edges.split_terminator('/').map(|edge| edge.split_once('~').unwrap())), "{text:?}");
     assert_eq!(loaded.notes.is_empty(), words.is_empty(), "{text:?}: {:?}", loaded.notes);
     assert!(loaded.notes.concat().contains(words), "{text:?}: {:?}", loaded.notes);

@@ -61,7 +61,7 @@ fn fuzz(seeds: &[&[u8]], parse: impl Fn(&[u8], &mut Xoshiro256PlusPlus) -> bool)
             accepted += u64::from(outcome.unwrap_or_else(|_| panic!("run {run}: {}", bytes.escape_ascii())));
         }
     }
-    assert!(accepted > 0 && accepted < runs);
+    assert!((runs / 20..runs).contains(&accepted), "{accepted} of {runs} mutated files were read");
 }
 
 /// Whatever is read must be a sound graph.

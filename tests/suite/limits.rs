@@ -40,7 +40,7 @@ fn an_endless_line_or_file_is_refused() {
     let scratch = Scratch::new();
     capped(&scratch, 256, "yes 1 | tr -d '\\n' |", "-").exits(2, "line 1: the line is longer than 16 MiB");
     capped(&scratch, 256, "yes '1 2' |", "-").exits(2, "more memory").exits(2, "--stream");
-    capped(&scratch, 256, "", "/dev/zero").exits(2, "/dev/zero");
+    capped(&scratch, 256, "", "/dev/zero").exits(2, "/dev/zero: this is binary data");
     scratch.sscc("verify islands.mtx /dev/zero").exits(2, "not an sscc certificate");
 }
 
@@ -49,11 +49,18 @@ fn an_archive_that_expands_without_bound_is_refused() {
     let scratch = Scratch::new();
     for codec in 1..CODECS {
         scratch.write("bomb", compress(codec, "1 2\n".repeat(1 << 18).as_bytes()).repeat(2000));
-        capped(&scratch, 256, "", "bomb").exits(2, "more memory");
+        capped(&scratch, 256, "", "bomb").on(codec).exits(2, "more memory");
     }
     let comment = format!("# {}\n", "-".repeat(1 << 21));
     scratch.write("bomb", compress(3, comment.as_bytes()).repeat(2000));
     capped(&scratch, 256, "", "bomb").exits(2, "expands past 256 MiB");
+}
+
+#[test]
+fn a_certificate_that_expands_without_bound_is_refused() {
+    let scratch = Scratch::new();
+    scratch.write("bomb", [compress(1, b"SSCCCERT"), compress(1, &vec![0; 1 << 20]).repeat(2000)].concat());
+    capped(&scratch, 256, "", "islands.mtx --resume bomb").exits(2, "reading the certificate needs");
 }
 
 #[test]
@@ -80,10 +87,13 @@ fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
 #[test]
 fn exhausted_device_memory_exits_3() {
     let scratch = Scratch::new();
-    let is_software = !sscc::adapters()[0].hardware;
     scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n30000000 30000000 1\n1 2\n");
-    if is_software {
-        capped(&scratch, 700, "LP_NUM_THREADS=2", "a.mtx --device gpu --algorithm sslp").exits(3, "out of memory");
+    match sscc::adapters().into_iter().find(|adapter| !adapter.hardware) {
+        Some(software) => {
+            let line = format!("a.mtx --device gpu --adapter '{}' --algorithm sslp", software.name);
+            capped(&scratch, 700, "LP_NUM_THREADS=2", &line).exits(3, "out of memory");
+        }
+        None => eprintln!("no software adapter, so only the cap on device memory is tried"),
     }
     scratch.sscc("run a.mtx --device gpu --gpu-memory 1M").exits(3, "too little");
 }

@@ -48,10 +48,12 @@ fn forest_ends_in_four_sweeps_at_every_fault_rate() {
         for (device, seeds) in [(Device::Cpu, 3), (Device::Gpu, 1)] {
             for rate in [0.0, 1.0 / 32.0, 0.5, 1.0] {
                 for seed in 0..seeds {
-                    let builder =
-                        builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).max_sweeps(4).retries(0);
-                    let count = builder.build().unwrap().solve(&graph).map(|components| components.count().to_string());
-                    assert_eq!(count.as_ref().ok(), Some(&row[3]), "{} at {rate} on the {device}: {count:?}", row[0]);
+                    let case = format!("{} at {rate} on the {device}, seed {seed}", row[0]);
+                    let builder = builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).retries(0);
+                    let components = builder.build().unwrap().solve(&graph).expect(&case);
+                    assert_eq!([components.count().to_string(), components.largest().to_string()], row[3..5], "{case}");
+                    assert_eq!(components.report().sweeps, 4, "{case}");
+                    assert_eq!(components.report().faults_injected > 0, rate > 0.0, "{case}");
                 }
             }
         }
@@ -59,15 +61,19 @@ fn forest_ends_in_four_sweeps_at_every_fault_rate() {
 }
 
 #[test]
-fn forest_needs_no_reliable_pass_on_the_device() {
+fn forest_recovers_from_faults_in_every_pass() {
     let Some(directory) = reference_graphs() else { return };
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
         for (&model, device) in FaultModel::ALL.iter().flat_map(|model| [(model, Device::Cpu), (model, Device::Gpu)]) {
             let faults = Faults::at_rate(1.0 / 1024.0).unwrap().model(model).scope(FaultScope::All);
-            let solved = builder(device).faults(faults).max_sweeps(10).build().unwrap().solve(&graph);
-            let count = solved.map(|components| components.count().to_string());
-            assert_eq!(count.as_ref().ok(), Some(&row[3]), "{} under {model} on the {device}: {count:?}", row[0]);
+            let case = format!("{} under {model} on the {device}", row[0]);
+            let components = builder(device).faults(faults).build().unwrap().solve(&graph).expect(&case);
+            assert_eq!([components.count().to_string(), components.largest().to_string()], row[3..5], "{case}");
+            let report = components.report();
+            assert!(report.sweeps <= 10, "{case}: {report:?}");
+            // So small a rate may miss a small graph.
+            assert!(report.faults_injected > 0 || graph.vertex_count() < 10_000, "{case}: {report:?}");
         }
     }
 }

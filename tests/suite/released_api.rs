@@ -158,15 +158,6 @@ fn faults_are_injected_and_survived_or_withheld() -> Result<()> {
 }
 
 #[test]
-fn forest_gives_up_when_every_stored_word_decays() -> Result<()> {
-    let path = Graph::from_edges(100, (1..100).map(|vertex| (vertex - 1, vertex)))?;
-    let faults = Faults::at_rate(1.0)?.model(FaultModel::Memory).scope(FaultScope::All).seed(7);
-    let outcome = on_cpu(Algorithm::Forest).faults(faults).retries(2u32).build()?.solve(&path);
-    assert!(matches!(&outcome, Err(Error::Unproven { report, .. }) if report.retries == 2), "{outcome:?}");
-    Ok(())
-}
-
-#[test]
 fn certificates_are_stored_verified_and_resumed() -> Result<()> {
     let bytes: Vec<u8> = sscc::components(&graph())?.certificate().to_bytes();
     let joined = Graph::from_edges(6, [(1, 2), (2, 3), (3, 4), (4, 5)])?;

@@ -95,7 +95,7 @@ fn a_streamed_verification_refutes_what_a_whole_one_does() {
     let others = ["1 2\n2 3\n7 8\n3 7\n", "1 2\n3 3\n7 8\n", "1 2\n2 3\n7 8\n9 9\n", "1 2\n2 3\n", "1 2\n2 3\n7 9\n"];
     for other in others {
         for flags in ["", "--stream"] {
-            scratch.write("other.el", other).sscc(&format!("verify other.el c {flags}")).exits(1, "refuted");
+            scratch.write("other.el", other).sscc(&format!("verify other.el c {flags}")).on(other).exits(1, "refuted");
         }
     }
 }
