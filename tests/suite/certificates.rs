@@ -62,6 +62,16 @@ fn a_refutation_exits_1_and_names_the_fault() {
 }
 
 #[test]
+fn one_edge_may_be_the_witness_of_both_its_ends() {
+    let scratch = Scratch::new();
+    scratch.write("g.el", "0 1\n").write("mutual", sealed(&[2, 0, 0, 0, 2, 0, 1]));
+    for flags in ["", "--stream"] {
+        let ran = scratch.sscc(&format!("verify g.el mutual --output - {flags}")).ok();
+        assert_eq!(ran.out, "0\t0\n1\t0\n", "{flags}");
+    }
+}
+
+#[test]
 fn a_damaged_or_newer_file_exits_2() {
     let scratch = Scratch::new();
     scratch.write("g.el", "a b\n").sscc("run g.el --certificate g.cert").ok();

@@ -91,11 +91,18 @@ fn the_command_writes_the_same_bytes_and_each_way_verifies_the_others_certificat
 #[test]
 fn a_streamed_verification_refutes_what_a_whole_one_does() {
     let scratch = Scratch::new();
-    scratch.write("g.el", "1 2\n2 3\n7 8\n").sscc("run g.el --certificate c").ok();
-    let others = ["1 2\n2 3\n7 8\n3 7\n", "1 2\n3 3\n7 8\n", "1 2\n2 3\n7 8\n9 9\n", "1 2\n2 3\n", "1 2\n2 3\n7 9\n"];
-    for other in others {
+    scratch.write("g.el", "1 2\n2 3\n5 5\n7 8\n").sscc("run g.el --certificate c").ok();
+    let cases = [
+        ("1 2\n2 3\n5 5\n7 8\n3 7\n", "joins two labels"),
+        ("1 2\n3 3\n5 5\n7 8\n", "witness between 3 and 2 is no edge"),
+        ("1 2\n2 3\n5 5\n7 8\n9 9\n", "no label for vertex 9"),
+        ("1 2\n2 3\n7 8\n", "vertex 5 is not in the graph"),
+        ("1 2\n2 3\n5 5\n", "vertex 7 is not in the graph"),
+        ("1 2\n2 3\n5 5\n7 9\n", "vertex 8 is not in the graph"),
+    ];
+    for (other, words) in cases {
         for flags in ["", "--stream"] {
-            scratch.write("other.el", other).sscc(&format!("verify other.el c {flags}")).on(other).exits(1, "refuted");
+            scratch.write("other.el", other).sscc(&format!("verify other.el c {flags}")).on(other).exits(1, words);
         }
     }
 }
