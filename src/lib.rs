@@ -99,5 +99,6 @@ pub mod unstable {
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::memory::Bytes;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
+    pub use crate::source::stamp::Stamp;
     pub use crate::table::text::cell::{LABELS_HEADER, guard_formula};
 }

@@ -13,6 +13,7 @@ use crate::ids::sink::Sink;
 use crate::reading::{Doubt, DoubtKind, Format, Layout};
 use crate::source::intake::Intake;
 use crate::source::problem::Problem;
+use crate::source::stamp::Stamps;
 use crate::source::watch::Watch;
 use crate::table::digits::Digits;
 use crate::table::hints::{Hints, Purpose};
@@ -122,7 +123,17 @@ impl Reader {
         Intake::new(sink, Watch::new(self.listeners.iter().flatten().cloned().collect(), source.size()), self.strict)
     }
 
+    /// A change to a file also explains any damage that was found in it, so it is reported first.
     fn read_all(&self, name: &str, source: Source, intake: &mut Intake) -> Result<Reading> {
+        let stamps = Stamps::take(source.files()?);
+        let reading = self.read_tables(name, source, intake);
+        if !intake.watch.is_cancelled() {
+            stamps.require_unchanged()?;
+        }
+        reading
+    }
+
+    fn read_tables(&self, name: &str, source: Source, intake: &mut Intake) -> Result<Reading> {
         let watch = intake.watch.clone();
         let mut session = Session::new(self.format, self.member.as_deref(), self.hints.clone(), intake);
         session.read(source.items)?;

@@ -11,5 +11,6 @@ pub(crate) mod part;
 pub(crate) mod problem;
 pub(crate) mod scan;
 pub(crate) mod seekable;
+pub(crate) mod stamp;
 pub(crate) mod text;
 pub(crate) mod watch;

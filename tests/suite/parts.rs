@@ -146,3 +146,33 @@ fn a_part_that_may_be_cut_short_is_named() {
         .sscc("run t --strict")
         .exits(2, "1.csv has no line ending");
 }
+
+/// Each change is made once the first bytes have been read, and leaves a well-formed file.
+#[test]
+fn a_file_that_changes_while_it_is_read_is_refused() {
+    let rows = |first: u32, count: u32| -> String { (first..first + count).map(|id| format!("{id} 1\n")).collect() };
+    let changes = [
+        ("cut", "t/0.el", rows(1_000_000, 150_000)),
+        ("extended", "t/0.el", rows(1_000_000, 300_001)),
+        ("rewritten at its length", "t/0.el", rows(2_000_000, 300_000)),
+        ("a later part", "t/1.el", rows(7, 2)),
+        ("the vertices", "vertices", "8\n".to_owned()),
+    ];
+    for (case, file, content) in changes {
+        let scratch = folder(&[("t/0.el", &rows(1_000_000, 300_000)), ("t/1.el", "5 1\n"), ("vertices", "9\n10\n")]);
+        let (path, once) = (scratch.path(file), std::sync::Once::new());
+        let reader = sscc::Reader::new().on_progress(move |_| once.call_once(|| std::fs::write(&path, &content).unwrap()));
+        let source = sscc::Source::path(scratch.path("t")).vertices(sscc::Source::path(scratch.path("vertices")));
+        let error = reader.load(source).map(|loaded| loaded.reading).expect_err(case).to_string();
+        assert!(error.contains(&file[2..]) && error.contains("changed while it was read"), "{case}: {error}");
+    }
+}
+
+/// The first part is a pipe, so the command waits for it while the test cuts the file behind standard input.
+#[cfg(unix)]
+#[test]
+fn a_file_behind_standard_input_must_not_change_either() {
+    let scratch = folder(&[("g.el", "1 2\n3 4\n")]);
+    let line = "mkfifo pipe; { exec 3>pipe; echo 1 2 > g.el; echo 5 6 >&3; } & $SSCC run pipe - < g.el";
+    scratch.shell(line).exits(2, "standard input: the file changed while it was read");
+}

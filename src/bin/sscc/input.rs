@@ -11,6 +11,7 @@ use sscc::{Certificate, Condition, Format, Loaded, Reader, Reading, Source};
 use crate::advice::{Subject, tell_details};
 use crate::console::note;
 use crate::files::Inputs;
+use crate::standard_input::StandardInput;
 use crate::values::{self, Columns, column_list};
 
 /// A load that ends sooner shows no progress bar.
@@ -75,7 +76,7 @@ pub fn is_standard_input(path: &Path) -> bool {
 
 /// A path as a source; `-` is standard input.
 pub fn source_at(path: &Path) -> Source<'static> {
-    if is_standard_input(path) { Source::reader("standard input", std::io::stdin()) } else { Source::path(path) }
+    if is_standard_input(path) { Source::reader("standard input", StandardInput::new()) } else { Source::path(path) }
 }
 
 impl ReadOptions {

@@ -11,6 +11,7 @@ mod files;
 mod input;
 mod job;
 mod results;
+mod standard_input;
 mod summary;
 mod tuning;
 mod values;
