@@ -34,6 +34,10 @@ fn walk(folder: &Path, partition: &Partition, depth: usize, parts: &mut Vec<Part
             let mut partition = partition.clone();
             partition.extend(partition_column(&name.to_string_lossy()));
             walk(&path, &partition, depth + 1, parts)?;
+        } else if path.metadata().is_ok_and(|file| !file.is_file()) {
+            // Opening a pipe waits for a writer that may never come.
+            let cause = "this is a pipe, a socket or a device, and a folder's parts must be regular files";
+            return Err(Problem::from(Doubt::new(DoubtKind::Parts, cause)).in_file(&file_name::of_path(&path)));
         } else {
             parts.push(Part { partition: partition.clone(), ..Part::at(&path) });
         }

@@ -37,9 +37,12 @@ impl Seekable {
         let store = if length < MOST_IN_MEMORY {
             Store::Memory(bytes.into())
         } else {
-            let mut file = tempfile::tempfile()?;
-            file.write_all(&bytes)?;
-            length += io::copy(&mut input, &mut file)?;
+            let mut file = tempfile::tempfile().map_err(in_temporary_folder)?;
+            while !bytes.is_empty() {
+                file.write_all(&bytes).map_err(in_temporary_folder)?;
+                bytes.clear();
+                length += input.by_ref().take(MOST_IN_MEMORY).read_to_end(&mut bytes)? as u64;
+            }
             Store::File(Arc::new(file))
         };
         Ok(Self { store, length, position: 0, watch: None })
@@ -53,6 +56,15 @@ impl Seekable {
     pub fn at(&self, position: u64) -> Self {
         Self { position, ..self.clone() }
     }
+}
+
+/// Names the temporary folder, as the input itself is not at fault.
+fn in_temporary_folder(why: io::Error) -> io::Error {
+    let (folder, variable) = (std::env::temp_dir(), if cfg!(windows) { "TMP" } else { "TMPDIR" });
+    io::Error::other(format!(
+        "it needs a temporary copy, which cannot be written in {}: {why}; set {variable} to a folder that has room",
+        folder.display()
+    ))
 }
 
 impl Read for Seekable {

@@ -176,3 +176,18 @@ fn a_file_behind_standard_input_must_not_change_either() {
     let line = "mkfifo pipe; { exec 3>pipe; echo 1 2 > g.el; echo 5 6 >&3; } & $SSCC run pipe - < g.el";
     scratch.shell(line).exits(2, "standard input: the file changed while it was read");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_in_a_folder_is_refused_and_not_waited_for() {
+    folder(&[("t/0.csv", "1,2\n")]).shell("mkfifo t/1.csv; $SSCC run t").exits(2, "t/1.csv: this is a pipe");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_missing_temporary_folder_is_named() {
+    let scratch = Scratch::new();
+    scratch.write("big.tar", tar(&[("g.el", &"1 2\n".repeat(5 << 20))]));
+    let ran = scratch.shell("cat big.tar | TMPDIR=nowhere $SSCC run -").exits(2, "cannot be written in nowhere");
+    assert!(ran.err.contains("TMPDIR"), "{}", ran.err);
+}
