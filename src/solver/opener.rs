@@ -70,8 +70,13 @@ impl Opener {
         }
         let open = move || {
             let gpu = Gpu::open(adapter.as_deref(), allow_software).map_err(|error| error.to_string())?;
-            // Whatever fails here will fail in the solve too, which reports it.
-            _ = settings.map(|settings| rehearse(&gpu, settings));
+            // Every thread of the solver may be waiting for this one, so it must give them no work.
+            if let Some(settings) = settings
+                && let Ok(own_pool) = rayon::ThreadPoolBuilder::new().num_threads(1).build()
+            {
+                // Whatever fails here will fail in the solve too, which reports it.
+                _ = own_pool.install(|| panics::catch(|| rehearse(&gpu, settings)));
+            }
             Ok(gpu)
         };
         let shared = self.shared.clone();
@@ -115,9 +120,6 @@ fn rehearse(gpu: &Gpu, mut settings: Settings) -> Result<()> {
         settings.faults = Faults { rate: 0.5f64.powi(32), ..settings.faults };
     }
     let graph = Graph::from_edges(200, (2..200).map(|leaf| (leaf % 2, leaf)))?;
-    // Work that the solver's own threads took on would wait behind a solve that waits for this.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let mut job = Job { graph: &graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
-    let solve = || job.attempt(&mut GpuEngine::new(gpu, &graph, 0, None)?, &settings, None).map(drop);
-    pool.map_or(Ok(()), |pool| pool.install(solve))
+    job.attempt(&mut GpuEngine::new(gpu, &graph, 0, None)?, &settings, None).map(drop)
 }
