@@ -1,20 +1,22 @@
 //! How much memory this process can still get, so that a large job is refused and not killed.
 
+mod control_group;
+
 use crate::error::{Error, Result};
 
 /// Needs below this are granted without asking the system, which takes longer than a small job.
 const TRIVIAL: u64 = 48 << 20;
 
-/// The bytes that the machine, the control group and the resource limits still allow.
+/// The bytes that the machine, the control groups and the resource limits still allow.
 pub(crate) fn available() -> u64 {
-    let Ok(mut system) = sysinfo::System::new() else { return below_resource_limits() };
+    [on_the_machine(), control_group::room("/".as_ref())].into_iter().flatten().fold(below_resource_limits(), u64::min)
+}
+
+fn on_the_machine() -> Option<u64> {
+    let mut system = sysinfo::System::new().ok()?;
     system.refresh_memory();
-    let machine = match system.available_memory() {
-        0 => u64::MAX, // The platform does not say.
-        bytes => bytes.saturating_add(system.free_swap()),
-    };
-    let group = system.cgroup_limits().map_or(u64::MAX, |group| group.total_memory.saturating_sub(group.rss));
-    machine.min(group).min(below_resource_limits())
+    // With 0 the platform does not say.
+    (system.available_memory() > 0).then(|| system.available_memory().saturating_add(system.free_swap()))
 }
 
 #[cfg(unix)]
