@@ -14,6 +14,7 @@ mod fuzz;
 mod limits;
 mod manual;
 mod networks;
+mod option_pairs;
 mod outputs;
 mod parts;
 mod reference_graphs;

@@ -1,9 +1,11 @@
 //! Oracles, scratch directories, and running the command.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
 
 use petgraph::unionfind::UnionFind;
 use proptest::test_runner::{Config, RngSeed};
@@ -11,6 +13,8 @@ use sscc::{Device, Graph, Loaded, Reader, SolverBuilder};
 
 pub const SSCC: &str = env!("CARGO_BIN_EXE_sscc");
 pub const ISLANDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/graphs/islands.mtx");
+/// A command that takes longer than this is taken to hang.
+const DEADLINE: Duration = Duration::from_secs(300);
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() }
@@ -137,13 +141,28 @@ impl Scratch {
 
 pub fn run(command: &mut Command, input: &[u8]) -> Ran {
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     let case = format!("{:?}", command.get_args().collect::<Vec<_>>());
+    let outputs = [read_aside(child.stdout.take().unwrap()), read_aside(child.stderr.take().unwrap())];
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let [out, err] = outputs.map(|output| {
+        let bytes = output.recv_timeout(DEADLINE).inspect_err(|_| _ = child.kill());
+        String::from_utf8(bytes.unwrap_or_else(|_| panic!("{case} has not ended after {DEADLINE:?}"))).unwrap()
+    });
+    let status = child.wait().unwrap();
     assert!(!err.contains("panicked"), "{case}: {err}");
-    let code = output.status.code().unwrap_or_else(|| panic!("{case} was killed by a signal: {err}"));
+    let code = status.code().unwrap_or_else(|| panic!("{case} was killed by a signal: {err}"));
     Ran { case, code, out, err }
+}
+
+/// All that comes through `pipe`, once it is closed.
+fn read_aside(mut pipe: impl Read + Send + 'static) -> mpsc::Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        pipe.read_to_end(&mut bytes).unwrap();
+        _ = sender.send(bytes);
+    });
+    receiver
 }
 
 impl Ran {
