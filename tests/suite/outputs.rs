@@ -151,9 +151,10 @@ fn an_interrupt_leaves_no_file() {
     let scratch = Scratch::new();
     scratch.write("a.mtx", "%%MatrixMarket matrix coordinate pattern general\n500000 500000 0\n");
     let files = || std::fs::read_dir(scratch.path("")).unwrap().count();
-    let (before, mut command) = (files(), scratch.command("timeout"));
-    // `timeout` hands the signal on, and heeds it even where the tests' own shell ignores it.
-    command.args(["600", crate::support::SSCC]);
+    let (before, mut command) = (files(), scratch.command(crate::support::SSCC));
+    // The tests' own shell may ignore the signal. A child inherits that, but not a handler.
+    let always = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(true));
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     command.args(["run", "a.mtx", "-o", "labels", "--sizes", "-"]).stdout(std::process::Stdio::piped());
     let mut child = command.spawn().unwrap();
     let mut sizes = child.stdout.take().unwrap();
