@@ -28,7 +28,8 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal
       - run: cargo +1.95 test --locked
 
-  # One abi3 wheel for each system serves every Python from 3.10 on.
+  # One abi3 wheel for each system serves every CPython from 3.10 on that has a GIL.
+  # A free-threaded Python cannot load it, and needs a build of its own, which is not made here.
   wheels:
     strategy:
       fail-fast: false
