@@ -83,6 +83,16 @@ fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
     }
 }
 
+#[test]
+fn a_cap_on_the_size_of_files_is_a_failed_write() {
+    let scratch = Scratch::new();
+    for output in ["-o labels.csv", "-o labels.parquet", "--largest core.mtx", "--certificate c", "-o - >labels"] {
+        let ran = scratch.shell(&format!("ulimit -f 1; $SSCC run islands.mtx {output}"));
+        ran.exits(2, "cannot write").exits(2, "File too large");
+    }
+    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 2, "only the shell may leave a file");
+}
+
 /// Only a software adapter takes its memory from the process, where a cap can exhaust it.
 #[test]
 fn exhausted_device_memory_exits_3() {

@@ -21,7 +21,17 @@ static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
 fn main() {
     quiet_headless_vulkan();
+    #[cfg(unix)]
+    survive_the_cap_on_file_size();
     exit::now(arguments::main());
+}
+
+/// A write past `ulimit -f` kills the process, unless the signal is handled. Then the write fails
+/// as on a full disk, with "File too large".
+#[cfg(unix)]
+fn survive_the_cap_on_file_size() {
+    let unread = std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false));
+    _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, unread);
 }
 
 /// With no desktop, Mesa's device-selection layer prints "error: XDG_RUNTIME_DIR is
