@@ -13,7 +13,7 @@ pub struct ExitWhenFull;
 fn or_exit(block: *mut u8) -> *mut u8 {
     if block.is_null() {
         _ = std::io::stderr().write_all(b"error: the graph needs more memory than is available\n");
-        std::process::exit(2);
+        crate::exit::at_once(2);
     }
     block
 }

@@ -41,10 +41,15 @@ pub fn report(error: &anyhow::Error, could_stream: bool) -> u8 {
     }
 }
 
-/// Ends the process, and runs no library's exit handlers. A GPU driver may still be starting on
-/// another thread, and would crash if its globals were torn down beneath it.
+/// Ends the process, once standard output is written.
 pub fn now(code: u8) -> ! {
     _ = std::io::stdout().flush();
+    at_once(code)
+}
+
+/// Ends the process, and runs no library's exit handlers. A GPU driver may be at work on another
+/// thread, and would crash if its globals were torn down beneath it.
+pub fn at_once(code: u8) -> ! {
     #[cfg(unix)]
     signal_hook::low_level::exit(code.into());
     #[cfg(not(unix))]

@@ -80,7 +80,7 @@ fn hide<T>(target: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Res
     _ = ctrlc::try_set_handler(|| {
         let hidden = HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
         hidden.iter().for_each(|path| _ = fs::remove_file(path));
-        std::process::exit(130);
+        crate::exit::at_once(130);
     });
     let mut hidden = HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
     let (made, path) =
