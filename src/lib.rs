@@ -86,7 +86,7 @@ pub fn components(graph: &Graph) -> Result<Components> {
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-/// What the experiments and the benchmarks need beside the public items. It is no part of the
+/// What the experiments, the benchmarks and the Python binding need beside the public items. It is no part of the
 /// library's interface, and may change in any release.
 #[doc(hidden)]
 pub mod unstable {
@@ -97,7 +97,7 @@ pub mod unstable {
     pub use crate::formats::write::rows::{TableFormat as Table, Value};
     pub use crate::formats::write::table::write_table;
     pub use crate::graph::generate::{Shape, generate};
-    pub use crate::memory::Bytes;
+    pub use crate::memory::{Bytes, require as require_memory, room_under_cap};
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
     pub use crate::source::stamp::Stamp;
     pub use crate::table::text::cell::{LABELS_HEADER, guard_formula};

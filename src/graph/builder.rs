@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::build::EdgeChunks;
 use super::csr::Graph;
 use crate::error::Result;
-use crate::ids::batch::Batch;
+use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::ids::dictionary::Dictionary;
 use crate::ids::edges::Edges;
 use crate::ids::list::{Ids, SMALL};
@@ -72,10 +72,10 @@ impl Sink for GraphBuilder {
         let (chunks, count) = &mut *self.edges.lock().unwrap_or_else(PoisonError::into_inner);
         let before = std::mem::replace(count, *count + chunk.len());
         chunks.push(chunk);
-        if before / EDGES_A_CHECK != *count / EDGES_A_CHECK {
-            memory::require(32 * EDGES_A_CHECK as u64, || format!("reading on after {count} edges"))?;
-        }
-        Ok(())
+        // Now and then it asks for enough that the system is consulted. A cap is heeded at every batch.
+        let edges_ahead = if before / EDGES_A_CHECK == *count / EDGES_A_CHECK { BATCH_ROWS } else { EDGES_A_CHECK };
+        let edges_ahead = if *count < BATCH_ROWS { 0 } else { edges_ahead };
+        memory::require(32 * edges_ahead as u64, || format!("reading on after {count} edges"))
     }
 
     fn declare(&mut self, numbers: Range<u32>) -> Result<()> {

@@ -21,9 +21,12 @@ fn room(groups: &str, mounts: &str, files: &[(&str, &str)]) -> Option<u64> {
 
 #[test]
 fn the_fullest_of_the_own_group_and_its_ancestors_decides() {
-    for (job, step, task, left) in
-        [("9000", "max", "max", 4000), ("9000", "2500", "max", 500), ("9000", "max", "400", 100), ("10", "max", "400", 0)]
-    {
+    for (job, step, task, left) in [
+        ("9000", "max", "max", 4000),
+        ("9000", "2500", "max", 500),
+        ("9000", "max", "400", 100),
+        ("10", "max", "400", 0),
+    ] {
         let files = [
             ("job/memory.max", job),
             ("job/memory.stat", "anon_thp 7\nanon 4500\nfile 3000\nshmem 500\n"),
