@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::file_name;
 use super::part::{Part, Partition};
 use super::problem::{Parsed, Problem};
+use super::{file_name, sink_log};
 use crate::error::Result;
 use crate::reading::{Doubt, DoubtKind};
 
@@ -28,6 +28,7 @@ pub(crate) fn parts(folder: &Path) -> Result<Vec<Part<'static>>> {
 
 fn walk(folder: &Path, partition: &Partition, depth: usize, parts: &mut Vec<Part<'static>>) -> Result<()> {
     let names = list(folder, depth).map_err(|problem| problem.in_file(&file_name::of_path(folder)))?;
+    let first_part = parts.len();
     for name in names.iter().filter(|name| !is_bookkeeping(&name.to_string_lossy())) {
         let path = folder.join(name);
         if path.is_dir() {
@@ -41,6 +42,11 @@ fn walk(folder: &Path, partition: &Partition, depth: usize, parts: &mut Vec<Part
         } else {
             parts.push(Part { partition: partition.clone(), ..Part::at(&path) });
         }
+    }
+    if folder.join(sink_log::FOLDER).is_dir() {
+        let mut found = parts.split_off(first_part);
+        sink_log::keep_listed(folder, &mut found)?;
+        parts.append(&mut found);
     }
     Ok(())
 }
@@ -92,19 +98,7 @@ pub(crate) fn is_bookkeeping(name: &str) -> bool {
 pub(crate) fn partition_column(name: &str) -> Option<(String, Option<String>)> {
     let (key, value) = name.split_once('=')?;
     let is_null = matches!(value, "__HIVE_DEFAULT_PARTITION__" | "NULL");
-    Some((unescape(key), (!is_null).then(|| unescape(value))))
-}
-
-/// Undoes the `%XX` with which writers keep a value's characters out of a path.
-fn unescape(text: &str) -> String {
-    let (mut bytes, mut rest) = (Vec::new(), text.as_bytes());
-    while let Some((&byte, after)) = rest.split_first() {
-        let digits = after.get(..2).filter(|digits| byte == b'%' && digits.iter().all(u8::is_ascii_hexdigit));
-        let escaped = digits.and_then(|digits| u8::from_str_radix(str::from_utf8(digits).ok()?, 16).ok());
-        bytes.push(escaped.unwrap_or(byte));
-        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-    }
-    String::from_utf8(bytes).unwrap_or_else(|_| text.to_owned())
+    Some((file_name::unescape(key), (!is_null).then(|| file_name::unescape(value))))
 }
 
 /// The file `NAME/NAME.mtx`, if all others in the `folder` are named like its side files: `NAME_b.mtx`.

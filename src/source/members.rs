@@ -1,7 +1,7 @@
 //! Which members of an archive hold the graph.
 
 use super::problem::Parsed;
-use super::{file_name, folder};
+use super::{file_name, folder, sink_log};
 use crate::printable::{printable, show};
 use crate::reading::{Doubt, DoubtKind, Setting};
 
@@ -79,6 +79,8 @@ fn refuse_other_formats(names: &[String]) -> Parsed<()> {
         "this is a NumPy or SciPy .npz file; give its arrays to sscc's Python package, or write it with scipy.io.mmwrite"
     } else if let Some(cause) = names.iter().flat_map(|name| segments(name)).find_map(folder::objection) {
         cause
+    } else if names.iter().any(|name| segments(name).contains(&sink_log::FOLDER)) {
+        "this is the folder of a Spark streaming sink, whose log says which parts count; unpack it first"
     } else {
         return Ok(());
     };

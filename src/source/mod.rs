@@ -11,6 +11,7 @@ pub(crate) mod part;
 pub(crate) mod problem;
 pub(crate) mod scan;
 pub(crate) mod seekable;
+mod sink_log;
 pub(crate) mod stamp;
 pub(crate) mod text;
 pub(crate) mod watch;

@@ -161,7 +161,8 @@ fn a_file_that_changes_while_it_is_read_is_refused() {
     for (case, file, content) in changes {
         let scratch = folder(&[("t/0.el", &rows(1_000_000, 300_000)), ("t/1.el", "5 1\n"), ("vertices", "9\n10\n")]);
         let (path, once) = (scratch.path(file), std::sync::Once::new());
-        let reader = sscc::Reader::new().on_progress(move |_| once.call_once(|| std::fs::write(&path, &content).unwrap()));
+        let reader =
+            sscc::Reader::new().on_progress(move |_| once.call_once(|| std::fs::write(&path, &content).unwrap()));
         let source = sscc::Source::path(scratch.path("t")).vertices(sscc::Source::path(scratch.path("vertices")));
         let error = reader.load(source).map(|loaded| loaded.reading).expect_err(case).to_string();
         assert!(error.contains(&file[2..]) && error.contains("changed while it was read"), "{case}: {error}");
@@ -190,4 +191,23 @@ fn a_missing_temporary_folder_is_named() {
     scratch.write("big.tar", tar(&[("g.el", &"1 2\n".repeat(5 << 20))]));
     let ran = scratch.shell("cat big.tar | TMPDIR=nowhere $SSCC run -").exits(2, "cannot be written in nowhere");
     assert!(ran.err.contains("TMPDIR"), "{}", ran.err);
+}
+
+#[test]
+fn a_streaming_sink_has_the_parts_that_its_log_lists() {
+    let entry = |part: &str| format!("\n{{\"path\":\"s3://b/old%20place/{part}\",\"size\":4,\"action\":\"add\"}}");
+    let (early, late) = (format!("v1{}", entry("k=a%2520b/part-0.csv")), format!("v1{}", entry("k=c/part-1.csv")));
+    let mut files = vec![
+        ("t/k=a%20b/part-0.csv", "1,2\n"),
+        ("t/k=c/part-0.csv", "2,3\n"),
+        ("t/k=c/part-1.csv", "3,4\n"),
+        ("t/_spark_metadata/8", "v1\nreplaced by the compact file"),
+        ("t/_spark_metadata/9.compact", &early),
+        ("t/_spark_metadata/10", &late),
+    ];
+    assert_eq!(folder(&files).sscc("run t -o - --strict").ok().out, "1\t1\n2\t1\n3\t3\n4\t3\n");
+    Scratch::new().write("t.zip", zip(&files)).sscc("run t.zip").exits(2, "unpack it first");
+    folder(&files[1..]).sscc("run t").exits(2, "the log lists the part `part-0.csv`, which is missing");
+    files[5].0 = "t/_spark_metadata/11";
+    folder(&files).sscc("run t").exits(2, "the log lacks batch 10");
 }
