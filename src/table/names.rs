@@ -147,15 +147,20 @@ pub(super) fn type_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
 
 /// Those of attributes too, in no order.
 pub(super) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
-    const MOST_COLUMNS: usize = 256;
-    let names: Vec<Vec<String>> = names.iter().take(MOST_COLUMNS).map(|name| words(name.as_ref())).collect();
-    // Each column that has one of the `markers`, with its other words.
+    const MOST_MARKED: usize = 256;
+    let names: Vec<Vec<String>> = names.iter().map(|name| words(name.as_ref())).collect();
+    // The columns that have one of the `markers`, with their other words.
     let marked = |markers: &str| {
-        let mut found = Vec::new();
+        let (markers, mut found): (Vec<&str>, _) = (markers.split(' ').collect(), Vec::new());
         for (column, name) in names.iter().enumerate() {
-            for at in (0..name.len()).filter(|&at| is_among(markers, &name[at])).take(2) {
+            for at in (0..name.len()).filter(|&at| markers.contains(&&*name[at])).take(2) {
                 found.push((column, [&name[..at], &name[at + 1..]].concat()));
             }
+        }
+        // A wide table may have thousands of measures such as `x_17`. Names of ids go before those.
+        if found.len() > MOST_MARKED {
+            found.sort_by_key(|(_, stem)| !stem.iter().all(|word| is_among(NOUNS, word)));
+            found.truncate(MOST_MARKED);
         }
         found
     };
