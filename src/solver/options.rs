@@ -13,6 +13,7 @@ use crate::engine::gpu::{self, Gpu, GpuEngine};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
+use crate::memory;
 use crate::names::named;
 use crate::report::Report;
 
@@ -103,7 +104,9 @@ impl Options {
     /// Starts to open the GPU, if a graph of this size that is still being read will want it.
     pub fn expect(&self, vertices: u64, arcs: u64) {
         let repays = || choice::patience(&self.work(vertices, arcs), Readiness::ClosedWhileReading).is_some();
-        if self.adopted.is_none() && (self.names_a_gpu() || (self.device == Device::Auto && repays())) {
+        let is_wanted = self.adopted.is_none() && (self.names_a_gpu() || (self.device == Device::Auto && repays()));
+        // Under a resource limit, the reading could take the memory that the driver counts on.
+        if is_wanted && memory::room_under_cap().is_none() {
             self.opener.start(self.adapter(), self.names_a_gpu(), Some(self.settings));
         }
     }

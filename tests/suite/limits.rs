@@ -84,6 +84,19 @@ fn a_cap_on_the_address_space_ends_in_an_answer_or_a_refusal() {
 }
 
 #[test]
+fn a_gpu_run_under_a_cap_on_the_address_space_never_crashes() {
+    let scratch = Scratch::new();
+    for megabytes in (200..900).step_by(23) {
+        let ran = scratch.shell(&format!("ulimit -v {megabytes}000; exec $SSCC run islands.mtx --device gpu --json"));
+        match ran.code {
+            0 => assert_eq!(ran.json()["components"], 11),
+            2 => _ = ran.exits(2, "error: "),
+            _ => _ = ran.exits(3, "error: "),
+        }
+    }
+}
+
+#[test]
 fn a_cap_on_the_size_of_files_is_a_failed_write() {
     let scratch = Scratch::new();
     for output in ["-o labels.csv", "-o labels.parquet", "--largest core.mtx", "--certificate c", "-o - >labels"] {

@@ -6,6 +6,17 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 
+/// Under a resource limit, allows malloc one arena for each GiB. glibc would reserve 64 MiB of
+/// address space for each thread, at any moment, and so take what a GPU's driver was counting on.
+#[allow(unsafe_code)]
+pub fn limit_arenas() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if let Some(room) = sscc::unstable::room_under_cap() {
+        // SAFETY: this sets a number in malloc, under its own lock.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, (room >> 30).clamp(1, 1024) as i32) };
+    }
+}
+
 pub struct ExitWhenFull;
 
 /// Passes on a block, or ends the process if there is none. It allocates nothing.

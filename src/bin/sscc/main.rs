@@ -21,6 +21,7 @@ static ALLOCATOR: allocator::ExitWhenFull = allocator::ExitWhenFull;
 
 fn main() {
     quiet_headless_vulkan();
+    allocator::limit_arenas();
     #[cfg(unix)]
     survive_the_cap_on_file_size();
     exit::now(arguments::main());

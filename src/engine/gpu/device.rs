@@ -9,11 +9,29 @@ use super::adapter::{self, AdapterSummary};
 use super::shaders::{self, Shader};
 use super::style::Style;
 use crate::error::{Error, Result};
+use crate::memory::{self, Bytes};
 use crate::panics;
 
 /// How all storage buffers may be used.
 pub(super) const STORAGE: BufferUsages =
     BufferUsages::STORAGE.union(BufferUsages::COPY_SRC).union(BufferUsages::COPY_DST);
+
+/// The host memory that is kept free for a driver to open a device, and then to compile or to run a
+/// shader. Each is about twice what lavapipe takes.
+const ROOM_TO_OPEN: u64 = 128 << 20;
+pub(super) const ROOM_TO_WORK: u64 = 48 << 20;
+
+/// Refuses to go on if a resource limit leaves less than `bytes`. A driver may crash when an allocation fails.
+pub(super) fn require_room_for_driver(bytes: u64) -> Result<()> {
+    match memory::room_under_cap() {
+        Some(room) if room < bytes => Err(Error::device(format!(
+            "the GPU's driver would run out of memory: it needs about {}, but `ulimit` leaves only {}",
+            Bytes(bytes),
+            Bytes(room)
+        ))),
+        _ => Ok(()),
+    }
+}
 
 /// A shader, and the values of its overrides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,7 +69,10 @@ pub(crate) struct Gpu {
 impl Gpu {
     /// Opens the adapter whose name contains `name`, or else the most capable one.
     pub fn open(name: Option<&str>, allow_software: bool) -> Result<Self> {
+        require_room_for_driver(ROOM_TO_OPEN)?;
         let adapter = adapter::find(name, allow_software)?;
+        // Finding it has loaded the drivers.
+        require_room_for_driver(ROOM_TO_OPEN)?;
         let mut wanted = Features::TIMESTAMP_QUERY;
         if matches!(adapter.get_info().device_type, DeviceType::IntegratedGpu | DeviceType::Cpu) {
             // Memory is unified, so the host can fill a storage buffer with no copy between.
@@ -132,6 +153,7 @@ impl Gpu {
         if let Some(pipeline) = pipelines.get(&variant) {
             return Ok((pipeline.clone(), false));
         }
+        require_room_for_driver(ROOM_TO_WORK)?;
         // Guarded on its own, so that a pipeline that failed is not kept.
         let pipeline = Arc::new(self.guarded(|| Ok(self.compile(variant)))?);
         pipelines.insert(variant, pipeline.clone());

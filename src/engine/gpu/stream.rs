@@ -6,7 +6,7 @@ use wgpu::util::StagingBelt;
 use wgpu::{Buffer, BufferUsages, CommandEncoder};
 
 use super::clock::Clock;
-use super::device::Gpu;
+use super::device::{Gpu, ROOM_TO_WORK, require_room_for_driver};
 use super::layout::{Params, Status};
 use super::shaders::Shader;
 use crate::engine::{Costs, Phase};
@@ -160,6 +160,7 @@ impl Stream {
 
     /// Takes the recorded dispatches into an encoder, which must be submitted next.
     pub fn encode(&mut self) -> Result<CommandEncoder> {
+        require_room_for_driver(ROOM_TO_WORK)?;
         let recorded = std::mem::take(&mut self.recorded);
         let mut slots = vec![0; recorded.len() * SLOT_BYTES];
         for (slot, dispatch) in slots.chunks_mut(SLOT_BYTES).zip(&recorded) {
