@@ -9,9 +9,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use sscc::{Finding, Reading};
 
-use crate::errors::{self, dict};
+use crate::errors::{self, dict, require_memory};
 use crate::input::{Origin, ReaderSettings, stoppable};
-use crate::tables::Output;
+use crate::tables::{OBJECT_BYTES, Output};
 use crate::workers;
 
 #[pyclass(frozen, module = "sscc._native")]
@@ -80,7 +80,9 @@ impl Components {
 
     fn path(&self, py: Python, start: u32, end: u32) -> PyResult<Option<Vec<u32>>> {
         let (start, end) = (self.checked(start)?, self.checked(end)?);
-        self.run(py, move |proven| Ok(proven.graph().shortest_path(start, end)))
+        let path = self.run(py, move |proven| Ok(proven.graph().shortest_path(start, end)))?;
+        require_memory(OBJECT_BYTES * path.as_ref().map_or(0, Vec::len), "the path")?;
+        Ok(path)
     }
 
     /// For each vertex, the member of its component that comes first in an order that the `seed`
@@ -118,7 +120,9 @@ impl Components {
     }
 
     fn certificate(&self, py: Python) -> PyResult<Vec<u8>> {
-        self.run(py, |proven| Ok(proven.certificate().to_bytes()))
+        let bytes = self.run(py, |proven| Ok(proven.certificate().to_bytes()))?;
+        require_memory(bytes.len(), "the certificate")?;
+        Ok(bytes)
     }
 
     /// The findings, and how the labels were read. The `settings`' two ends are the id and its label.

@@ -6,6 +6,14 @@ use pyo3::types::{PyDict, PyList};
 use sscc::{Doubt, Error, Reading, Report, Setting};
 
 pyo3::create_exception!(sscc._native, NativeError, PyException, "Its arguments are a kind, a message and details.");
+pyo3::import_exception!(sscc, TooLargeError);
+
+/// Raises unless there is room for so many `bytes`. A thread that holds the GIL asks before it
+/// allocates much, as it cannot wait for memory as a worker does.
+pub fn require_memory(bytes: usize, what: &str) -> PyResult<()> {
+    let granted = sscc::unstable::require_memory(bytes as u64, || what.into());
+    granted.map_err(|error| TooLargeError::new_err(error.to_string()))
+}
 
 /// A dictionary of these keys and values.
 macro_rules! dict {

@@ -7,8 +7,8 @@ use sscc::{Graph, Reader, Reading, Source};
 
 use crate::errors::to_python;
 use crate::matrix::Matrix;
+use crate::stop::Stop;
 use crate::tables::Table;
-use crate::workers::Stop;
 
 #[derive(FromPyObject)]
 pub enum Origin {

@@ -1,13 +1,20 @@
 //! `sscc._native`: the library's public items, for the Python package to build on.
 //! `python/sscc/_native.pyi` has the types.
 
+mod allocator;
+mod calls;
 mod components;
 mod errors;
 mod input;
 mod matrix;
 mod solver;
+mod stop;
 mod tables;
+mod teams;
 mod workers;
+
+#[global_allocator]
+static ALLOCATOR: allocator::WaitWhenFull = allocator::WaitWhenFull;
 
 #[pyo3::pymodule]
 mod _native {
@@ -29,7 +36,8 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        let at_exit = wrap_pyfunction!(super::workers::wait_for_abandoned_jobs, module)?;
+        super::allocator::keep_spare();
+        let at_exit = wrap_pyfunction!(super::calls::end_all, module)?;
         module.py().import("atexit")?.call_method1("register", (at_exit,))?;
 
         // The library turns other crates' panics over a lost device or a damaged file into errors.

@@ -3,11 +3,13 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use sscc::{Certificate, Faults, Reader, SolverBuilder};
 
 use crate::components::Components;
 use crate::errors::to_python;
 use crate::input::{Input, Request, stoppable};
+use crate::stop::Stop;
 use crate::workers;
 
 #[derive(FromPyObject)]
@@ -32,7 +34,7 @@ impl Settings {
         let faults = Faults::at_rate(self.fault_rate)?.seed(self.seed);
         let faults = faults.model(self.fault_model.parse()?).scope(self.fault_scope.parse()?);
         let mut builder = sscc::Solver::builder().device(self.device.parse()?).algorithm(self.algorithm.parse()?);
-        builder = builder.faults(faults).threads(self.threads.unwrap_or(0)).retries(self.retries);
+        builder = builder.faults(faults).retries(self.retries);
         builder = builder.synchronous(self.sync).period(self.period);
         if let Some(max_sweeps) = self.max_sweeps {
             builder = builder.max_sweeps(max_sweeps);
@@ -48,7 +50,7 @@ impl Settings {
 }
 
 /// A solver that no job is using. One that belongs to another process is never used or dropped:
-/// its threads and its device did not survive the fork.
+/// its device did not survive the fork.
 struct Idle {
     solver: Option<sscc::Solver>,
     process: u32,
@@ -65,6 +67,7 @@ impl Drop for Idle {
 #[pyclass(frozen, module = "sscc._native")]
 pub struct Solver {
     builder: SolverBuilder,
+    threads: Option<usize>,
     /// A job takes the solver from here. One that finds none, as beside another thread's, builds its own.
     idle: Arc<Mutex<Option<Idle>>>,
     /// Whether a solve may wait for a device, or sweep for long, however small its graph.
@@ -75,20 +78,25 @@ pub struct Solver {
 impl Solver {
     #[new]
     fn new(py: Python, settings: Settings) -> PyResult<Self> {
-        let may_be_slow = settings.device == "gpu" || settings.adapter.is_some() || settings.algorithm != "forest";
+        let names_a_gpu = settings.device == "gpu" || settings.adapter.is_some();
+        if names_a_gpu {
+            crate::allocator::limit_arenas();
+        }
+        let may_be_slow = names_a_gpu || settings.algorithm != "forest";
         Ok(Self {
+            threads: settings.threads,
             builder: settings.builder().map_err(|error| to_python(py, error))?,
             idle: Arc::default(),
             may_be_slow,
         })
     }
 
-    fn solve(&self, py: Python, request: Request, resume: Option<Vec<u8>>) -> PyResult<Components> {
+    fn solve(&self, py: Python, request: Request, resume: Option<PyBackedBytes>) -> PyResult<Components> {
         let (size, input) = (request.size.filter(|_| !self.may_be_slow), request.into_input(py)?);
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).take();
         let solver = idle.filter(|idle| idle.process == std::process::id()).and_then(|mut idle| idle.solver.take());
         let builder = self.builder.clone();
-        let (solver, found) = workers::run(py, size, move |stop| {
+        let (solver, found) = workers::run_on(py, self.threads, size, move |stop| {
             let mut solver = solver.map_or_else(|| builder.build(), Ok)?;
             let found = solve(&mut solver, input, resume, stop);
             Ok((solver, found))
@@ -102,8 +110,8 @@ impl Solver {
 fn solve(
     solver: &mut sscc::Solver,
     input: Input,
-    resume: Option<Vec<u8>>,
-    stop: &workers::Stop,
+    resume: Option<PyBackedBytes>,
+    stop: &Stop,
 ) -> sscc::Result<Components> {
     let earlier = resume.map(|bytes| Certificate::read(&bytes[..])).transpose()?;
     if let Input::Stream(reader, source) = input {
@@ -121,7 +129,7 @@ fn solve(
 }
 
 #[pyfunction]
-pub fn verify(py: Python, request: Request, certificate: Vec<u8>) -> PyResult<Components> {
+pub fn verify(py: Python, request: Request, certificate: PyBackedBytes) -> PyResult<Components> {
     let (size, input) = (request.size, request.into_input(py)?);
     workers::run(py, size, move |stop| {
         let certificate = Certificate::read(&certificate[..])?;

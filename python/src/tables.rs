@@ -1,5 +1,6 @@
 //! Tables on their way in and out.
 
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use arrow_array::builder::LargeStringBuilder;
@@ -13,7 +14,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use pyo3_arrow::{PyRecordBatchReader, PyTable};
 
+use crate::calls::Call;
+use crate::errors::require_memory;
 use crate::workers;
+
+/// The most that a Python integer, or a string without its text, takes in a list.
+pub const OBJECT_BYTES: usize = 96;
 
 /// Repeats an expression for each type of integer, with `$type` standing for Arrow's.
 macro_rules! for_integers {
@@ -50,20 +56,30 @@ impl Table {
 impl Table {
     /// The batches of anything with `__arrow_c_stream__`. None is pulled yet.
     #[staticmethod]
-    fn of_stream(stream: PyRecordBatchReader) -> PyResult<Self> {
-        Ok(Self::new(stream.into_reader()?))
+    fn of_stream(stream: &Bound<PyAny>) -> PyResult<Self> {
+        let _call = Call::begin(stream.py(), Default::default())?;
+        // pyarrow aborts if it finds no memory to export a stream.
+        require_memory(1 << 20, "an Arrow stream")?;
+        Ok(Self::new(stream.extract::<PyRecordBatchReader>()?.into_reader()?))
     }
 
     /// A copy of columns, each a name, a NumPy array or a list of strings, and which of its values are there.
+    /// The `metadata` becomes the schema's.
     #[staticmethod]
-    fn of_columns(columns: Vec<(String, Bound<PyAny>, Option<PyReadonlyArray1<bool>>)>) -> PyResult<Self> {
+    #[pyo3(signature = (columns, metadata=None))]
+    fn of_columns(
+        columns: Vec<(String, Bound<PyAny>, Option<PyReadonlyArray1<bool>>)>,
+        metadata: Option<HashMap<String, String>>,
+    ) -> PyResult<Self> {
         let mut arrays = Vec::new();
         for (name, values, present) in &columns {
             let present = present.as_ref().map(|present| present.as_slice()).transpose()?;
+            require_memory(9 * values.len()?, "a copy of a column")?;
             arrays.push((name, to_array(values, present)?, true));
         }
-        let batch =
+        let mut batch =
             RecordBatch::try_from_iter_with_nullable(arrays).map_err(|why| PyValueError::new_err(why.to_string()))?;
+        batch.schema_metadata_mut().extend(metadata.unwrap_or_default());
         Ok(Self::new(Box::new(RecordBatchIterator::new([Ok(batch.clone())], batch.schema()))))
     }
 
@@ -124,11 +140,19 @@ fn to_array(values: &Bound<PyAny>, present: Option<&[bool]>) -> PyResult<ArrayRe
     if let Some(array) = numbers::<Float64Type>(values, present).or_else(|| numbers::<Float32Type>(values, present)) {
         return Ok(array);
     }
-    let mut strings = LargeStringBuilder::new();
-    for (row, value) in values.cast::<PyList>()?.iter().enumerate() {
-        match present.is_none_or(|present| present.get(row) == Some(&true)) {
-            true => strings.append_value(value.cast::<PyString>()?.to_str()?),
-            false => strings.append_null(),
+    let values = values.cast::<PyList>()?;
+    let (mut strings, mut granted) = (LargeStringBuilder::with_capacity(values.len(), 0), 0);
+    for (row, value) in values.iter().enumerate() {
+        if present.is_none_or(|present| present.get(row) == Some(&true)) {
+            let (text, held) = (value.cast::<PyString>()?.to_str()?, strings.values_slice().len());
+            if held + text.len() > granted {
+                granted = held + held / 4 + text.len();
+                // The builder doubles its room when that is full.
+                require_memory(2 * granted - held, "a copy of a column of text")?;
+            }
+            strings.append_value(text);
+        } else {
+            strings.append_null();
         }
         if row % (1 << 16) == 0 {
             values.py().check_signals()?;
@@ -165,9 +189,13 @@ impl Output {
         let (arrays, list) = (|| self.0.iter().map(|batch| batch.column(column)), PyList::empty(py));
         for_integers!(T => if self.0[0].column(column).data_type() == &T::DATA_TYPE {
             let chunks: Vec<&[_]> = arrays().map(|array| &array.as_primitive::<T>().values()[..]).collect();
+            require_memory(chunks.iter().map(|chunk| size_of_val(*chunk)).sum(), "an array of the labels")?;
             return Ok(PyArray1::from_vec(py, chunks.concat()).into_any());
         });
         for array in arrays() {
+            // A character of a Python string takes up to four bytes, and a list grows by an eighth.
+            let bytes = 4 * array.get_buffer_memory_size() + OBJECT_BYTES * array.len() + list.len();
+            require_memory(bytes, "a list of the labels")?;
             match array.data_type() {
                 DataType::Utf8 => array.as_string::<i32>().iter().try_for_each(|id| list.append(id)),
                 DataType::Binary => array.as_binary::<i32>().iter().try_for_each(|id| list.append(id)),
