@@ -42,8 +42,8 @@ pub fn keep_spare() {
     }
 }
 
-/// Keeps the threads of a GPU's driver from using up a resource limit with arenas, as the command
-/// does. It holds for the whole process, so it is done only for a job that names a GPU.
+/// Keeps new threads from using up a resource limit with arenas, as the command does. It holds for
+/// the whole process, so it is done only where room is short, or a GPU's driver will start threads.
 #[allow(unsafe_code)]
 pub fn limit_arenas() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

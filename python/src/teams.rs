@@ -73,7 +73,11 @@ impl Team {
     }
 
     fn start(threads: usize) -> PyResult<Self> {
-        let (stop, is_capped) = (Stop::default(), room_under_cap().is_some());
+        let (stop, room) = (Stop::default(), room_under_cap());
+        if room.is_some_and(|room| room < threads as u64 * ROOM_A_THREAD) {
+            allocator::limit_arenas();
+        }
+        let is_capped = room.is_some();
         let builder = ThreadPoolBuilder::new().num_threads(threads);
         let pool = builder.spawn_handler(|worker| spawn(worker, stop.clone(), is_capped)).build().map_err(|why| {
             let message = format!("cannot start {threads} threads: {why}");

@@ -14,12 +14,15 @@ import capped
 PAIRS = os.environ.get("SSCC_CAP_PAIRS", "50000")
 STEP = int(os.environ.get("SSCC_CAP_STEP", "0"))
 AMPLE = 4000
+# What malloc keeps of the memory that making the input has freed would soften every cap.
+NO_SLACK = {"MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_TRIM_THRESHOLD_": "0"}
 CAPS = [*(range(0, 320, STEP) if STEP else [0, 3, 14, 22, 36, 70]), AMPLE]
 
 
 @pytest.mark.parametrize(("kind", "limit"), [*((kind, "AS") for kind in capped.KINDS), ("two arrays", "DATA")])
 def test_every_cap_ends_in_an_answer_or_a_refusal(kind, limit):
-    lines = subprocess.check_output([sys.executable, capped.__file__, kind, PAIRS, limit, *map(str, CAPS)], text=True)
+    command = [sys.executable, capped.__file__, kind, PAIRS, limit, *map(str, CAPS)]
+    lines = subprocess.check_output(command, env={**os.environ, **NO_SLACK}, text=True)
     print(lines)
     endings = [line.split("\t")[0] for line in lines.splitlines()]
     assert set(endings) == {"answered", "refused"}
