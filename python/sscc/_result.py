@@ -7,13 +7,13 @@ import re
 import uuid
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._cache import cached
 from ._columns import to_column
 from ._errors import ArgumentError, UnknownIdError, UnsupportedError, doubt, translate, warn, warn_of_doubts
 from ._inputs import ReaderSettings, Request
@@ -72,7 +72,7 @@ class Components:
         """The number of vertices in the largest component."""
         return self._native.largest()
 
-    @cached_property
+    @cached
     def report(self) -> Report:
         """What the solve did, and what it cost."""
         return Report(**self._native.report())
@@ -234,7 +234,7 @@ class Components:
             values = list(map(Decimal, values))
         return np.fromiter(values, dtype=object, count=len(values)) if isinstance(values, list) else values
 
-    @cached_property
+    @cached
     def _arrays(self) -> list[NDArray[Any]]:
         table = self._export()
         arrays = [self._column(table, index) for index in range(2)]
@@ -242,7 +242,7 @@ class Components:
             array.flags.writeable = False
         return arrays
 
-    @cached_property
+    @cached
     def _kind(self) -> str:
         return self._export(min_size=self.vertex_count + 1).kind(0)
 

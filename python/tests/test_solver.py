@@ -86,6 +86,31 @@ def test_forked_processes_and_threads_work_after_their_parent_has():
         assert processes.map_async(counts, range(4)).get(120) == list(threads.map(counts, range(4))) == [right] * 4
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="forking is usual only on Linux")
+@pytest.mark.parametrize("member", ["vertices", "report"])
+def test_a_fork_while_another_thread_fills_a_results_cache(member):
+    program = """
+import os, signal, sys, threading, sscc
+found, inside, leave = sscc.components([(1, 2)]), threading.Event(), threading.Event()
+native = found._native
+class Slow:
+    def __getattr__(self, name):
+        inside.set()
+        leave.wait()
+        return getattr(native, name)
+found._native = Slow()
+vars(found).pop(sys.argv[1], None)
+threading.Thread(target=getattr, args=(found, sys.argv[1])).start()
+inside.wait()
+if os.fork() == 0:
+    signal.alarm(60)
+    os._exit(sscc.components([(3, 4)]).vertices.tolist() != [3, 4])
+leave.set()
+sys.exit(os.wait()[1] != 0)
+"""
+    subprocess.run([sys.executable, "-c", program, member], check=True, timeout=120)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it makes a named pipe")
 def test_other_threads_run_meanwhile(tmp_path):
     """The solve opens a pipe and waits for its rows, which only another thread can write."""
