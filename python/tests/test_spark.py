@@ -17,12 +17,13 @@ import sscc.spark
 from conftest import right_labels, run_examples
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
+from records import Records
 from sscc.spark._joins import Shuffles
 from sscc.spark._rounds import Rounds
 
 
 @pytest.fixture(scope="module")
-def spark():
+def spark(tmp_path_factory):
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_SCALA_VERSION="2.13", PYSPARK_PYTHON=sys.executable)
     settings = {
         "spark.driver.host": "127.0.0.1",
@@ -30,6 +31,7 @@ def spark():
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "2",
+        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
         "spark.locality.wait": "0",
         "spark.executorEnv.PYTHONPATH": os.path.dirname(os.path.dirname(sscc.__file__)),
     }
@@ -118,6 +120,45 @@ def test_an_empty_frame_and_unmatched_records(spark):
     assert sorted(map(tuple, result.collect())) == [("ann", 7, 1), ("bob", 3, 1), ("cy", 9, 9), ("dee", None, None)]
     with pytest.raises(sscc.ArgumentError, match="name is string"):
         sscc.spark.components(records, "name", "id")
+
+
+def test_char_ids_match_as_in_sparks_own_join(spark, tmp_path):
+    types = "narrow char(3), wide char(5), varying varchar(5), plain string"
+    spark.sql(f"create table chars ({types}) using parquet location '{tmp_path}'")
+    spark.sql("insert into chars values ('a', 'b', 'b', 'b  '), ('b', 'c', 'c', 'c'), ('x', 'long', null, null)")
+    rows = spark.table("chars")
+
+    def matches(column):
+        return spark.sql(f"select * from chars l join chars r on l.narrow = r.{column}").count()
+
+    for column, ids in (("wide", 6), ("varying", 5), ("plain", 5)):
+        assert len(labels(sscc.spark.components(rows, "narrow", column))) == ids - matches(column)
+    found = sscc.spark.components(rows, "narrow", "wide", vertices=rows.select("narrow"), vertex_column="narrow")
+    assert labels(found) == {"a  ": "a    ", "b  ": "a    ", "x  ": "long "}
+    with pytest.raises(sscc.ArgumentError, match=r"wide is char\(5\), plain is string"):
+        sscc.spark.components(rows, "narrow", "wide", vertices=rows, vertex_column="plain")
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        ("'a' collate utf8_lcase", "'A' collate utf8_lcase"),
+        ("'a' collate utf8_binary_rtrim", "'a '"),
+        ("1.0", "1.00"),
+        ("1", "'01'"),
+        ("1", "1.0d"),
+        ("x'61'", "'a'"),
+    ],
+)
+def test_ids_that_spark_compares_by_other_rules_are_refused(spark, source, target):
+    with pytest.raises(sscc.ArgumentError, match="cast them"):
+        sscc.spark.components(spark.sql(f"select {source} src, {target} dst"))
+
+
+@pytest.mark.parametrize("kind", ["int8", "int64", "text"])
+def test_random_records_give_the_answer_of_every_other_door(spark, kind):
+    records = Records.at_random(random.Random(kind), kind, has_nulls=True)
+    assert labels(sscc.spark.components(frame(spark, records.pairs, records.arrow_type))) == records.labels
 
 
 def test_faults_and_a_source_that_changes(spark, monkeypatch):

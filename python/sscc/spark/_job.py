@@ -4,17 +4,16 @@ from typing import Any
 
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
-from pyspark.sql.types import ByteType, DataType, IntegerType, LongType, NullType, ShortType, StringType
+from pyspark.sql.types import StringType
 
 from .._errors import ArgumentError
 from .._solver import Solver, SolverOptions
 from ._check import check_labels, check_rows
+from ._ids import id_columns
 from ._joins import Shuffles
 from ._pins import Pins
 from ._rounds import Rounds
 from ._size import measure
-
-_INTEGERS: list[DataType] = [ByteType(), ShortType(), IntegerType(), LongType()]
 
 
 def components(
@@ -54,18 +53,18 @@ def components(
     if unknown:
         raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
     solver = Solver(**{"threads": 1, **options})
-    id_columns = [(edges, source), (edges, target)] + ([] if vertices is None else [(vertices, vertex_column)])
-    id_type = _id_type(id_columns)
+    pins, result = Pins(edges.sparkSession), None
+    named = [(edges, source), (edges, target)] + ([] if vertices is None else [(vertices, vertex_column)])
+    id_type, ids = id_columns(named)
     inner_type = "string" if id_type == StringType() else "long"
 
-    pins, result = Pins(edges.sparkSession), None
     try:
         with pins.step("pinning the input"):
-            ends = [_column(name).cast(inner_type) for name in (source, target)]
+            ends = [end.cast(inner_type) for end in ids[:2]]
             pinned = pins.pin(edges.select(*ends).toDF("source", "target"))
             if vertices is not None:
                 vertices = pins.pin(vertices)
-                pinned = pinned.union(vertices.select(_column(vertex_column).cast(inner_type), F.lit(None)))
+                pinned = pinned.union(vertices.select(ids[2].cast(inner_type), F.lit(None)))
             size = measure(pinned, task_vertices)
         shuffles = Shuffles(task_vertices, partitions or size.partitions)
         labels, proven = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
@@ -76,32 +75,11 @@ def components(
             wide_labels = labels.select(*(F.col(name).cast(inner_type) for name in labels.columns))
             check_labels(pinned, size, wide_labels, proven, shuffles)
             if vertices is not None:
-                labels = _label_records(vertices, _column(vertex_column), labels, proven.vertices, pins, shuffles)
+                labels = _label_records(vertices, ids[2], labels, proven.vertices, pins, shuffles)
             result = labels
             return result
     finally:
         pins.release_all(but=result)
-
-
-def _column(name: str) -> Column:
-    """The column of this very name, even if it has a dot."""
-    return F.col(f"`{name.replace('`', '``')}`")
-
-
-def _id_type(columns: list[tuple[DataFrame, str]]) -> DataType:
-    """Strings, or the widest of the integer types."""
-    types = []
-    for frame, name in columns:
-        if name.lower() not in map(str.lower, frame.columns):
-            raise ArgumentError(f"no column is named {name!r}; the columns are {frame.columns}")
-        types.append(frame.select(_column(name)).schema[0].dataType)
-    known = [each for each in types if each != NullType()]
-    if all(each in _INTEGERS for each in known):
-        return max(known, key=_INTEGERS.index, default=LongType())
-    if all(each == StringType() for each in known):
-        return StringType()
-    found = ", ".join(f"{name} is {each.simpleString()}" for (_, name), each in zip(columns, types, strict=True))
-    raise ArgumentError(f"ids must be all integers or all plain strings, but {found}; cast them")
 
 
 def _label_records(

@@ -6,6 +6,8 @@ from contextlib import contextmanager
 
 from pyspark.sql import DataFrame, SparkSession
 
+from .._errors import UnsupportedError
+
 log = logging.getLogger("sscc.spark")
 
 
@@ -18,6 +20,8 @@ class Pins:
 
     def __init__(self, session: SparkSession) -> None:
         self._context = getattr(session, "_sc", None) if type(session) is SparkSession else None
+        if self._context is None and int(session.version.partition(".")[0]) < 4:
+            raise UnsupportedError(f"Spark Connect needs Spark 4.0 or later to pin data, but this is {session.version}")
         self._may_have_directory = self._context is None or self._context.getCheckpointDir() is not None
         self._held: list[DataFrame] = []
 
