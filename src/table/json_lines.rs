@@ -1,6 +1,7 @@
 //! JSON Lines: an object a line, whose keys are the columns. A key that a row lacks is a null.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -9,7 +10,7 @@ use super::evidence::Column;
 use super::hints::Purpose;
 use super::names::is_id;
 use super::plan::Table;
-use super::preview::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS};
+use super::preview::{Preview, SAMPLE_ROWS, sample_columns};
 use super::selection::{Gaps, Picked, Row, Selection};
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::Batch;
@@ -89,24 +90,24 @@ fn preview(head: Block, table: &Table) -> Parsed<Preview> {
         return Ok(Preview::of_named(layout.columns[..own].to_vec(), Vec::new()));
     }
     let bytes = &without_nan(head.bytes);
-    let (mut names, mut objects) = (Vec::<String>::new(), Vec::new());
+    let (mut names, mut known, mut objects) = (Vec::new(), HashSet::new(), Vec::new());
     for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
         let Object(members) = parse(number, line)?;
         for (Key(key), _) in &members {
-            if names.len() < SAMPLE_COLUMNS && !names.iter().any(|name| name == key) {
+            if known.insert(key.clone()) {
                 names.push(key.to_string());
             }
         }
         objects.push(members);
     }
-    let column = |name: &String| {
+    let column = |column: usize| {
         let cell = |members: &Vec<(Key, &RawValue)>| {
-            let raw = members.iter().find(|(key, _)| key.0 == *name).map(|&(_, raw)| raw);
+            let raw = members.iter().find(|(key, _)| key.0 == names[column]).map(|&(_, raw)| raw);
             value(raw).map(|value| value.spelled().into_owned()).unwrap_or_default()
         };
-        Column::new(&objects.iter().map(cell).collect::<Vec<_>>())
+        Ok(Column::new(&objects.iter().map(cell).collect::<Vec<_>>()))
     };
-    let columns = names.iter().map(column).collect();
+    let columns = sample_columns(&names, column)?;
     Ok(Preview::of_named(names, columns))
 }
 
@@ -116,7 +117,9 @@ fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, Seen)> {
     let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
     for (number, line) in lines(Block { bytes, ..block }) {
         let Object(members) = parse(number, line)?;
-        row.cells.fill(None);
+        for &column in &wanted {
+            row.cells[column] = None;
+        }
         for (Key(key), raw) in &members {
             let column = wanted.iter().find(|&&column| names[column] == *key);
             if column.is_some_and(|&column| row.cells[column].replace(raw).is_some()) {

@@ -1,19 +1,30 @@
 //! What the start of a table shows.
 
 use super::evidence::Column;
+use super::names;
 use super::pairs::Ends;
 use crate::reading::Layout;
+use crate::source::problem::Parsed;
 
 /// The rows from which a layout is found.
 pub(super) const SAMPLE_ROWS: usize = 2000;
-/// The columns whose values are looked at.
-pub(super) const SAMPLE_COLUMNS: usize = 256;
+/// The leading columns, whose values are looked at whatever their names.
+const SAMPLE_COLUMNS: usize = 256;
+
+/// The evidence for columns of these `names`. Of the far ones, only those named like ends are `sampled`.
+pub(super) fn sample_columns(names: &[String], sampled: impl Fn(usize) -> Parsed<Column>) -> Parsed<Vec<Column>> {
+    let pairs = if names.len() > SAMPLE_COLUMNS { names::all_pairs(names) } else { Vec::new() };
+    let is_wanted = |column: usize| {
+        column < SAMPLE_COLUMNS || pairs.iter().any(|pair| pair.is_sure() && pair.columns.contains(&column))
+    };
+    (0..names.len()).map(|column| if is_wanted(column) { sampled(column) } else { Ok(Column::new(&[""; 0])) }).collect()
+}
 
 /// What a reader has found at the start of a table.
 pub(super) struct Preview {
     /// With no ends yet.
     pub layout: Layout,
-    /// The first columns. They may be left out unless the table wants them.
+    /// One for each column. They may be left out unless the table wants them.
     pub columns: Vec<Column>,
     /// The ends unless the evidence says otherwise.
     pub first: Ends,

@@ -241,3 +241,25 @@ fn a_damaged_column_is_not_passed_over_in_the_search_for_the_ends() {
     let error = read("g.parquet", bytes).unwrap_err().to_string();
     assert!(error.contains("damaged"), "{error}");
 }
+
+fn integers(cells: &[i64]) -> ArrayRef {
+    Arc::new(Int64Array::from(cells.to_vec()))
+}
+
+#[test]
+fn ends_are_found_by_their_names_however_far_to_the_right() {
+    let measure = |column: i64| (format!("x_{column}"), [column % 7, column % 5, column % 3]);
+    let ends = [("src".to_owned(), [100, 101, 200]), ("dst".to_owned(), [101, 102, 201])];
+    let columns: Vec<(String, [i64; 3])> = (0..700).map(measure).chain(ends).collect();
+
+    let table = RecordBatch::try_from_iter(columns.iter().map(|(name, cells)| (name, integers(cells)))).unwrap();
+    let line = |cell: &dyn Fn(&(String, [i64; 3])) -> String| columns.iter().map(cell).collect::<Vec<_>>().join(",");
+    let (mut csv, mut json) = (line(&|(name, _)| name.clone()) + "\n", String::new());
+    for row in 0..3 {
+        csv += &(line(&|(_, cells)| cells[row].to_string()) + "\n");
+        json += &format!("{{{}}}\n", line(&|(name, cells)| format!("\"{name}\":{}", cells[row])));
+    }
+    for bytes in [as_parquet(&table, Compression::SNAPPY, 9), csv.into(), json.into()] {
+        assert_eq!(by_id(&read("file", bytes).unwrap().graph), expected([(100, 101), (101, 102), (200, 201)]));
+    }
+}

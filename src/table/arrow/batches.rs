@@ -15,7 +15,7 @@ use crate::source::problem::{Parsed, Problem};
 use crate::table::evidence::Column;
 use crate::table::hints::Purpose;
 use crate::table::plan::Table;
-use crate::table::preview::{Preview, SAMPLE_COLUMNS, SAMPLE_ROWS};
+use crate::table::preview::{Preview, SAMPLE_ROWS, sample_columns};
 use crate::table::selection::{Gaps, Picked, Row, Selection};
 use crate::table::value::Value;
 
@@ -99,8 +99,7 @@ pub(super) fn select(
     intake: &mut Intake,
 ) -> Parsed<Selection> {
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
-    let columns = (0..names.len().min(SAMPLE_COLUMNS)).filter(|_| table.wants_values()).map(sample);
-    let columns = columns.collect::<Parsed<_>>()?;
+    let columns = if table.wants_values() { sample_columns(&names, sample)? } else { Vec::new() };
     let is_first_part = table.settled.is_none();
     let selection = table.select(Preview::of_named(names, columns), partition, intake)?;
     for column in selection.id_columns() {

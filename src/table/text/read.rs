@@ -20,7 +20,7 @@ use crate::table::hints::{Hints, Purpose};
 use crate::table::kind::{self, Kind};
 use crate::table::names;
 use crate::table::plan::Table;
-use crate::table::preview::{Preview, SAMPLE_COLUMNS};
+use crate::table::preview::{Preview, sample_columns};
 use crate::table::selection::Selection;
 
 /// What the first rows have settled.
@@ -235,9 +235,9 @@ fn preview(sample: &Sample, top: &mut Top, is_fixed: bool, has_partition: bool, 
     };
     names.resize(names.len().max(sample.width).max(1), String::new());
 
-    let column = |column: usize| Column::new(&data.iter().map(|row| row.value(column)).collect::<Vec<_>>());
+    let column = |column: usize| Ok(Column::new(&data.iter().map(|row| row.value(column)).collect::<Vec<_>>()));
     let needs_values = table.wants_values() && (names.len() > 2 || top.header.is_some() || has_partition);
-    let columns = if needs_values { (0..names.len().min(SAMPLE_COLUMNS)).map(column).collect() } else { Vec::new() };
+    let columns = if needs_values { sample_columns(&names, column)? } else { Vec::new() };
     let could_be_names = |row: &&Row| {
         top.header.is_none() && table.hints.header.is_none() && (0..row.fields.len()).all(|column| row.has_word(column))
     };
