@@ -153,6 +153,7 @@ impl Selection {
         for (index, &column) in columns.iter().enumerate() {
             let cell = if column < self.own_columns { row.id(column)? } else { self.constant(column) }.into_id()?;
             is_whole &= cell != Value::Null;
+            gaps.empty_ids += u64::from(cell == Value::text(""));
             append_part(scratch, &cell.spelled(), index == 0 && !self.bipartite);
         }
         Ok(is_whole.then(|| batch.text(scratch)))

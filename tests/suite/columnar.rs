@@ -263,3 +263,36 @@ fn ends_are_found_by_their_names_however_far_to_the_right() {
         assert_eq!(by_id(&read("file", bytes).unwrap().graph), expected([(100, 101), (101, 102), (200, 201)]));
     }
 }
+
+fn strings(cells: &[&str]) -> ArrayRef {
+    Arc::new(StringArray::from(cells.to_vec()))
+}
+
+fn table_of(columns: &[(&str, ArrayRef)]) -> RecordBatch {
+    RecordBatch::try_from_iter(columns.iter().cloned()).unwrap()
+}
+
+#[test]
+fn a_batch_that_departs_from_its_table_is_read_by_its_own_types_or_refused() {
+    let first = table_of(&[("src", integers(&[1])), ("dst", integers(&[2]))]);
+    let then = |later: &[(&str, ArrayRef)]| {
+        let batches = RecordBatchIterator::new([Ok(first.clone()), Ok(table_of(later))], first.schema());
+        sscc::Reader::new().load(sscc::Source::arrow("table", batches)).map(|loaded| by_id(&loaded.graph))
+    };
+    let floats: ArrayRef = Arc::new(Float64Array::from(vec![3.0]));
+    assert_eq!(then(&[("src", integers(&[2])), ("dst", floats)]).unwrap(), expected([(1, 2), (2, 3)]));
+    let bytes: ArrayRef = Arc::new(BinaryArray::from_iter_values([[3]]));
+    assert!(then(&[("src", integers(&[2])), ("dst", bytes)]).unwrap_err().to_string().contains("`dst` has the type"));
+    assert!(then(&[("src", integers(&[2]))]).unwrap_err().to_string().contains("other columns"));
+}
+
+#[test]
+fn an_empty_string_is_noted_in_any_kind_of_id() {
+    let table = table_of(&[("src", strings(&["a", "b"])), ("dst", strings(&["", ""])), ("set", strings(&["x", "x"]))]);
+    let json = "{\"src\":\"a\",\"dst\":\"\",\"set\":\"x\"}\n{\"src\":\"b\",\"dst\":\"\",\"set\":\"x\"}\n";
+    for bytes in [as_parquet(&table, Compression::SNAPPY, 9), json.into()] {
+        for flags in ["", "--bipartite", "--source set,src --target set,dst"] {
+            Scratch::new().write("g", &bytes).sscc(&format!("run g {flags} --strict")).exits(2, "the empty string");
+        }
+    }
+}

@@ -28,7 +28,11 @@ pub(crate) fn read(
     intake: &mut Intake,
 ) -> Parsed<()> {
     let schema = reader.schema();
-    let mut pull = || guarded(what, || reader.next().transpose());
+    let mut pull = || {
+        let batch = guarded(what, || reader.next().transpose())?;
+        batch.iter().try_for_each(|batch| require_schema(batch, &schema))?;
+        Ok::<_, Problem>(batch)
+    };
     // The first batches are held back until they make a sample.
     let (mut held, mut rows) = (std::collections::VecDeque::new(), 0);
     while rows < SAMPLE_ROWS
@@ -66,6 +70,29 @@ pub(crate) fn read(
         table.gaps += gaps;
         Ok(())
     })
+}
+
+/// Refuses a batch whose columns are not those that its reader has promised.
+fn require_schema(batch: &RecordBatch, schema: &Schema) -> Parsed<()> {
+    let (found, promised) = (batch.schema_ref().fields(), schema.fields());
+    if !found.iter().map(|field| field.name()).eq(promised.iter().map(|field| field.name())) {
+        return Err(Problem::new("a batch has other columns than the table"));
+    }
+    // Each batch is read by its own types. Only between these would equal ids be spelled differently.
+    let spelling = |field: &Field| match cells::id_type(field) {
+        Some(IdType::Binary { .. }) => Some("binary"),
+        Some(IdType::Uuid) => Some("UUIDs"),
+        _ => None,
+    };
+    match found.iter().zip(promised).find(|(found, promised)| spelling(found) != spelling(promised)) {
+        Some((found, promised)) if !found.data_type().is_null() => Err(Problem::new(format!(
+            "the column {} has the type {} in the table, and {} in one of its batches",
+            show(found.name()),
+            promised.data_type(),
+            found.data_type()
+        ))),
+        _ => Ok(()),
+    }
 }
 
 /// Runs a call into the Arrow or Parquet library, which may panic on a damaged file.
@@ -170,7 +197,13 @@ struct ArrowRow<'a> {
 impl Row for ArrowRow<'_> {
     #[inline]
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
-        self.value(column)
+        match self.columns[column](self.row) {
+            // Arrays that come through the C interface have not been validated.
+            Value::Text(text) if !text.is_ascii() && str::from_utf8(&text).is_err() => {
+                Err(format!("the id {} is not UTF-8, though its type says so", show(text)))
+            }
+            cell => Ok(cell),
+        }
     }
 
     #[inline]
