@@ -32,7 +32,7 @@ fn each_likely_misreading_is_noted_or_refused() {
         ("# a\n# GMT b\n#\nNew York\tNew Haven\nAgra\n", "refused", "what parts the ids"),
         ("New York Boston {}\nNew Delhi Agra {}\nRome Oslo {}\n", "refused", "hold blanks"),
         ("New York New Delhi {}\nSan Jose Las Vegas {}\n", "noted", "hold blanks"),
-        ("id_l,id_r\n1,2\n100000,3\n1e+05,4\n", "noted", "not the same"),
+        ("id_l,id_r\n1,2\n1234570,3\n1.23457e+06,4\n", "noted", "not the same"),
         ("src,dst,w\na,b,1\nb,c,1\n#x,a\n", "noted", "read as a comment"),
         ("a b {}\nb c {}\n#x a {'w': 1}\n", "noted", "read as a comment"),
         ("id,master_id\n1,-1\n2,-1\n3,1\n", "noted", "-1 may stand for a missing value"),

@@ -218,3 +218,23 @@ fn records_and_line_numbers_hold_across_blocks() {
         assert!(read("file", text + "7").unwrap_err().to_string().starts_with("file, line 360001:"));
     }
 }
+
+#[test]
+fn among_integers_a_float_that_has_lost_no_digit_is_its_integer() {
+    let cases = [
+        ("2e+05", "200000"),
+        ("-1.2e+08", "-120000000"),
+        ("1.0E7", "10000000"),
+        ("1.2345678E7", "12345678"),
+        ("7.000000e+00", "7"),
+    ];
+    for (float, integer) in cases {
+        let text = format!("from,to\n1,{float}\n{integer},2\n");
+        assert_read(Reader::new(), text, &format!("1~{integer}/{integer}~2"), "");
+    }
+    for rounded in ["1.23457e+06", "1.23E+08", "1e+15"] {
+        let text = format!("from,to\n1,{rounded}\n3,2\n");
+        assert!(Reader::new().strict(true).read("file", text.as_bytes()).is_err(), "{rounded}");
+    }
+    assert_read(Reader::new(), "1e5,a7\n100000,1e5\n", "1e5~a7/100000~1e5", "");
+}

@@ -275,8 +275,8 @@ fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table
     let is_float = |text: &[u8]| kind::without_zero_fraction(text).is_some();
     let values =
         || data.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|value| !value.is_empty());
-    let are_integers =
-        sample::mostly(data, ends, |text| is_integer(text) || is_float(text)) && values().any(is_integer);
+    let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || kind::whole_float(text).is_some();
+    let are_integers = sample::mostly(data, ends, is_whole) && values().any(is_integer);
     let integers = if data.is_empty() { false } else { *table.has_integer_ids.get_or_insert(are_integers) };
     table.ids_hold_separator |= values().any(|id| id.contains(&sample.separator));
     let is_own = |names: &[&str; 2]| top.header.is_some_and(|header| header.texts().eq(names.map(str::as_bytes)));

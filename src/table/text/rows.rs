@@ -357,12 +357,11 @@ impl Row for Fields<'_, '_> {
 impl Fields<'_, '_> {
     /// Looks at an id that is no plain integer. Among integers, `2.0` is 2, as a data frame writes it.
     fn weigh_number(&mut self, text: &[u8]) -> Result<Option<Integer>, String> {
-        let whole = kind::without_zero_fraction(text);
         let has_exponent = text.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e+"));
         let scientific = has_exponent.then(|| kind::number(text)).flatten();
-        match whole.and_then(Integer::parse) {
-            Some(integer) if self.shape.integers => {
-                return Value::float(integer.value() as f64, EXACT_DOUBLE).into_id().map(|_| Some(integer));
+        match kind::whole_float(text) {
+            Some(value) if self.shape.integers => {
+                return Value::float(value, EXACT_DOUBLE).into_id().map(|_| Some((value as i64).into()));
             }
             _ if self.shape.floats && is_integer(text) => {
                 return Err(format!(
@@ -370,8 +369,8 @@ impl Fields<'_, '_> {
                     show(text)
                 ));
             }
+            _ if scientific.is_some_and(|value| value.abs() >= 1e11) => self.tally.note(Oddity::Rounded, self.line),
             Some(_) => self.tally.note(Oddity::FloatAmongText, self.line),
-            None if scientific.is_some_and(|value| value.abs() >= 1e11) => self.tally.note(Oddity::Rounded, self.line),
             None if self.shape.integers && !is_integer(text) => self.tally.note(Oddity::TextAmongIntegers, self.line),
             None if scientific.is_some() => self.tally.note(Oddity::FloatAmongText, self.line),
             None => {}
