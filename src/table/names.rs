@@ -108,6 +108,11 @@ impl Pair {
         self.stem.iter().any(|word| is_among(NOUNS, word))
     }
 
+    /// Whether the names share more than single letters.
+    pub fn has_a_word(&self) -> bool {
+        self.stem.iter().any(|word| word.len() > 1)
+    }
+
     /// Whether the names have nothing but the marker and nouns, as `source` or `id_l`.
     pub fn is_bare(&self) -> bool {
         self.stem.iter().all(|word| is_among(NOUNS, word))

@@ -238,3 +238,21 @@ fn among_integers_a_float_that_has_lost_no_digit_is_its_integer() {
     }
     assert_read(Reader::new(), "1e5,a7\n100000,1e5\n", "1e5~a7/100000~1e5", "");
 }
+
+#[test]
+fn a_header_with_no_rows_below_it_is_no_edge() {
+    let headers = [
+        "doc_id_x,doc_id_y,cosine",
+        "id1\tid2\tjaccard",
+        "von;nach;weight",
+        "u,v,score",
+        "left,right,why",
+        "doc_id_x,doc_id_y",
+    ];
+    for header in headers {
+        assert_read(Reader::new(), format!("{header}\n"), "", "no vertices");
+    }
+    assert_read(Reader::new(), "ann,bob,friend\n", "ann~bob", "");
+    assert_read(Reader::new(), "n1,n2,same\n", "n1~n2", "");
+    assert_read(Reader::new(), "user1,user2,0.5\n", "user1~user2", "");
+}

@@ -226,7 +226,13 @@ impl Search<'_, '_> {
         };
         let are_plain_words = || self.ends.iter().all(|&column| row.kind(column) == Some(Kind::Word));
         let heads_attributes = || are_plain_words() && (self.ends[1] + 1..names.len().min(64)).any(is_attribute);
+        // With no rows to compare it with, a row of nothing but words goes by its names alone.
+        let is_all_names = below.is_empty() && names.len() > 2 && (0..names.len()).all(|column| row.has_word(column));
+        let has_a_known_name = || {
+            names[2..].iter().any(|name| names::is_attribute(name)) || names::pairs(&names).iter().any(Pair::has_a_word)
+        };
         names::pairs(&names).iter().any(|pair| names_ends(pair, row, below))
+            || (is_all_names && has_a_known_name())
             || ((are_generic || heads_attributes()) && !recurs(row, below, &self.ends))
     }
 
@@ -307,7 +313,7 @@ impl Search<'_, '_> {
 fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
     let is_symbol = pair.marker == names::Marker::Symbol;
     let [source, target] = pair.columns.map(|column| row.text(column).to_ascii_lowercase());
-    let has_a_word = pair.stem.iter().any(|word| word.len() > 1) || (!is_symbol && source.len() > 1);
+    let has_a_word = pair.has_a_word() || (!is_symbol && source.len() > 1);
     if pair.is_sure() && !is_symbol && pair.columns != [0, 1] {
         // No edge would have its ends anywhere else.
         return true;

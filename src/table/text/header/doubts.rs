@@ -27,7 +27,7 @@ impl Search<'_, '_> {
         let is_paired = |pair: &names::Pair| {
             let are_the_ends = self.ends.iter().all(|end| pair.columns.contains(end));
             let are_letters = pair.stem.is_empty() && are_the_ends && is_shortest;
-            pair.is_sure() || are_letters || pair.stem.iter().any(|word| word.len() > 1)
+            pair.is_sure() || are_letters || pair.has_a_word()
         };
         let is_unlike =
             |&column: &usize| below.len() > 1 && below.iter().all(|row| row.kind(column) != first.kind(column));
