@@ -10,6 +10,7 @@ pub(crate) mod id_type;
 pub(crate) mod list;
 pub(crate) mod numbering;
 pub(crate) mod per_code;
+pub(crate) mod sample;
 mod shard;
 pub(crate) mod sink;
 pub(crate) mod spelling;

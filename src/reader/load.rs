@@ -12,6 +12,7 @@ use crate::ids::id_type::IdType;
 use crate::ids::sink::Sink;
 use crate::reading::{Doubt, DoubtKind, Format, Layout};
 use crate::source::intake::Intake;
+use crate::source::overlap::Overlap;
 use crate::source::problem::Problem;
 use crate::source::stamp::Stamps;
 use crate::source::watch::Watch;
@@ -51,6 +52,8 @@ pub struct Reading {
     pub picked: Option<String>,
     /// Wherever it left room for doubt.
     pub doubts: Vec<Doubt>,
+    /// What looks like a mistake, though the reading is not in doubt. A [`strict`](Reader::strict) reader lets these pass.
+    pub warnings: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
 }
 
@@ -58,7 +61,6 @@ pub struct Reading {
 #[derive(Clone, Copy)]
 struct EdgeIds {
     are_integers: bool,
-    hold_separator: bool,
     digits: Option<Digits>,
 }
 
@@ -135,6 +137,9 @@ impl Reader {
 
     fn read_tables(&self, name: &str, source: Source, intake: &mut Intake) -> Result<Reading> {
         let watch = intake.watch.clone();
+        if !source.vertices.is_empty() {
+            intake.overlap = Overlap::Edges(Default::default());
+        }
         let mut session = Session::new(self.format, self.member.as_deref(), self.hints.clone(), intake);
         session.read(source.items)?;
         session.conclude(name, watch.rows()).map_err(|problem| problem.in_file(name))?;
@@ -150,12 +155,12 @@ impl Reader {
             rows_lacking_an_end: session.table.gaps.lacking,
             parts: session.parts,
             doubts: Vec::new(),
+            warnings: Vec::new(),
             id_type: session.table.id_type,
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
         let ids = EdgeIds {
             are_integers: is_typed || session.table.has_integer_ids == Some(true),
-            hold_separator: session.table.ids_hold_separator,
             digits: if is_typed { Some(Digits::Plain(1)) } else { session.table.digits },
         };
         for (side, table) in source.vertices {
@@ -189,7 +194,8 @@ impl Reader {
             ends: [columns, Vec::new()],
             header: self.vertex_header,
             bipartite: self.hints.bipartite,
-            graphs_separator: layout.and_then(|layout| layout.separator).filter(|_| !ids.hold_separator),
+            graphs_separator: layout.and_then(|layout| layout.separator),
+            edge_ids: intake.overlap.start_vertices(),
             ..Hints::default()
         };
         let before = intake.doubts.len();
@@ -200,6 +206,7 @@ impl Reader {
             .read(table.items)
             .and_then(|()| session.conclude(&name, 0).map_err(|problem| problem.in_file(&name)));
         reading.id_type = reading.id_type.or(session.table.id_type);
+        reading.warnings.extend(intake.overlap.warning().map(|warning| Doubt { file: name, ..warning }));
         intake.doubts[before..].iter_mut().for_each(Doubt::concern_vertices);
         result.map_err(|mut error| {
             if let crate::Error::Input { doubt, .. } = &mut error {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::overlap::Overlap;
 use super::problem::{Parsed, Problem};
 use super::watch::Watch;
 use crate::graph::Graph;
@@ -29,6 +30,7 @@ pub(crate) struct Intake<'a> {
     /// Whether a reader of CSR arrays may leave them in `whole`, and not take them apart.
     pub takes_whole: bool,
     pub whole: Option<Graph>,
+    pub overlap: Overlap,
 }
 
 impl<'a> Intake<'a> {
@@ -42,6 +44,7 @@ impl<'a> Intake<'a> {
             holds_edges: false,
             takes_whole: false,
             whole: None,
+            overlap: Overlap::default(),
         }
     }
 
@@ -57,12 +60,15 @@ impl<'a> Intake<'a> {
     /// Adds the vertices `first..first + count`, which a header at this `line` declares.
     pub fn declare(&mut self, first: u32, count: u64, line: Option<u64>) -> Parsed<()> {
         let declared = check_count(count).and_then(|()| self.sink.declare(first..first + count as u32));
-        declared.map_err(|error| Problem::Failed(Box::new(error), line))
+        declared.map_err(|error| Problem::Failed(Box::new(error), line))?;
+        self.overlap.see_declared(first..first + count as u32);
+        Ok(())
     }
 
     /// Hands on a batch from a reader that works alone.
     pub fn add(&mut self, batch: Batch) -> Parsed<()> {
         self.watch.advance(0, batch.rows)?;
+        self.overlap.see(&batch);
         Ok(self.sink.add(batch)?)
     }
 
@@ -85,6 +91,7 @@ impl<'a> Intake<'a> {
         let mut workers: Vec<Option<Job>> = (0..rayon::current_num_threads()).map(|_| Some(Job::default())).collect();
         while !workers.is_empty() {
             let (sink, watch, failed) = (&*self.sink, &self.watch, AtomicBool::new(false));
+            let overlap = &self.overlap;
             let queue = Mutex::new((&mut next, 0));
             let run = |worker: &mut Option<Job>| {
                 let mut findings = Vec::new();
@@ -103,6 +110,7 @@ impl<'a> Intake<'a> {
                     }
                     let finding = prepared.and_then(|_| work(job)).and_then(|(batch, finding)| {
                         watch.advance(0, batch.rows)?;
+                        overlap.see(&batch);
                         sink.take(batch)?;
                         Ok(finding)
                     });

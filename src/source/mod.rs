@@ -7,6 +7,7 @@ pub(crate) mod file_name;
 pub(crate) mod folder;
 pub(crate) mod intake;
 pub(crate) mod members;
+pub(crate) mod overlap;
 pub(crate) mod part;
 pub(crate) mod problem;
 pub(crate) mod scan;

@@ -1,9 +1,9 @@
 //! What the values in a table's first rows say about each column.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::hash::BuildHasher;
 
 use super::kind::{self, Kind};
+use crate::ids::sample;
 
 /// What nine in ten of a column's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,9 +49,7 @@ impl Column {
 
         let numbers: Vec<Option<i128>> = texts.iter().map(|text| last_number(text)).collect();
         let steps: Vec<i128> = numbers.windows(2).map(|two| two[1].zip(two[0]).map_or(0, |(b, a)| b - a)).collect();
-        let hash = |text: &[u8]| {
-            foldhash::quality::FixedState::default().hash_one(kind::without_zero_fraction(text).unwrap_or(text))
-        };
+        let hash = |text: &[u8]| sample::hash(kind::without_zero_fraction(text).unwrap_or(text));
         let cells: Vec<_> =
             cells.iter().map(|cell| Some(cell.as_ref()).filter(|text| !text.is_empty()).map(hash)).collect();
         Self {

@@ -1,6 +1,9 @@
 //! What the user has said about a table.
 
+use std::sync::Arc;
+
 use super::condition::Condition;
+use crate::ids::sample::IdSample;
 
 /// What a table is read for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,8 +26,10 @@ pub(crate) struct Hints {
     pub comments: Option<String>,
     pub bipartite: bool,
     pub conditions: Vec<Condition>,
-    /// For a table of vertices: the separator of the graph's own table, if it had one that no id holds.
+    /// For a table of vertices: the separator of the graph's own table, if it had one.
     pub graphs_separator: Option<u8>,
+    /// For a table of vertices: some ids of the edges.
+    pub edge_ids: Arc<IdSample>,
 }
 
 impl Hints {

@@ -28,8 +28,6 @@ pub(crate) struct Table {
     pub has_integer_ids: Option<bool>,
     /// How the edges spell their ids, if those are integers.
     pub digits: Option<Digits>,
-    /// Whether some of those ids hold the separator, in quotes.
-    pub ids_hold_separator: bool,
     /// For each part of text, its name and its last line if no line ending follows that.
     pub(super) open_ends: Vec<Option<(String, u64)>>,
     /// How many of the columns come from the folders' names.
@@ -48,7 +46,6 @@ impl Table {
             settled: None,
             has_integer_ids: None,
             digits: None,
-            ids_hold_separator: false,
             open_ends: Vec::new(),
             partition_columns: 0,
             has_named_ends: false,

@@ -113,3 +113,51 @@ fn an_id_that_recurs_in_another_dataset_is_refused() {
     let error = Reader::new().read("file", table.as_bytes()).unwrap_err().to_string();
     assert!(error.contains("may stand for several records"), "{error}");
 }
+
+#[test]
+fn a_list_of_vertices_is_not_split_inside_its_ids() {
+    for inside in [" ", "|", ";", ",", ", ", " | "] {
+        let [ann, bo, cy] = [("Ann", "Lee"), ("17", "Li"), ("Cy", "3")].map(|(a, b)| format!("{a}{inside}{b}"));
+        let edge_files = [format!("src\tdst\n{ann}\t{bo}\n"), format!("{{\"src\":\"{ann}\",\"dst\":\"{bo}\"}}\n")];
+        let lists = [
+            (format!("id\n{ann}\n{bo}\n{cy}\n"), None),
+            (format!("id\n{ann}\n{bo}\n{cy}\n"), Some("id")),
+            (format!("kunde\n{cy}\n"), Some("kunde")),
+            (format!("{cy}\n{bo}\n"), None),
+            (format!("{cy}\n{bo}\n"), Some("1")),
+            (format!("{cy}\n"), None),
+        ];
+        for (edges, (list, column)) in edge_files.iter().flat_map(|edges| lists.iter().map(move |list| (edges, list))) {
+            let source = Source::reader("edges", edges.as_bytes()).vertices(Source::reader("list", list.as_bytes()));
+            let loaded = Reader::new().vertex_columns(*column).load(source).unwrap();
+            assert_eq!(
+                by_id(&loaded.graph),
+                expected([(&ann, &bo), (&cy, &cy)]),
+                "{list:?} {column:?} beside {edges:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_table_of_vertices_is_split_where_its_fields_are_the_ids() {
+    for table in ["ann|Ann Lee\ncy|Cy Ng\n", "id name\nann Ann\ncy Cy\n", "Customer\nid,age\nann,31\ncy,45\n"] {
+        let source = Source::reader("edges", &b"ann,bo\n"[..]).vertices(Source::reader("table", table.as_bytes()));
+        let graph = Reader::new().load(source).unwrap().graph;
+        assert_eq!(by_id(&graph), expected([("ann", "bo"), ("cy", "cy")]), "{table:?}");
+    }
+}
+
+#[test]
+fn vertices_that_share_no_id_with_the_edges_get_a_warning_that_strict_lets_pass() {
+    let scratch = Scratch::new();
+    scratch.write("g.csv", "src,dst\n1,2\n").write("apart.csv", "id\n31\n45\n").write("shared.csv", "id\n2\n45\n");
+    for flags in ["--strict", "--strict --stream", "--bipartite"] {
+        let ran = scratch.sscc(&format!("run g.csv --vertices apart.csv --json {flags}"));
+        let summary = ran.exits(0, "warning: apart.csv: the table of vertices shares no id").json();
+        assert!(summary["vertices"] == 4 && summary["warnings"].as_array().unwrap().len() == 1);
+    }
+    assert_eq!(scratch.sscc("run g.csv --vertices shared.csv").ok().err, "");
+    assert_eq!(scratch.sscc("run g.csv --bipartite --target-vertices shared.csv").ok().err, "");
+    assert_eq!(scratch.sscc("run islands.mtx --vertices shared.csv").ok().err, "");
+}

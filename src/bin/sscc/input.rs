@@ -9,7 +9,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use sscc::{Certificate, Condition, Format, Loaded, Reader, Reading, Source};
 
 use crate::advice::{Subject, tell_details};
-use crate::console::note;
+use crate::console::{note, tell};
 use crate::files::Inputs;
 use crate::standard_input::StandardInput;
 use crate::values::{self, Columns, column_list};
@@ -227,6 +227,9 @@ pub fn tell_doubts(reading: &Reading, subject: Subject) {
     for doubt in &reading.doubts {
         note(doubt);
         tell_details(doubt, subject);
+    }
+    for warning in &reading.warnings {
+        tell(format_args!("warning: {warning}"));
     }
 }
 

@@ -35,6 +35,7 @@ pub struct Read<'a> {
     layout: Option<Layout>,
     rows: Option<u64>,
     notes: Vec<String>,
+    warnings: Vec<String>,
     #[serde(skip)]
     reading: Option<&'a Reading>,
 }
@@ -96,6 +97,7 @@ impl<'a> Read<'a> {
             layout: reading.and_then(|reading| reading.layout.as_ref()).map(layout),
             rows: reading.map(|reading| reading.rows),
             notes: reading.iter().flat_map(|reading| &reading.doubts).map(ToString::to_string).collect(),
+            warnings: reading.iter().flat_map(|reading| &reading.warnings).map(ToString::to_string).collect(),
             reading,
         }
     }

@@ -192,15 +192,11 @@ fn split<'a>(body: Block<'a>, given: Option<u8>, extension: &str, table: &Table)
     if let Some(sample) = earlier.map(by).filter(|sample| sample.width > 0 || hints.purpose != Purpose::Edges) {
         return Ok((sample, None));
     }
-    let (sample, doubt) = separator::find(body, hints.comments.as_deref(), extension).map_err(|refusal| *refusal)?;
-    // A list of names has one column, whatever blanks and commas the names hold.
-    let is_prose = |row: &Row| sample.separator == BLANKS || row.line().windows(2).any(|pair| pair == b", ");
-    let is_list_of_names = matches!(hints.purpose, Purpose::Vertices { .. })
-        && hints.graphs_separator != Some(sample.separator)
-        && !hints.have_ends()
-        && sample.rows.iter().skip(1).all(is_prose)
-        && !sample::mostly(&sample.rows[sample.rows.len().min(1)..], &[0], is_integer);
-    Ok(if is_list_of_names { (by(b'\t'), None) } else { (sample, doubt) })
+    let found = match hints.purpose {
+        Purpose::Vertices { .. } => separator::find_for_vertices(body, extension, hints),
+        _ => separator::find(body, hints.comments.as_deref(), extension),
+    };
+    Ok(found.map_err(|refusal| *refusal)?)
 }
 
 /// A later part has a header if its first row is the header of the first part.
@@ -278,7 +274,6 @@ fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table
     let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || kind::whole_float(text).is_some();
     let are_integers = sample::mostly(data, ends, is_whole) && values().any(is_integer);
     let integers = if data.is_empty() { false } else { *table.has_integer_ids.get_or_insert(are_integers) };
-    table.ids_hold_separator |= values().any(|id| id.contains(&sample.separator));
     let is_own = |names: &[&str; 2]| top.header.is_some_and(|header| header.texts().eq(names.map(str::as_bytes)));
     let is_doubled = |field: &Field| !field.quoted && Marker::of(&field.text) == Marker::Doubled;
     let last = [width - 1];

@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 
-use super::sample::{Row, Sample, commonest};
+use super::sample::{Row, Sample, commonest, mostly};
 use super::tokenizer::{BLANKS, Dialect};
 use crate::ids::spelling::is_integer;
 use crate::reading::layout::separator_name;
 use crate::reading::{Doubt, DoubtKind, Setting};
 use crate::source::text::Block;
 use crate::table::evidence::Column;
+use crate::table::hints::Hints;
+use crate::table::names;
 
 /// Of separators that split equally well, the earlier leads: the later are likelier inside a field.
 const PUNCTUATION: [u8; 5] = [b'\t', 0x01, b';', b',', b'|'];
@@ -48,6 +50,40 @@ pub(super) fn find<'a>(head: Block<'a>, comments: Option<&str>, extension: &str)
     }
     candidates.extend(is_regular(&blanks).then_some(blanks));
     settle_tie(leader, candidates)
+}
+
+/// A list of vertices has one column, whatever punctuation its ids hold. Tabs then leave its lines whole.
+pub(super) fn find_for_vertices<'a>(head: Block<'a>, extension: &str, hints: &Hints) -> Result<Found<'a>, Box<Doubt>> {
+    let comments = hints.comments.as_deref();
+    let (lines, found) = (Sample::new(head, Dialect { separator: b'\t', comments }), find(head, comments, extension));
+    let is_list = match &found {
+        _ if hints.ends[0].len() > 1 => false,
+        Ok((split, _)) if split.width == 0 => !mostly(&split.rows, &[0], is_integer),
+        Ok((split, _)) => is_split_inside_ids(split, hints),
+        Err(_) => lines.rows.iter().any(|row| hints.edge_ids.has(row.line())),
+    };
+    if is_list { Ok((lines, None)) } else { found }
+}
+
+/// The edges' ids show whether the lines are ids or their fields are. Failing that, the first row does.
+fn is_split_inside_ids(split: &Sample, hints: &Hints) -> bool {
+    let (edge_ids, parted) = (&hints.edge_ids, || split.rows.iter().filter(|row| row.fields.len() > 1));
+    if parted().any(|row| edge_ids.has(row.line().trim_ascii())) {
+        return true;
+    }
+    let (first, below) = (split.rows[0].names(), &split.rows[1..]);
+    let is_a_heading = |name: &String| hints.end_names().contains(&&**name) || names::heads_vertices(name);
+    let is_a_header = |row: &Row| row.names().iter().any(is_a_heading);
+    if first.len() == 1 && is_a_heading(&first[0]) && !below.first().is_some_and(is_a_header) {
+        return true;
+    }
+    let has_known_field = parted().any(|row| row.texts().any(|field| edge_ids.has(field)));
+    if has_known_field || (first.len() > 1 && first.iter().any(is_a_heading)) {
+        return false;
+    }
+    let is_prose = |row: &Row| split.separator == BLANKS || row.line().windows(2).any(|pair| pair == b", ");
+    let are_names = below.iter().all(is_prose) && !mostly(below, &[0], is_integer) && !hints.have_ends();
+    edge_ids.holds(split.separator) || (are_names && hints.graphs_separator != Some(split.separator))
 }
 
 fn keep_best<T: Ord>(candidates: &mut Vec<Sample>, merit: impl Fn(&Sample) -> T) {
