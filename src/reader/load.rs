@@ -160,7 +160,7 @@ impl Reader {
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
         let ids = EdgeIds {
-            are_integers: is_typed || session.table.has_integer_ids == Some(true),
+            are_integers: session.table.has_integer_ids == Some(true),
             digits: if is_typed { Some(Digits::Plain(1)) } else { session.table.digits },
         };
         for (side, table) in source.vertices {

@@ -34,7 +34,8 @@ pub(crate) fn recognise(head: Block) -> bool {
 
 pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
     let preview = preview(text.head()?, table)?;
-    let selection = table.select(preview, partition, intake)?;
+    let mut selection = table.select(preview, partition, intake)?;
+    table.saw_numbers(first_id_is_a_number(text.head()?, &selection), &mut selection);
     let mut all = Seen::default();
     let fold = |seen: Seen| {
         all.gaps += seen.gaps;
@@ -48,6 +49,18 @@ pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, int
     let cause =
         "the row has an id and no ends, and was skipped; if such rows are vertices, give them in a file of their own";
     all.first_vertex.map_or(Ok(()), |line| intake.note(Doubt::new(DoubtKind::Row, cause).at(line)))
+}
+
+fn first_id_is_a_number(head: Block, selection: &Selection) -> Option<bool> {
+    let bytes = &without_nan(head.bytes);
+    let is_an_id = |key: &str| selection.id_columns().any(|column| selection.layout.columns[column] == key);
+    for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
+        let Object(members) = parse(number, line).ok()?;
+        if let Some((_, raw)) = members.iter().find(|(Key(key), raw)| is_an_id(key) && raw.get() != "null") {
+            return Some(raw.get().starts_with(|first: char| first == '-' || first.is_ascii_digit()));
+        }
+    }
+    None
 }
 
 /// What some rows have shown.

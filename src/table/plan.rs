@@ -24,7 +24,7 @@ pub(crate) struct Table {
     pub hints: Hints,
     /// The first file that had rows, and its layout, which all others must have.
     pub settled: Option<(String, Layout)>,
-    /// Whether that file's ids were integers, if it was text.
+    /// Whether that file's ids were whole numbers.
     pub has_integer_ids: Option<bool>,
     /// How the edges spell their ids, if those are integers.
     pub digits: Option<Digits>,
@@ -133,8 +133,15 @@ impl Table {
             tests,
             own_columns,
             constants: partition.iter().map(|(_, value)| value.clone()).collect(),
+            ids_are_numbers: false,
             spaces: self.spaces.clone(),
         })
+    }
+
+    /// Records whether the ids in the file's own columns `are_numbers`, if the first part has any.
+    pub(super) fn saw_numbers(&mut self, are_numbers: Option<bool>, selection: &mut Selection) {
+        self.has_integer_ids = self.has_integer_ids.or(are_numbers);
+        selection.ids_are_numbers = self.has_integer_ids.unwrap_or_else(|| selection.has_integer_folder());
     }
 
     fn settle(&mut self, preview: &Preview, intake: &mut Intake) -> Parsed<Layout> {

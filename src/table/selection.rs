@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::condition::Condition;
 use super::hints::Purpose;
 use super::spaces::{ABSENT, Spaces};
-use super::value::Value;
+use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::{Batch, Handle};
-use crate::ids::spelling::{SIDES, append_part};
+use crate::ids::spelling::{SIDES, append_part, is_integer};
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
 use crate::source::problem::Parsed;
@@ -29,6 +29,8 @@ pub(crate) struct Selection {
     /// The file has so many columns. Any further ones are these constants, from its folders' names.
     pub(super) own_columns: usize,
     pub(super) constants: Vec<Option<String>>,
+    /// A folder's name has no type. Beside ids that are numbers, `src=1.0` is 1.
+    pub(super) ids_are_numbers: bool,
     pub(super) spaces: Option<Arc<Spaces>>,
 }
 
@@ -131,7 +133,7 @@ impl Selection {
     ) -> Result<Option<Handle>, String> {
         let columns = if end == 0 { &self.layout.source } else { &self.layout.target };
         if let (&[column], false) = (&columns[..], self.bipartite) {
-            let cell = if column < self.own_columns { row.id(column)? } else { self.constant(column) };
+            let cell = if column < self.own_columns { row.id(column)? } else { self.constant_id(column) };
             return Ok(match cell {
                 Value::Text(text) => {
                     gaps.empty_ids += u64::from(text.is_empty());
@@ -151,7 +153,7 @@ impl Selection {
         }
         let mut is_whole = !columns.is_empty();
         for (index, &column) in columns.iter().enumerate() {
-            let cell = if column < self.own_columns { row.id(column)? } else { self.constant(column) }.into_id()?;
+            let cell = if column < self.own_columns { row.id(column)? } else { self.constant_id(column) }.into_id()?;
             is_whole &= cell != Value::Null;
             gaps.empty_ids += u64::from(cell == Value::text(""));
             append_part(scratch, &cell.spelled(), index == 0 && !self.bipartite);
@@ -161,6 +163,22 @@ impl Selection {
 
     fn constant(&self, column: usize) -> Value<'_> {
         self.constants[column - self.own_columns].as_deref().map_or(Value::Null, Value::text)
+    }
+
+    fn constant_id(&self, column: usize) -> Value<'_> {
+        let text = self.constants[column - self.own_columns].as_deref().unwrap_or_default();
+        match text.parse() {
+            Ok(value) if self.ids_are_numbers && (text.contains('.') || text.eq_ignore_ascii_case("nan")) => {
+                Value::float(value, EXACT_DOUBLE)
+            }
+            _ => self.constant(column),
+        }
+    }
+
+    /// Whether a folder's name gives an id that is a plain integer.
+    pub fn has_integer_folder(&self) -> bool {
+        let mut ids = self.layout.source.iter().chain(&self.layout.target);
+        ids.any(|&column| column >= self.own_columns && is_integer(&self.constant(column).spelled()))
     }
 
     /// The batch of what has been `picked`, once the guard on id spaces has seen it.

@@ -296,3 +296,31 @@ fn an_empty_string_is_noted_in_any_kind_of_id() {
         }
     }
 }
+
+#[test]
+fn a_folders_value_is_a_number_beside_numbers() {
+    let floats = |value: f64| {
+        as_parquet(&table_of(&[("dst", Arc::new(Float64Array::from(vec![value])))]), Compression::SNAPPY, 9)
+    };
+    let text = |value: &str| as_parquet(&table_of(&[("dst", strings(&[value]))]), Compression::SNAPPY, 9);
+    let joined = "1\t1\n2\t1\n3\t1\n";
+    let cases: [([&str; 2], [Vec<u8>; 2], &str); 7] = [
+        (["1.0", "2.0"], [floats(2.0), floats(3.0)], joined),
+        (["1.0", "2.0"], [b"{\"dst\":2}".into(), b"{\"dst\":3.0}".into()], joined),
+        (["1.0", "2.0"], [b"dst,w\n2,1\n".into(), b"dst,w\n3,1\n".into()], joined),
+        (["1", "2"], [b"dst,w\n2.0,1\n".into(), b"dst,w\n3.0,1\n".into()], joined),
+        (["1.0E7", "NaN"], [floats(1e7), floats(3.0)], "3\t3\n10000000\t10000000\n"),
+        (["1.0", "2.0"], [text("2.0"), text("2")], "1.0\t1.0\n2\t1.0\n2.0\t1.0\n"),
+        (["1.5", "2.0"], [floats(2.0), floats(3.0)], ""),
+    ];
+    for (values, parts, labels) in cases {
+        let scratch = Scratch::new();
+        for (value, part) in values.iter().zip(parts) {
+            std::fs::create_dir_all(scratch.path(&format!("t/src={value}"))).unwrap();
+            scratch.write(&format!("t/src={value}/part"), part);
+        }
+        let ran = scratch.sscc("run t --columns src,dst -o -").on(values);
+        let ran = if labels.is_empty() { ran.exits(2, "not a whole number") } else { ran.ok() };
+        assert_eq!(ran.out, labels, "{values:?}");
+    }
+}

@@ -128,7 +128,10 @@ pub(super) fn select(
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
     let columns = if table.wants_values() { sample_columns(&names, sample)? } else { Vec::new() };
     let is_first_part = table.settled.is_none();
-    let selection = table.select(Preview::of_named(names, columns), partition, intake)?;
+    let mut selection = table.select(Preview::of_named(names, columns), partition, intake)?;
+    let types = selection.id_columns().map(|column| schema.field(column).data_type()).filter(|known| !known.is_null());
+    let are_numbers = types.map(cells::is_number).reduce(|all, next| all && next);
+    table.saw_numbers(are_numbers, &mut selection);
     for column in selection.id_columns() {
         let field = schema.field(column);
         let is_label = table.hints.purpose == Purpose::Labels && selection.layout.target == [column];

@@ -151,3 +151,10 @@ pub(super) fn plain_integers(array: &dyn Array, batch: &mut Batch) -> Option<Vec
 pub(super) fn is_usable(field: &Field) -> bool {
     !field.data_type().is_nested() && cells(&arrow_array::new_empty_array(field.data_type()), field).is_some()
 }
+
+pub(super) fn is_number(data_type: &DataType) -> bool {
+    match data_type {
+        DataType::Dictionary(_, values) => values.is_numeric(),
+        plain => plain.is_numeric(),
+    }
+}

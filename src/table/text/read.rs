@@ -124,7 +124,7 @@ pub(super) fn find_layout<'h>(
     }
     top.doubts.extend(table.wants_values().then(|| damage::doubt_about_table(&sample, &top)).flatten());
     let is_first_part = table.settled.is_none();
-    let selection = table.select(preview, partition, intake)?;
+    let mut selection = table.select(preview, partition, intake)?;
 
     let ends: Vec<usize> = selection.id_columns().collect();
     if let (&[source, target], None, true) = (&ends[..], hints.separator, hints.purpose == Purpose::Edges)
@@ -143,7 +143,7 @@ pub(super) fn find_layout<'h>(
     if is_first_part && !hints.bipartite {
         top.doubts.extend(id_checks::padding(top.data, &ends, table));
     }
-    let shape = shape(&sample, &top, &ends, hints, table);
+    let shape = shape(&sample, &top, &mut selection, hints, table);
     let about_header = std::mem::take(&mut top.doubts).into_iter().filter(|_| is_first_part || !top.titles.is_empty());
     for doubt in doubt.into_iter().chain(about_header) {
         intake.note(doubt)?;
@@ -265,15 +265,17 @@ fn has_row_names(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed<bool> 
     Ok(false)
 }
 
-fn shape<'h>(sample: &Sample, top: &Top, ends: &[usize], hints: &'h Hints, table: &mut Table) -> Shape<'h> {
-    let data = top.data;
+fn shape<'h>(sample: &Sample, top: &Top, selection: &mut Selection, hints: &'h Hints, table: &mut Table) -> Shape<'h> {
+    let (data, ends) = (top.data, &selection.id_columns().collect::<Vec<_>>()[..]);
     let width = sample.width.max(top.header.map_or(0, |header| header.fields.len())).max(1);
     let is_float = |text: &[u8]| kind::without_zero_fraction(text).is_some();
     let values =
         || data.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|value| !value.is_empty());
     let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || kind::whole_float(text).is_some();
-    let are_integers = sample::mostly(data, ends, is_whole) && values().any(is_integer);
-    let integers = if data.is_empty() { false } else { *table.has_integer_ids.get_or_insert(are_integers) };
+    let are_integers =
+        sample::mostly(data, ends, is_whole) && (values().any(is_integer) || selection.has_integer_folder());
+    table.saw_numbers((!data.is_empty() && !ends.is_empty()).then_some(are_integers), selection);
+    let integers = !data.is_empty() && selection.ids_are_numbers;
     let is_own = |names: &[&str; 2]| top.header.is_some_and(|header| header.texts().eq(names.map(str::as_bytes)));
     let is_doubled = |field: &Field| !field.quoted && Marker::of(&field.text) == Marker::Doubled;
     let last = [width - 1];
