@@ -192,6 +192,7 @@ impl Reader {
         let hints = Hints {
             purpose: Purpose::Vertices { side },
             ends: [columns, Vec::new()],
+            ends_are_default: self.vertex_columns.is_empty(),
             header: self.vertex_header,
             bipartite: self.hints.bipartite,
             graphs_separator: layout.and_then(|layout| layout.separator),

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::kind::{self, Kind};
-use crate::ids::sample;
+use crate::ids::sample::{self, IdSample};
 
 /// What nine in ten of a column's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,6 +95,11 @@ impl Column {
 
     pub(super) fn distinct(&self) -> usize {
         self.distinct.len()
+    }
+
+    /// How many of its values are ids of the edges.
+    pub(super) fn shared_with(&self, edge_ids: &IdSample) -> usize {
+        self.distinct.iter().filter(|&&hash| edge_ids.has_hash(hash)).count()
     }
 
     /// Whether each value is one that `children` had in an earlier row, or the root.

@@ -21,6 +21,8 @@ pub(crate) struct Hints {
     pub purpose: Purpose,
     /// The columns of each end, by name or by number from 1. An end with none is to be found.
     pub ends: [Vec<String>; 2],
+    /// Whether those are only the first columns, as many as the ids of the edges span.
+    pub ends_are_default: bool,
     pub header: Option<bool>,
     pub separator: Option<u8>,
     pub comments: Option<String>,

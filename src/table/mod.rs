@@ -11,6 +11,7 @@ pub(crate) mod digits;
 mod ends;
 mod evidence;
 pub(crate) mod hints;
+mod index;
 pub(crate) mod json_lines;
 mod kind;
 mod names;

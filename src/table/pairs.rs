@@ -7,6 +7,7 @@ use crate::printable::show;
 pub(super) type Ends = [usize; 2];
 
 /// A table of more than two columns, by its first rows.
+#[derive(Clone, Copy)]
 pub(super) struct Evidence<'a> {
     pub names: &'a [String],
     pub columns: &'a [Column],

@@ -117,6 +117,12 @@ impl Table {
             preview.layout.columns.push(name.clone());
             preview.columns.extend(has_values.then(|| Column::new(&vec![value.as_deref().unwrap_or(""); rows])));
         }
+        if let Some(range) = &preview.index.range {
+            let values: Vec<String> = (0..range.rows().min(rows as u64)).map(|row| range.at(row).to_string()).collect();
+            preview.index.named.push(preview.layout.columns.len());
+            preview.layout.columns.push(range.name());
+            preview.columns.extend(has_values.then(|| Column::new(&values)));
+        }
         let layout = match &self.settled {
             Some((first_file, layout)) => agree(&preview, &intake.file, first_file, layout).map(|()| layout.clone())?,
             None => self.settle(&preview, intake)?,
@@ -133,6 +139,7 @@ impl Table {
             tests,
             own_columns,
             constants: partition.iter().map(|(_, value)| value.clone()).collect(),
+            range: preview.index.range,
             ids_are_numbers: false,
             spaces: self.spaces.clone(),
         })
@@ -141,7 +148,7 @@ impl Table {
     /// Records whether the ids in the file's own columns `are_numbers`, if the first part has any.
     pub(super) fn saw_numbers(&mut self, are_numbers: Option<bool>, selection: &mut Selection) {
         self.has_integer_ids = self.has_integer_ids.or(are_numbers);
-        selection.ids_are_numbers = self.has_integer_ids.unwrap_or_else(|| selection.has_integer_folder());
+        selection.ids_are_numbers = self.has_integer_ids.unwrap_or_else(|| selection.adds_an_integer_id());
     }
 
     fn settle(&mut self, preview: &Preview, intake: &mut Intake) -> Parsed<Layout> {
@@ -157,7 +164,10 @@ impl Table {
                 }
                 [source, target] = ends.map(|column| vec![column]);
             }
-            Purpose::Vertices { .. } if source.is_empty() => source.push(find_vertices(preview, intake)?),
+            Purpose::Vertices { .. } if source.is_empty() => source = find_vertices(preview, &self.hints, intake)?,
+            Purpose::Vertices { .. } if self.hints.ends_are_default && preview.index.named.len() == source.len() => {
+                source.clone_from(&preview.index.named)
+            }
             Purpose::Vertices { .. } => {}
             Purpose::Labels => find_labels(preview, &mut source, &mut target)?,
         }

@@ -1,6 +1,7 @@
 //! What the start of a table shows.
 
 use super::evidence::Column;
+use super::index::Index;
 use super::names;
 use super::pairs::Ends;
 use crate::reading::Layout;
@@ -34,6 +35,7 @@ pub(super) struct Preview {
     /// The first row's fields, if it was read as an edge but could be a header.
     pub possible_header: Option<Vec<String>>,
     pub line: Option<u64>,
+    pub index: Index,
 }
 
 impl Preview {
@@ -48,6 +50,7 @@ impl Preview {
             names_in_comment: false,
             possible_header: None,
             line: None,
+            index: Index::default(),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Finding the columns of a table's ends, vertices or labels, where the user has not given them.
 
 use super::ends::Finding;
+use super::hints::Hints;
+use super::index::Index;
 use super::names;
 use super::pairs::{Ends, Evidence};
 use super::preview::Preview;
@@ -15,13 +17,14 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
     if layout.columns.len() < 2 && layout.separator.is_none() {
         return Err(Doubt::new(DoubtKind::Ends, "an edge needs two columns").found(layout).into());
     }
-    let evidence = Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment };
-    if layout.columns.len() <= 2 || preview.is_fixed {
+    let all = Evidence { names: &layout.columns, columns, first: *first, names_in_comment: *names_in_comment };
+    let evidence = without_idle_index(all, &preview.index);
+    if evidence.names.len() <= 2 || preview.is_fixed {
         if let Some(cause) = evidence.score_as_an_end().filter(|_| !preview.is_fixed) {
             let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(layout);
             intake.note(offer(doubt, preview, *first))?;
         }
-        return Ok(names::pairs(&layout.columns).first().map_or(*first, |pair| pair.columns));
+        return Ok(names::pairs(evidence.names).first().map_or(*first, |pair| pair.columns));
     }
     let doubt = |cause: String, choices: &[Ends]| {
         let mut doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(layout);
@@ -30,7 +33,7 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
         }
         doubt
     };
-    match evidence.weigh() {
+    match by_index(&evidence, &preview.index).unwrap_or_else(|| evidence.weigh()) {
         Finding::Sure(ends) => Ok(ends),
         Finding::Doubtful(ends, other, cause) => {
             let [source, target] = ends.map(|column| layout.reference(column));
@@ -40,6 +43,39 @@ pub(super) fn find_ends(preview: &Preview, intake: &mut Intake) -> Parsed<Ends> 
         }
         Finding::Unclear(choices, cause) => Err(doubt(format!("the ends are unclear: {cause}"), &choices).into()),
     }
+}
+
+/// A frame's index only names its rows if the frame's own columns are plainly the ends, or if it is a mere range.
+fn without_idle_index<'a>(all: Evidence<'a>, index: &Index) -> Evidence<'a> {
+    let own = index.named.iter().min().map_or(0, |&first| first.min(all.columns.len()));
+    if own < 2 || own + index.named.len() + index.unnamed.len() < all.names.len() {
+        return all;
+    }
+    let without = Evidence { names: &all.names[..own], columns: &all.columns[..own], ..all };
+    let best = names::pairs(all.names).into_iter().next();
+    let share_text = all.columns[0].is_text() && all.overlap(all.first) > 0.0;
+    let is_idle = match best {
+        Some(pair) => pair.columns.iter().all(|&column| column < own),
+        None => index.range.is_some() || share_text || all.names[..2].iter().all(|name| names::may_head_ids(name)),
+    };
+    if is_idle { without } else { all }
+}
+
+/// A frame that is grouped by its ends has them as its index, and only sums in its columns.
+fn by_index(evidence: &Evidence, index: &Index) -> Option<Finding> {
+    let is_sound = |&level: &usize| level < evidence.names.len() && evidence.objection([level; 2]).is_none();
+    let levels: Vec<usize> = index.named.iter().copied().filter(is_sound).collect();
+    let ends = *levels.last_chunk::<2>()?;
+    if names::pairs(evidence.names).first().is_some_and(names::Pair::is_sure) {
+        return None;
+    }
+    let has_rival = !levels.contains(&evidence.first[1]) && evidence.objection(evidence.first).is_none();
+    let cause = format!("{} are levels of the index, and may be the ends", evidence.describe(ends));
+    Some(if has_rival || levels.len() > 2 {
+        Finding::Unclear(vec![ends, evidence.first], cause)
+    } else {
+        Finding::Sure(ends)
+    })
 }
 
 /// Adds the cures that take these `ends`.
@@ -58,9 +94,13 @@ fn offer(mut doubt: Doubt, preview: &Preview, ends: Ends) -> Doubt {
     doubt.cure_with(vec![columns(&named), Setting::Header(true)], "takes these as the ends, below a header")
 }
 
-/// The first column of a table of vertices, with a doubt if only another is named like ids.
-pub(super) fn find_vertices(preview: &Preview, intake: &mut Intake) -> Parsed<usize> {
+/// The index of a table of vertices, if that holds the ids. Else its first column, with a doubt if
+/// only another is named like ids.
+pub(super) fn find_vertices(preview: &Preview, hints: &Hints, intake: &mut Intake) -> Parsed<Vec<usize>> {
     let (layout, first) = (&preview.layout, preview.first[0]);
+    if let Some(level) = index_of_ids(preview, hints) {
+        return Ok(vec![level]);
+    }
     let named = (first..layout.columns.len()).find(|&column| names::is_id(&layout.columns[column]));
     if let Some(named) = named.filter(|&named| named != first) {
         let [taken, other] = [first, named].map(|column| layout.reference(column));
@@ -70,15 +110,44 @@ pub(super) fn find_vertices(preview: &Preview, intake: &mut Intake) -> Parsed<us
         let take = |column: String| Setting::Columns(column, String::new());
         intake.note(doubt.cure(take(other), "takes that").cure(take(taken), "keeps this reading"))?;
     }
-    Ok(first)
+    Ok(vec![first])
+}
+
+/// The level of the index that has more of the edges' ids than the first column, or else the better name.
+fn index_of_ids(preview: &Preview, hints: &Hints) -> Option<usize> {
+    let (Index { named, unnamed, .. }, names) = (&preview.index, &preview.layout.columns);
+    let shared = |column: usize| preview.columns.get(column).map_or(0, |values| values.shared_with(&hints.edge_ids));
+    let level =
+        named.iter().chain(unnamed).copied().max_by_key(|&level| (shared(level), names::is_id(&names[level])))?;
+    let is_an_id =
+        |column: usize| names::may_head_ids(&names[column]) && !matches!(&*names[column], "index" | "idx" | "row_id");
+    let holds_ids = match (shared(level), shared(0)) {
+        (1.., 0) => named.contains(&level) || !is_an_id(0),
+        (0, 1..) => false,
+        _ if unnamed.contains(&level) => false,
+        _ if is_an_id(level) != is_an_id(0) => is_an_id(level),
+        (in_level, in_first) => {
+            in_level > in_first
+                || (in_level == in_first && !names::numbers_rows(&names[level]))
+                || !preview.columns[0].is_unique()
+        }
+    };
+    holds_ids.then_some(level)
 }
 
 /// Fills in the columns of the ids and of their labels, where those are not given.
 pub(super) fn find_labels(preview: &Preview, ids: &mut Vec<usize>, labels: &mut Vec<usize>) -> Parsed<()> {
     let names = &preview.layout.columns;
-    let others = |taken: &[usize]| {
-        (preview.first[0]..names.len().max(2)).filter(|column| !taken.contains(column)).collect::<Vec<_>>()
-    };
+    // A range index beside two columns only numbers the rows. Beside one, any index holds the ids.
+    let width = names.len()
+        - usize::from(preview.index.range.is_some() && names.len() > 2 && !names::is_id(&names[names.len() - 1]));
+    if let ([level], 2, true) =
+        (&preview.index.named[..], width, ids.is_empty() && labels.is_empty() && names.len() == 2)
+    {
+        ids.extend((!names::is_label(&names[*level])).then_some(*level));
+    }
+    let others =
+        |taken: &[usize]| (preview.first[0]..width.max(2)).filter(|column| !taken.contains(column)).collect::<Vec<_>>();
     let narrowed = |columns: Vec<usize>, test: fn(&str) -> bool| {
         let named: Vec<usize> =
             columns.iter().copied().filter(|&column| names.get(column).is_some_and(|name| test(name))).collect();

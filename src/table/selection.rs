@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::condition::Condition;
 use super::hints::Purpose;
+use super::index::RangeIndex;
 use super::spaces::{ABSENT, Spaces};
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::{Batch, Handle};
@@ -18,6 +19,10 @@ pub(crate) trait Row {
     fn id(&mut self, column: usize) -> Result<Value<'_>, String>;
     /// The cell of a column that is tested.
     fn value(&mut self, column: usize) -> Result<Value<'_>, String>;
+    /// How many rows of its file come before it. Only a table with a range index is asked.
+    fn position(&self) -> u64 {
+        0
+    }
 }
 
 /// How the rows of one file become edges.
@@ -29,6 +34,8 @@ pub(crate) struct Selection {
     /// The file has so many columns. Any further ones are these constants, from its folders' names.
     pub(super) own_columns: usize,
     pub(super) constants: Vec<Option<String>>,
+    /// The column after those, if there is one.
+    pub(super) range: Option<RangeIndex>,
     /// A folder's name has no type. Beside ids that are numbers, `src=1.0` is 1.
     pub(super) ids_are_numbers: bool,
     pub(super) spaces: Option<Arc<Spaces>>,
@@ -99,7 +106,8 @@ impl Selection {
     pub fn pick(&self, row: &mut impl Row, picked: &mut Picked) -> Result<(), String> {
         let mut links = true;
         for (column, condition) in &self.tests {
-            let cell = if *column < self.own_columns { row.value(*column)? } else { self.constant(*column) };
+            let cell =
+                if *column < self.own_columns { row.value(*column)? } else { self.added(*column, row.position()) };
             links &= condition.passes(&cell)?;
         }
         let Picked { batch, gaps, ends: both, scratch } = picked;
@@ -133,7 +141,7 @@ impl Selection {
     ) -> Result<Option<Handle>, String> {
         let columns = if end == 0 { &self.layout.source } else { &self.layout.target };
         if let (&[column], false) = (&columns[..], self.bipartite) {
-            let cell = if column < self.own_columns { row.id(column)? } else { self.constant_id(column) };
+            let cell = if column < self.own_columns { row.id(column)? } else { self.added_id(column, row.position()) };
             return Ok(match cell {
                 Value::Text(text) => {
                     gaps.empty_ids += u64::from(text.is_empty());
@@ -153,7 +161,8 @@ impl Selection {
         }
         let mut is_whole = !columns.is_empty();
         for (index, &column) in columns.iter().enumerate() {
-            let cell = if column < self.own_columns { row.id(column)? } else { self.constant_id(column) }.into_id()?;
+            let cell = if column < self.own_columns { row.id(column)? } else { self.added_id(column, row.position()) }
+                .into_id()?;
             is_whole &= cell != Value::Null;
             gaps.empty_ids += u64::from(cell == Value::text(""));
             append_part(scratch, &cell.spelled(), index == 0 && !self.bipartite);
@@ -161,24 +170,44 @@ impl Selection {
         Ok(is_whole.then(|| batch.text(scratch)))
     }
 
-    fn constant(&self, column: usize) -> Value<'_> {
-        self.constants[column - self.own_columns].as_deref().map_or(Value::Null, Value::text)
+    /// The cell of a column that is not in the file, in the row at this `position`.
+    fn added(&self, column: usize, position: u64) -> Value<'_> {
+        match (self.constants.get(column - self.own_columns), &self.range) {
+            (Some(Some(value)), _) => Value::text(value),
+            (None, Some(range)) => Value::Integer(range.at(position).into()),
+            _ => Value::Null,
+        }
     }
 
-    fn constant_id(&self, column: usize) -> Value<'_> {
-        let text = self.constants[column - self.own_columns].as_deref().unwrap_or_default();
+    fn added_id(&self, column: usize, position: u64) -> Value<'_> {
+        let text = self.constants.get(column - self.own_columns).and_then(Option::as_deref).unwrap_or_default();
         match text.parse() {
             Ok(value) if self.ids_are_numbers && (text.contains('.') || text.eq_ignore_ascii_case("nan")) => {
                 Value::float(value, EXACT_DOUBLE)
             }
-            _ => self.constant(column),
+            _ => self.added(column, position),
         }
     }
 
-    /// Whether a folder's name gives an id that is a plain integer.
-    pub fn has_integer_folder(&self) -> bool {
+    /// Whether a folder's name, or a range index, gives an id that is a plain integer.
+    pub fn adds_an_integer_id(&self) -> bool {
         let mut ids = self.layout.source.iter().chain(&self.layout.target);
-        ids.any(|&column| column >= self.own_columns && is_integer(&self.constant(column).spelled()))
+        ids.any(|&column| column >= self.own_columns && is_integer(&self.added(column, 0).spelled()))
+    }
+
+    /// Refuses a range index that is in use, and was recorded for another number of `rows`.
+    #[cfg(feature = "arrow")]
+    pub fn require_whole_range(&self, rows: u64) -> Parsed<()> {
+        let column = self.layout.columns.len().wrapping_sub(1);
+        let is_used = [&self.layout.source, &self.layout.target].iter().any(|end| end.contains(&column))
+            || self.tests.iter().any(|(tested, _)| *tested == column);
+        let Some(range) = self.range.as_ref().filter(|range| is_used && range.rows() != rows) else { return Ok(()) };
+        let cause = format!(
+            "the index {} was recorded for {} rows, but the table has {rows}; save it as a column, with `reset_index`",
+            show(range.name()),
+            range.rows()
+        );
+        Err(Doubt::new(DoubtKind::Damage, cause).found(&self.layout).into())
     }
 
     /// The batch of what has been `picked`, once the guard on id spaces has seen it.

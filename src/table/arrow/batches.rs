@@ -14,6 +14,7 @@ use crate::source::part::Partition;
 use crate::source::problem::{Parsed, Problem};
 use crate::table::evidence::Column;
 use crate::table::hints::Purpose;
+use crate::table::index::Index;
 use crate::table::plan::Table;
 use crate::table::preview::{Preview, SAMPLE_ROWS, sample_columns};
 use crate::table::selection::{Gaps, Picked, Row, Selection};
@@ -69,7 +70,8 @@ pub(crate) fn read(
     intake.pump(next, work, |gaps| {
         table.gaps += gaps;
         Ok(())
-    })
+    })?;
+    selection.require_whole_range(first_row)
 }
 
 /// Refuses a batch whose columns are not those that its reader has promised.
@@ -126,9 +128,15 @@ pub(super) fn select(
     intake: &mut Intake,
 ) -> Parsed<Selection> {
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
-    let columns = if table.wants_values() { sample_columns(&names, sample)? } else { Vec::new() };
+    let index = Index::of(schema);
+    let has_index = index.range.is_some() || index.named.len() + index.unnamed.len() > 0;
+    let columns = if table.wants_values() || (has_index && !table.hints.have_ends()) {
+        sample_columns(&names, sample)?
+    } else {
+        Vec::new()
+    };
     let is_first_part = table.settled.is_none();
-    let mut selection = table.select(Preview::of_named(names, columns), partition, intake)?;
+    let mut selection = table.select(Preview { index, ..Preview::of_named(names, columns) }, partition, intake)?;
     let types = selection.id_columns().map(|column| schema.field(column).data_type()).filter(|known| !known.is_null());
     let are_numbers = types.map(cells::is_number).reduce(|all, next| all && next);
     table.saw_numbers(are_numbers, &mut selection);
@@ -175,7 +183,7 @@ pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection
         return Ok((picked.batch, picked.gaps));
     }
 
-    let mut row = ArrowRow { columns: Vec::new(), row: 0 };
+    let mut row = ArrowRow { columns: Vec::new(), row: 0, rows_before };
     row.columns.resize_with(wanted.last().map_or(0, |last| last + 1), || Box::new(|_| Value::Null));
     for ((&column, array), field) in wanted.iter().zip(batch.columns()).zip(batch.schema_ref().fields()) {
         row.columns[column] = cells::cells(array, field).ok_or_else(|| unusable(field, "values to compare"))?;
@@ -195,6 +203,7 @@ pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection
 struct ArrowRow<'a> {
     columns: Vec<Cells<'a>>,
     row: usize,
+    rows_before: u64,
 }
 
 impl Row for ArrowRow<'_> {
@@ -212,5 +221,9 @@ impl Row for ArrowRow<'_> {
     #[inline]
     fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
         Ok(self.columns[column](self.row))
+    }
+
+    fn position(&self) -> u64 {
+        self.rows_before + self.row as u64
     }
 }

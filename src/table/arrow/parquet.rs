@@ -45,6 +45,7 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
         Ok(batches::column(sample.iter().map(|batch| batch.column(0).as_ref()), field))
     };
     let selection = batches::select(schema, sample, table, partition, intake)?;
+    selection.require_whole_range(groups.last().map_or(0, |group| group.rows.end))?;
     let (wanted, mut groups) = (selection.columns(), groups.into_iter());
 
     let next = |job: &mut Option<Group>| {

@@ -250,6 +250,7 @@ fn preview(sample: &Sample, top: &mut Top, is_fixed: bool, has_partition: bool, 
         names_in_comment: top.header.is_none() && top.comment.is_some(),
         possible_header: data.first().filter(could_be_names).map(Row::names),
         line: top.header.or(data.first()).map(Row::line_number),
+        index: Default::default(),
     })
 }
 
@@ -273,7 +274,7 @@ fn shape<'h>(sample: &Sample, top: &Top, selection: &mut Selection, hints: &'h H
         || data.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|value| !value.is_empty());
     let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || kind::whole_float(text).is_some();
     let are_integers =
-        sample::mostly(data, ends, is_whole) && (values().any(is_integer) || selection.has_integer_folder());
+        sample::mostly(data, ends, is_whole) && (values().any(is_integer) || selection.adds_an_integer_id());
     table.saw_numbers((!data.is_empty() && !ends.is_empty()).then_some(are_integers), selection);
     let integers = !data.is_empty() && selection.ids_are_numbers;
     let is_own = |names: &[&str; 2]| top.header.is_some_and(|header| header.texts().eq(names.map(str::as_bytes)));
