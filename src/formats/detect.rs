@@ -8,6 +8,7 @@ use crate::source::problem::Parsed;
 use crate::source::text::Block;
 use crate::table::hints::{Hints, Purpose};
 use crate::table::json_lines;
+use crate::table::text::own;
 
 named!(Format, "format", {
     Mtx => "mtx", Metis => "metis", Edges => "edges", Dimacs => "dimacs", Graphalytics => "graphalytics",
@@ -60,6 +61,9 @@ pub(crate) fn markup_format(head: Block) -> Option<Format> {
 
 /// The format of any other text, and a doubt if it could well have another.
 pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed<(Format, Option<Doubt>)> {
+    if own::recognise(head, hints).is_some() {
+        return Ok((Format::Edges, None));
+    }
     let by_content = [
         (Format::Mtx, mtx::has_banner as fn(Block) -> bool),
         (Format::Dimacs, dimacs::recognise),

@@ -102,6 +102,35 @@ pub(crate) fn is_integer(id: &[u8]) -> bool {
     !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
+/// A 64-bit float holds every integer below this.
+pub(crate) const EXACT_DOUBLE: f64 = (1u64 << 53) as f64;
+
+/// The integer part of a float such as `2.0` or `-17.00`.
+pub(crate) fn without_zero_fraction(text: &[u8]) -> Option<&[u8]> {
+    let zeros = text.iter().rev().take_while(|&&byte| byte == b'0').count();
+    text[..text.len() - zeros].strip_suffix(b".").filter(|whole| zeros > 0 && is_integer(whole))
+}
+
+/// The value of a float that spells a whole number with no digit lost: `2.0`, R's `2e+05`, or Java's `1.0E7`.
+pub(crate) fn whole_float(text: &[u8]) -> Option<f64> {
+    if let Some(whole) = without_zero_fraction(text) {
+        return Integer::parse(whole).map(|integer| integer.value() as f64);
+    }
+    let (mantissa, exponent) = text.split_at(text.iter().position(|byte| byte.eq_ignore_ascii_case(&b'e'))?);
+    let value = str::from_utf8(text).ok()?.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
+    let is_exact = match exponent {
+        // R keeps 15 digits, and takes this form only where it is the shorter. C's `%g` rounds to a longer one.
+        [b'e', b'+', ..] if value.abs() < 1e15 => {
+            let plain = format!("{value:.0}");
+            text.len() < plain.len() || mantissa.len() > plain.len()
+        }
+        // Spreadsheets round, and write `E+`.
+        [b'E', b'1'..=b'9', ..] => mantissa.contains(&b'.'),
+        _ => false,
+    };
+    is_exact.then_some(value)
+}
+
 /// The order of ids: by value if all are `integers`, else by bytes. Integers of equal value, such as
 /// `007` and `7`, are ordered by their bytes.
 pub(crate) fn compare(a: &[u8], b: &[u8], integers: bool) -> Ordering {

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::components::Components;
 use crate::error::Result;
 use crate::ids::list::Ids;
+use crate::ids::spelling::{EXACT_DOUBLE, whole_float};
 use crate::memory;
 
 /// Ids with labels from any tool. [`Reader::read_labels`](crate::Reader::read_labels) reads them.
@@ -14,8 +15,8 @@ pub struct Labels {
     pub(crate) values: Ids,
     /// Each row's id and label, as positions in `values`.
     pub(crate) rows: Vec<[u32; 2]>,
-    /// The position that stands for a null.
-    pub(crate) null: Option<u32>,
+    /// The positions that stand for a null.
+    pub(crate) nulls: Vec<u32>,
 }
 
 /// How some labels differ from the components. Only the partition counts, and not the labels' names.
@@ -120,11 +121,25 @@ impl Components {
     /// The label that the rows give each vertex. Rows that give none go into the `audit`.
     fn given_labels(&self, labels: &Labels, audit: &mut Audit) -> Vec<u32> {
         let (graph, values) = (self.graph(), &labels.values);
-        let vertex_of = |&[id, _]: &[u32; 2]| graph.vertex(values.spell(id, &mut itoa::Buffer::new())).unwrap_or(NONE);
+        let mut is_an_id = vec![false; values.len()];
+        for &[id, _] in &labels.rows {
+            is_an_id[id as usize] = true;
+        }
+        // A data frame may have written the id 2 as `2.0`.
+        let as_an_integer = |id: &str| {
+            let integer = format!("{:.0}", whole_float(id.as_bytes()).filter(|value| value.abs() < EXACT_DOUBLE)?);
+            let has_own_row = |position: u32| is_an_id[position as usize];
+            graph.vertex(&integer).filter(|_| !values.find(&integer).is_some_and(has_own_row))
+        };
+        let vertex_of = |&[id, _]: &[u32; 2]| {
+            let digits = &mut itoa::Buffer::new();
+            let id = values.spell(id, digits);
+            graph.vertex(id).or_else(|| as_an_integer(id)).unwrap_or(NONE)
+        };
         let vertices: Vec<u32> = labels.rows.par_iter().map(vertex_of).collect();
         let (mut given, mut rows_of_id) = (vec![NONE; graph.vertex_count()], vec![0u8; values.len()]);
         for (&[id, label], vertex) in labels.rows.iter().zip(vertices) {
-            let is_null = |value: u32| labels.null == Some(value);
+            let is_null = |value: u32| labels.nulls.contains(&value);
             let name = || vec![if is_null(id) { String::new() } else { values.name(id).into_owned() }];
             let rows_before = &mut rows_of_id[id as usize];
             match *rows_before {

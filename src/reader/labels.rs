@@ -14,6 +14,7 @@ use crate::ids::sink::Sink;
 use crate::memory;
 use crate::proof::Labels;
 use crate::table::hints::Purpose;
+use crate::table::kind::NULL_WORDS;
 use crate::table::plan::ABSENT;
 
 impl Reader {
@@ -34,8 +35,13 @@ impl Reader {
         let values = number_edges(rows.dictionary, 0..0, &mut chunks)?;
         // Threads finish in any order, and an audit must not depend on that.
         chunks.sort();
-        let null = values.find(&String::from_utf8_lossy(ABSENT));
-        Ok((Labels { values, rows: chunks.concat(), null }, reading))
+        let (rows, mut nulls) = (chunks.concat(), Vec::from_iter(values.find(&String::from_utf8_lossy(ABSENT))));
+        if reading.is_verbatim {
+            // sscc's labels are ids. A word such as `NA` that is none comes from another tool, and is a null.
+            let words = NULL_WORDS.iter().filter_map(|word| values.find(word));
+            nulls.extend(words.filter(|&word| rows.iter().all(|&[id, _]| id != word)));
+        }
+        Ok((Labels { values, rows, nulls }, reading))
     }
 }
 

@@ -55,6 +55,7 @@ pub struct Reading {
     /// What looks like a mistake, though the reading is not in doubt. A [`strict`](Reader::strict) reader lets these pass.
     pub warnings: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
+    pub(crate) is_verbatim: bool,
 }
 
 /// What the edges have shown of their ids, against which a table of vertices is held.
@@ -157,6 +158,7 @@ impl Reader {
             doubts: Vec::new(),
             warnings: Vec::new(),
             id_type: session.table.id_type,
+            is_verbatim: session.table.is_verbatim,
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
         let ids = EdgeIds {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::kind::{self, Kind};
 use crate::ids::sample::{self, IdSample};
+use crate::ids::spelling::without_zero_fraction;
 
 /// What nine in ten of a column's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,7 @@ impl Column {
 
         let numbers: Vec<Option<i128>> = texts.iter().map(|text| last_number(text)).collect();
         let steps: Vec<i128> = numbers.windows(2).map(|two| two[1].zip(two[0]).map_or(0, |(b, a)| b - a)).collect();
-        let hash = |text: &[u8]| sample::hash(kind::without_zero_fraction(text).unwrap_or(text));
+        let hash = |text: &[u8]| sample::hash(without_zero_fraction(text).unwrap_or(text));
         let cells: Vec<_> =
             cells.iter().map(|cell| Some(cell.as_ref()).filter(|text| !text.is_empty()).map(hash)).collect();
         Self {
@@ -183,7 +184,7 @@ fn class_of(texts: &[&[u8]]) -> Class {
 
 /// The number with which a value ends, as in `17`, `17.0` or `row17`.
 fn last_number(text: &[u8]) -> Option<i128> {
-    let text = kind::without_zero_fraction(text).unwrap_or(text);
+    let text = without_zero_fraction(text).unwrap_or(text);
     let digits = text.iter().rev().take(20).take_while(|byte| byte.is_ascii_digit()).count();
     str::from_utf8(&text[text.len() - digits..]).ok()?.parse().ok()
 }

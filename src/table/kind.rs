@@ -1,6 +1,6 @@
 //! The kinds of thing that a cell of text may spell.
 
-use crate::ids::spelling::{Integer, is_integer};
+use crate::ids::spelling::is_integer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) enum Kind {
@@ -77,32 +77,6 @@ fn is_moment(text: &[u8]) -> bool {
     })
 }
 
-/// The integer part of a float such as `2.0` or `-17.00`.
-pub(super) fn without_zero_fraction(text: &[u8]) -> Option<&[u8]> {
-    let zeros = text.iter().rev().take_while(|&&byte| byte == b'0').count();
-    text[..text.len() - zeros].strip_suffix(b".").filter(|whole| zeros > 0 && is_integer(whole))
-}
-
-/// The value of a float that spells a whole number with no digit lost: `2.0`, R's `2e+05`, or Java's `1.0E7`.
-pub(super) fn whole_float(text: &[u8]) -> Option<f64> {
-    if let Some(whole) = without_zero_fraction(text) {
-        return Integer::parse(whole).map(|integer| integer.value() as f64);
-    }
-    let (mantissa, exponent) = text.split_at(text.iter().position(|byte| byte.eq_ignore_ascii_case(&b'e'))?);
-    let value = str::from_utf8(text).ok()?.parse::<f64>().ok().filter(|value| value.fract() == 0.0)?;
-    let is_exact = match exponent {
-        // R keeps 15 digits, and takes this form only where it is the shorter. C's `%g` rounds to a longer one.
-        [b'e', b'+', ..] if value.abs() < 1e15 => {
-            let plain = format!("{value:.0}");
-            text.len() < plain.len() || mantissa.len() > plain.len()
-        }
-        // Spreadsheets round, and write `E+`.
-        [b'E', b'1'..=b'9', ..] => mantissa.contains(&b'.'),
-        _ => false,
-    };
-    is_exact.then_some(value)
-}
-
 /// What databases and spreadsheets write for a missing value, and nobody for an id.
 pub(super) const NO_VALUE: [&str; 8] = ["\\N", "#N/A", "#REF!", "#VALUE!", "#NAME?", "#NULL!", "#NUM!", "#DIV/0!"];
 
@@ -110,7 +84,9 @@ pub(super) fn is_no_value(text: &[u8]) -> bool {
     matches!(text.first(), Some(b'\\' | b'#')) && NO_VALUE.iter().any(|word| word.as_bytes() == text)
 }
 
-/// Whether `text` is a word for a missing value, which might also be an id.
+/// Words for a missing value, which might also be ids.
+pub(crate) const NULL_WORDS: [&str; 9] = ["NULL", "null", "NA", "N/A", "n/a", "NaN", "nan", "None", "<NA>"];
+
 pub(super) fn is_null_word(text: &[u8]) -> bool {
-    matches!(text, b"NULL" | b"null" | b"NA" | b"N/A" | b"n/a" | b"NaN" | b"nan" | b"None" | b"<NA>")
+    text.len() <= 4 && NULL_WORDS.iter().any(|word| word.as_bytes() == text)
 }

@@ -13,7 +13,7 @@ mod evidence;
 pub(crate) mod hints;
 mod index;
 pub(crate) mod json_lines;
-mod kind;
+pub(crate) mod kind;
 mod names;
 mod pairs;
 pub(crate) mod plan;

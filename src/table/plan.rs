@@ -26,6 +26,8 @@ pub(crate) struct Table {
     pub settled: Option<(String, Layout)>,
     /// Whether that file's ids were whole numbers.
     pub has_integer_ids: Option<bool>,
+    /// Whether words such as `NA` were read as they are spelled.
+    pub is_verbatim: bool,
     /// How the edges spell their ids, if those are integers.
     pub digits: Option<Digits>,
     /// For each part of text, its name and its last line if no line ending follows that.
@@ -45,6 +47,7 @@ impl Table {
             hints,
             settled: None,
             has_integer_ids: None,
+            is_verbatim: false,
             digits: None,
             open_ends: Vec::new(),
             partition_columns: 0,
@@ -72,7 +75,7 @@ impl Table {
                 format!("line {line} of {part} has no line ending, unlike the other parts, so it may be cut short");
             intake.note(Doubt::new(DoubtKind::Damage, cause))?;
         }
-        if self.gaps.empty_ids > 0 {
+        if self.gaps.empty_ids > 0 && !self.is_verbatim {
             intake.note(Doubt::new(
                 DoubtKind::Id,
                 "the empty string counts as an id like any other, and not as a missing value",

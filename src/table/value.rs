@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+pub(crate) use crate::ids::spelling::EXACT_DOUBLE;
 use crate::ids::spelling::Integer;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -16,9 +17,6 @@ pub(crate) enum Value<'a> {
     /// UTF-8.
     Text(Cow<'a, [u8]>),
 }
-
-/// A 64-bit float holds every integer below this.
-pub(crate) const EXACT_DOUBLE: f64 = (1u64 << 53) as f64;
 
 impl<'a> Value<'a> {
     pub fn text(text: &'a str) -> Self {

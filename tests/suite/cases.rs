@@ -27,6 +27,7 @@ fn assert_holds(case: &Case, folder: &Path, mode: &[&str]) {
         run(
             Scratch::new()
                 .command(SSCC)
+                .current_dir(folder)
                 .arg("run")
                 .arg(folder.join(file))
                 .arg("--json")
@@ -59,6 +60,17 @@ fn every_case_holds_whole_and_as_a_stream() {
             assert_holds(&case, &folder, &[]);
             assert_holds(&case, &folder, &["--stream"]);
         }
+    }
+}
+
+#[test]
+fn the_traps_that_must_be_read_are() {
+    let Some(directory) = reference_graphs() else { return };
+    let folder = directory.join("traps");
+    let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(folder.join("cases.tsv")).unwrap();
+    for case in table.deserialize::<Case>().map(Result::unwrap).filter(|case| case["must"] == "read") {
+        assert_holds(&case, &folder, &[]);
+        assert_holds(&case, &folder, &["--stream"]);
     }
 }
 

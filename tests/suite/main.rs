@@ -17,6 +17,7 @@ mod networks;
 mod option_pairs;
 mod outputs;
 mod parts;
+mod read_back;
 mod reference_graphs;
 mod released_api;
 mod released_command;

@@ -141,7 +141,7 @@ fn a_list_of_vertices_is_not_split_inside_its_ids() {
 
 #[test]
 fn a_table_of_vertices_is_split_where_its_fields_are_the_ids() {
-    for table in ["ann|Ann Lee\ncy|Cy Ng\n", "id name\nann Ann\ncy Cy\n", "Customer\nid,age\nann,31\ncy,45\n"] {
+    for table in ["ann|Ann Lee\ncy|Cy Ng\n", "id name\nann Ann\ncy Cy\n", "Our people\nid,age\nann,31\ncy,45\n"] {
         let source = Source::reader("edges", &b"ann,bo\n"[..]).vertices(Source::reader("table", table.as_bytes()));
         let graph = Reader::new().load(source).unwrap().graph;
         assert_eq!(by_id(&graph), expected([("ann", "bo"), ("cy", "cy")]), "{table:?}");

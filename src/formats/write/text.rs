@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::rows::Value;
 use crate::ids::list::Ids;
-use crate::table::text::cell;
+use crate::table::text::cell::{self, Company};
 
 /// The rows that a thread spells at a time.
 const CHUNK: usize = 1 << 13;
@@ -17,6 +17,7 @@ pub(super) fn write(
     separator: u8,
     ending: &[u8],
     ids: &Ids,
+    company: Company,
     mut rows: impl Iterator<Item = [Value; 2]>,
 ) -> io::Result<()> {
     let (mut ready, mut spare) = (vec![Vec::new(); CHUNKS_A_STRETCH], vec![Vec::new(); CHUNKS_A_STRETCH]);
@@ -30,7 +31,7 @@ pub(super) fn write(
                 stretch
                     .par_chunks(CHUNK)
                     .zip(&mut spare)
-                    .for_each(|(rows, text)| spell(rows, separator, ending, ids, text))
+                    .for_each(|(rows, text)| spell(rows, separator, ending, ids, company, text))
             });
             ready.iter().try_for_each(|text| out.write_all(text))
         })?;
@@ -41,7 +42,7 @@ pub(super) fn write(
     }
 }
 
-fn spell(rows: &[[Value; 2]], separator: u8, ending: &[u8], ids: &Ids, text: &mut Vec<u8>) {
+fn spell(rows: &[[Value; 2]], separator: u8, ending: &[u8], ids: &Ids, company: Company, text: &mut Vec<u8>) {
     let (has_text, digits) = (matches!(ids, Ids::Words { integers: false, .. }), &mut itoa::Buffer::new());
     for group in rows.chunks(64) {
         // Labels lie anywhere among the ids. Fetched together, their cache misses overlap.
@@ -50,7 +51,7 @@ fn spell(rows: &[[Value; 2]], separator: u8, ending: &[u8], ids: &Ids, text: &mu
         );
         for &[first, second] in group {
             let mut put = |value, text: &mut Vec<u8>| match value {
-                Value::Vertex(vertex) if has_text => cell::write(text, ids.spell(vertex, digits), separator),
+                Value::Vertex(vertex) if has_text => cell::write(text, ids.spell(vertex, digits), separator, company),
                 Value::Vertex(vertex) => text.extend_from_slice(ids.spell(vertex, digits).as_bytes()),
                 Value::Number(number) => text.extend_from_slice(digits.format(number).as_bytes()),
             };

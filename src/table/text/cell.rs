@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::tokenizer::{Marker, quote, trim};
-use crate::ids::spelling::is_integer;
-use crate::table::kind::is_no_value;
+use crate::ids::spelling::{is_integer, whole_float};
+use crate::table::kind::{is_no_value, is_null_word};
 
 /// The header of a CSV file of labels.
 pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
@@ -28,8 +28,18 @@ pub(super) fn unguard(cell: &[u8]) -> &[u8] {
     cell.strip_prefix(b"'").filter(|text| is_formula(text)).unwrap_or(cell)
 }
 
+/// What else a table holds. An edge list with no header does not show that sscc wrote it, so its ids
+/// must not pass for anything else.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Company {
+    KnownAsOwn,
+    Words,
+    /// Some ids are integers or span lines, and beside those a reader takes `#tag` for a comment.
+    Mixed,
+}
+
 /// Appends `id` as a field between commas or tabs, in quotes only where it needs them.
-pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8) {
+pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8, company: Company) {
     let is_csv = separator == b',';
     let id = if is_csv { guard_formula(id) } else { id.into() };
     let bytes = id.as_bytes();
@@ -39,6 +49,15 @@ pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8) {
         || is_no_value(bytes)
         || matches!(Marker::of(bytes), Marker::Loose | Marker::Doubled)
         || trim(bytes).len() < bytes.len()
-        || bytes.is_empty();
+        || bytes.is_empty()
+        || (company != Company::KnownAsOwn && may_start_decoration(bytes))
+        || (company == Company::Mixed
+            && (is_null_word(bytes) || whole_float(bytes).is_some() || Marker::of(bytes) == Marker::Tight));
     if needs_quotes { quote(out, &id) } else { out.extend_from_slice(bytes) }
+}
+
+/// Whether a line that starts with `id` could be a rule such as `---`, or a count such as `(3 rows)`.
+fn may_start_decoration(id: &[u8]) -> bool {
+    id.iter().all(|byte| b"-+|,:# ".contains(byte)) && id.windows(3).any(|run| run == b"---")
+        || matches!(id, [b'(', b'0'..=b'9', .., b')']) && id.windows(4).any(|run| run == b" row")
 }

@@ -5,7 +5,7 @@
 
 use super::sample::{Row, Sample, mostly};
 use super::tokenizer::{BLANKS, Marker};
-use crate::ids::spelling::is_integer;
+use crate::ids::spelling::{SIDES, is_integer};
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Setting};
 use crate::source::scan::unsigned;
@@ -314,6 +314,10 @@ fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
     let is_symbol = pair.marker == names::Marker::Symbol;
     let [source, target] = pair.columns.map(|column| row.text(column).to_ascii_lowercase());
     let has_a_word = pair.has_a_word() || (!is_symbol && source.len() > 1);
+    if SIDES.iter().zip([&source, &target]).all(|(side, id)| id.starts_with(format!("{side}|").as_bytes())) {
+        // These are ids of two spaces, as sscc writes them.
+        return false;
+    }
     if pair.is_sure() && !is_symbol && pair.columns != [0, 1] {
         // No edge would have its ends anywhere else.
         return true;
@@ -334,5 +338,7 @@ fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
         Some(rest) if shared > 0 => rest.first().is_some_and(|&next| next.is_ascii_alphanumeric() && next != b'0'),
         _ => pair.stem.first().is_some_and(|stem| shared == 0 && id.to_ascii_lowercase().ends_with(stem.as_bytes())),
     };
-    !is_symbol || (!below.is_empty() && !values_below(row, below, &pair.columns).any(is_sibling))
+    // With no rows below, `node1,node2` may be an edge, but `doc_id_x,doc_id_y` is none.
+    let may_stand_alone = pair.has_noun() && !source.iter().any(u8::is_ascii_digit);
+    !is_symbol || ((may_stand_alone || !below.is_empty()) && !values_below(row, below, &pair.columns).any(is_sibling))
 }

@@ -9,6 +9,7 @@ mod damage;
 mod fast;
 mod header;
 mod id_checks;
+pub(crate) mod own;
 mod read;
 mod rows;
 mod sample;

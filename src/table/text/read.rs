@@ -1,6 +1,7 @@
 //! The stages of reading delimited text, in order.
 
 use super::header::{self, Top};
+use super::own::{self, Own};
 use super::rows::Parser;
 use super::sample::{self, Row, Sample};
 use super::shape::Shape;
@@ -8,7 +9,7 @@ use super::short_header::{Unnamed, are_distinct, unnamed_column};
 use super::tally::{Counts, Tally};
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
 use super::{cell, damage, id_checks, separator};
-use crate::ids::spelling::is_integer;
+use crate::ids::spelling::{is_integer, whole_float, without_zero_fraction};
 use crate::reading::{Doubt, DoubtKind, Layout, Setting};
 use crate::source::intake::Intake;
 use crate::source::part::Partition;
@@ -54,9 +55,15 @@ pub(crate) fn read(
     {
         return Err(damage::bipartite_konect(line).into());
     }
-    skip_long_preamble(&mut text, &hints)?;
-    let is_fixed = konect.is_some() || extension == "wel";
-    let start = find_layout(text.head()?, extension, is_fixed, &hints, table, partition, intake)?;
+    let head = text.head()?;
+    let start = match own::recognise(head, &hints).filter(|_| partition.is_empty()) {
+        Some(own) => Some(own_layout(head, own, table, intake)?),
+        None => {
+            skip_long_preamble(&mut text, &hints)?;
+            let is_fixed = konect.is_some() || extension == "wel";
+            find_layout(text.head()?, extension, is_fixed, &hints, table, partition, intake)?
+        }
+    };
     let Some(Start { shape, selection, position, counts }) = start else { return Ok(()) };
 
     text.skip_to(position);
@@ -79,6 +86,26 @@ pub(crate) fn read(
         .chain(tally.encodings.verdict()?)
         .chain(tally.doubts(&shape))
         .try_for_each(|doubt| intake.note(doubt))
+}
+
+fn own_layout(head: Block, own: Own, table: &mut Table, intake: &mut Intake) -> Parsed<Start<'static>> {
+    let names = own.header.unwrap_or_default().map(str::to_owned);
+    let mut preview = Preview { is_fixed: true, ..Preview::of_named(names.into(), Vec::new()) };
+    (preview.layout.separator, preview.layout.header) = (Some(own.separator), own.header.is_some());
+    let mut selection = table.select(preview, &Vec::new(), intake)?;
+    table.saw_numbers(Some(own.starts_with_integers), &mut selection);
+    table.is_verbatim = true;
+    let shape = Shape {
+        dialect: Dialect { separator: own.separator, comments: None },
+        width: 2,
+        usual_width: 2,
+        widest: 2,
+        integers: own.starts_with_integers,
+        guarded: own.header.is_some(),
+        is_verbatim: true,
+        ..Shape::default()
+    };
+    Ok(Start { shape, selection, position: (head.bytes.len() - own.rows.rest.len(), own.rows.line), counts: None })
 }
 
 /// The layout is found from the first rows, however many comments come before them.
@@ -269,10 +296,15 @@ fn has_row_names(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed<bool> 
 fn shape<'h>(sample: &Sample, top: &Top, selection: &mut Selection, hints: &'h Hints, table: &mut Table) -> Shape<'h> {
     let (data, ends) = (top.data, &selection.id_columns().collect::<Vec<_>>()[..]);
     let width = sample.width.max(top.header.map_or(0, |header| header.fields.len())).max(1);
-    let is_float = |text: &[u8]| kind::without_zero_fraction(text).is_some();
+    let is_float = |text: &[u8]| without_zero_fraction(text).is_some();
     let values =
         || data.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|value| !value.is_empty());
-    let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || kind::whole_float(text).is_some();
+    // sscc quotes an id such as `7.0` among integers, in a table that has tabs and no header.
+    let fields = || data.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end)));
+    let quotes_mark_text = sample.separator == b'\t'
+        && top.header.is_none()
+        && !fields().any(|field| field.quoted && is_integer(&field.text));
+    let is_whole = |text: &[u8]| is_integer(text) || is_float(text) || whole_float(text).is_some();
     let are_integers =
         sample::mostly(data, ends, is_whole) && (values().any(is_integer) || selection.adds_an_integer_id());
     table.saw_numbers((!data.is_empty() && !ends.is_empty()).then_some(are_integers), selection);
@@ -287,14 +319,19 @@ fn shape<'h>(sample: &Sample, top: &Top, selection: &mut Selection, hints: &'h H
         widest: data.iter().map(|row| row.fields.len()).max().unwrap_or(0),
         is_even_below: data.len() > 8 && data[2..].iter().all(|row| row.fields.len() == sample.width.max(1)),
         integers,
-        floats: !integers && values().next().is_some() && values().all(is_float),
+        floats: !integers
+            && values().next().is_some()
+            && values().all(is_float)
+            && !(quotes_mark_text && fields().all(|field| field.quoted)),
+        quotes_mark_text,
+        is_verbatim: false,
         may_be_adjacency: top.header.is_none()
             && !hints.have_ends()
             && hints.purpose == Purpose::Edges
             && data.iter().all(|row| row.texts().all(|text| text.is_empty() || is_integer(text))),
         takes_any_width: hints.have_numbered_ends(),
         ends_in_text: !ends.contains(&last[0]) && !sample::mostly(data, &last, |text| kind::number(text).is_some()),
-        has_doubled_ids: data.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end))).any(is_doubled),
+        has_doubled_ids: fields().any(is_doubled),
         dictionary_column: data.iter().find_map(|row| damage::dictionary_column(&row.fields)),
         header: top.header.map(|header| header.texts().map(<[u8]>::to_vec).collect()),
         guarded: [cell::LABELS_HEADER, cell::EDGES_HEADER].iter().any(is_own),

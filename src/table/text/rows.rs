@@ -7,7 +7,7 @@ use super::tally::{Oddity, Tally, either_kind_of_comment};
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
 use super::{cell, fast};
 use crate::ids::batch::Batch;
-use crate::ids::spelling::{Integer, is_integer};
+use crate::ids::spelling::{Integer, is_integer, whole_float};
 use crate::printable::show;
 use crate::reading::{Doubt, DoubtKind, Setting};
 use crate::source::encoding::to_utf8;
@@ -83,6 +83,12 @@ impl<'p> Parser<'p> {
     #[inline]
     fn next_record<'a>(&self, lines: &mut Lines<'a>, fields: &mut Vec<Field<'a>>, tally: &mut Tally) -> Parsed<bool> {
         let (dialect, before) = (self.shape.dialect, lines.clone());
+        if self.shape.is_verbatim {
+            if dialect.split(lines, fields).is_ok() && fields.len() == self.shape.width {
+                return Ok(true);
+            }
+            *lines = before.clone();
+        }
         let marker = dialect.marker(lines.rest);
         if marker != Marker::None {
             return self.next_marked_record(marker, lines, fields, tally);
@@ -183,7 +189,7 @@ impl<'p> Parser<'p> {
         };
         let may_be_a_header =
             shape.header.as_ref().is_some_and(is_in_header) || (shape.integers && self.has_text_ends(fields));
-        if may_be_a_header && !shape.guarded && self.is_the_header_again(fields, line, tally)? {
+        if may_be_a_header && !shape.guarded && !shape.is_verbatim && self.is_the_header_again(fields, line, tally)? {
             return Ok(false);
         }
         if fields.len() != shape.usual_width || fields.len() < self.needed {
@@ -324,15 +330,21 @@ impl Row for Fields<'_, '_> {
             self.tally.has_integer_id |= !self.shape.integers;
             return Ok(Value::Integer(integer));
         }
-        let is_null_word = !field.quoted && is_null_word(text);
-        if text.is_empty() || (!field.quoted && is_no_value(text)) || (is_null_word && self.shape.integers) {
+        let is_spelled_out = self.shape.is_verbatim || (self.shape.quotes_mark_text && field.quoted);
+        let is_null_word = !field.quoted && !is_spelled_out && is_null_word(text);
+        if (text.is_empty() && !(self.shape.is_verbatim && field.quoted))
+            || (!field.quoted && is_no_value(text))
+            || (is_null_word && self.shape.integers)
+        {
             return Ok(Value::Null);
         }
         if is_null_word {
             self.tally.note(Oddity::NullAsId, self.line);
         }
-        let may_be_a_number = text.len() < 26 && matches!(text[0], b'0'..=b'9' | b'-');
+        let may_be_a_number = text.len() < 26 && matches!(text.first(), Some(b'0'..=b'9' | b'-'));
+        let keeps_spelling = self.shape.is_verbatim || (is_spelled_out && whole_float(text).is_some());
         if (self.shape.integers || may_be_a_number)
+            && !keeps_spelling
             && let Some(integer) = self.weigh_number(text)?
         {
             return Ok(Value::Integer(integer));
@@ -359,7 +371,7 @@ impl Fields<'_, '_> {
     fn weigh_number(&mut self, text: &[u8]) -> Result<Option<Integer>, String> {
         let has_exponent = text.windows(2).any(|pair| pair.eq_ignore_ascii_case(b"e+"));
         let scientific = has_exponent.then(|| kind::number(text)).flatten();
-        match kind::whole_float(text) {
+        match whole_float(text) {
             Some(value) if self.shape.integers => {
                 return Value::float(value, EXACT_DOUBLE).into_id().map(|_| Some((value as i64).into()));
             }

@@ -2,6 +2,7 @@
 
 use super::tokenizer::{Dialect, Marker};
 
+#[derive(Default)]
 pub(super) struct Shape<'h> {
     pub dialect: Dialect<'h>,
     /// The number of columns: the usual number of fields, or the header's if that is more.
@@ -28,6 +29,10 @@ pub(super) struct Shape<'h> {
     pub header: Option<Vec<Vec<u8>>>,
     /// Whether sscc wrote the file, with apostrophes before formulas.
     pub guarded: bool,
+    /// Whether every line with a row's fields is one, and every id is as it is spelled.
+    pub is_verbatim: bool,
+    /// Whether `"7.0"` is text, even among integers.
+    pub quotes_mark_text: bool,
     /// The line of the first row that surely is one.
     pub first_row: u64,
     /// A line above this that starts like a comment is one.
@@ -39,7 +44,7 @@ impl Shape<'_> {
     pub fn is_comment(&self, marker: Marker) -> bool {
         match marker {
             Marker::None => false,
-            Marker::Tight => self.integers,
+            Marker::Tight => self.integers && !self.is_verbatim,
             Marker::Doubled => !self.has_doubled_ids,
             Marker::Loose => true,
         }

@@ -65,7 +65,7 @@ impl Marker {
 }
 
 /// What parts fields, and what starts a comment.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Dialect<'h> {
     pub separator: u8,
     /// The characters that start a comment, if the user has said.
