@@ -90,6 +90,9 @@ proptest! {
     /// With no header, the first edge of a TSV file may itself be a header's names, so those are left out.
     #[test]
     fn an_edge_list_gives_its_graph(edges in edges(AWKWARD.to_vec()), bipartite: bool) {
+        // The largest component is connected.
+        let bridges: Vec<_> = edges.windows(2).map(|two| (two[1].0.clone(), two[0].1.clone())).collect();
+        let edges = [edges, bridges].concat();
         let mut edges = if bipartite { on_two_sides(&edges) } else { edges };
         edges.retain(|(a, b)| a != b);
         prop_assume!(!edges.is_empty());
