@@ -1,17 +1,20 @@
 """From the caller's edges and options to a request that the native module reads."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field
 from typing import Any, TypedDict
 
 import numpy as np
 
-from . import _native
-from ._columns import Codes, Column
-from ._csgraph import Csr, is_sparse, sparse_csr
+from ._columns import Column
+from ._csgraph import is_sparse, sparse_csr
 from ._errors import ArgumentError
-from ._mixed import Place, encode, need_codes, refuse_objects_beside_typed_ids
-from ._tables import Columns, Rows, as_list, as_table, is_column, is_instance, of_columns, of_series, tested_column
+from ._libraries import is_column, is_instance
+from ._objects import convert_objects, known_ends
+from ._request import ReaderSettings, Request
+from ._rows import Columns, Rows, as_list, of_columns, tested_column
+from ._tables import as_table, of_series
+from ._vertices import Solve, candidates, places_of_vertices
 
 
 class ReadOptions(TypedDict, total=False):
@@ -31,39 +34,8 @@ class ReadOptions(TypedDict, total=False):
     member: str | None
 
 
-@dataclass
-class ReaderSettings:
-    source: list[str] = field(default_factory=list)
-    target: list[str] = field(default_factory=list)
-    vertex_column: list[str] = field(default_factory=list)
-    vertex_header: bool | None = None
-    bipartite: bool = False
-    tests: list[str] = field(default_factory=list)
-    strict: bool = False
-    format: str | None = None
-    header: bool | None = None
-    separator: int | None = None
-    comments: str | None = None
-    member: str | None = None
-
-
-@dataclass
-class Request:
-    edges: _native.Table | list[str] | Csr
-    size: int | None
-    settings: ReaderSettings = field(default_factory=ReaderSettings)
-    vertices: _native.Table | list[str] | None = None
-    target_vertices: _native.Table | list[str] | None = None
-    stream: bool = False
-    codes: Codes | None = None
-    """What the ids stand for, if they are numbers in the place of Python objects."""
-    categorical: list[bool] = field(default_factory=list)
-    kinds: list[str] = field(default_factory=list)
-    """What each column of the edges holds."""
-    vertex_kind: str = "nothing"
-
-
-def request(edges: Any, source: Columns, target: Columns, vertices: Any, options: ReadOptions) -> Request:
+def request(edges: Any, source: Columns, target: Columns, vertices: Any, options: ReadOptions, solve: Solve) -> Request:
+    """`solve` serves to ask the library how it reads a tiny table."""
     unknown = options.keys() - ReadOptions.__annotations__.keys()
     if unknown:
         raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
@@ -87,16 +59,20 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         sides = [_held_if_stream(side) for side in sides]
         wanted = [*as_list(source), *as_list(target), *map(tested_column, settings.tests)]
         rows = _of_edges(edges, [] if source is None else wanted)
-    own_kinds = {column.kind for column in rows.columns}
-    as_objects = len(own_kinds) > 1 or "objects" in own_kinds
-    tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
-
     settings.source, settings.target = rows.references(source, "source"), rows.references(target, "target")
     settings.tests = [rows.reference_in(test) for test in settings.tests]
+    if rows.paths is None:
+        rows.need([*known_ends(rows, settings), *rows.tested_positions(settings.tests)])
+
+    own_kinds = {rows.columns[position].kind for position in rows.ordinary() if rows.columns}
+    as_objects = len(own_kinds) > 1 or "objects" in own_kinds
+    tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
     if tables[0] or tables[1]:
         settings.vertex_column = _vertex_references(tables, vertex_column)
-    listed = _place_of_vertices(tables[0], settings)
-    codes = None if settings.bipartite else _encode_objects(rows, settings, listed, is_networkx)
+    listed = places_of_vertices(tables, rows, settings, solve)
+    kinds = {place.kind for place in listed[0] or candidates(tables[0])}
+    vertex_kind = kinds.pop() if len(kinds) == 1 and len(settings.vertex_column) < 2 else "nothing"
+    codes = convert_objects(rows, listed, settings, are_nodes=is_networkx)
     if codes is not None and tables[0] and not tables[0].columns:
         raise ArgumentError("the ids are Python objects of several types, so vertices must be a list of them too")
 
@@ -113,7 +89,9 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         codes=codes,
         categorical=rows.categorical,
         kinds=rows.kinds(),
-        vertex_kind=listed.kind if listed else "nothing",
+        vertex_kind=vertex_kind if codes is None else "numbers",
+        wide=rows.wide,
+        withheld=rows.refusals(),
     )
 
 
@@ -141,6 +119,8 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     table = as_table(edges, wanted)
     if table is not None:
         return table
+    if _are_paths(edges):
+        return Rows(paths=[os.fsdecode(each) for each in edges])
     # NetworkX's views of edges are mappings, and sets of pairs.
     if isinstance(edges, Mapping) and not isinstance(edges, Set):
         return _of_dict(edges, has_named_ends=bool(wanted))
@@ -159,6 +139,12 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
     if not isinstance(edges, Iterable) or isinstance(edges, bytes):
         raise ArgumentError(f"edges cannot be of type {type(edges).__name__}; see help(sscc.components)")
     return _of_pairs(list(edges), has_named_ends=bool(wanted))
+
+
+def _are_paths(edges: Any) -> bool:
+    """A string is never an edge. A list with no file among its strings is more likely a slip than paths."""
+    is_listed = isinstance(edges, list | tuple) and all(isinstance(each, str | os.PathLike) for each in edges)
+    return is_listed and any(map(os.path.lexists, edges))
 
 
 def _could_be_column(values: object) -> bool:
@@ -195,6 +181,7 @@ def _of_pairs(pairs: list[Any], has_named_ends: bool) -> Rows:
         is_row = isinstance(pair, tuple | list | np.ndarray)
         if not is_row or len(pair) != (len(pairs[0]) if has_named_ends else 2):
             hint = "; for longer rows, give source and target" if is_row and not has_named_ends else ""
+            hint = ", nor the path of a file" if isinstance(pair, str) and index == 0 else hint
             raise ArgumentError(f"edges[{index}] is {pair!r}, and not a pair of ids{hint}")
     width = len(pairs[0]) if pairs else 2
     return of_columns({index: [pair[index] for pair in pairs] for index in range(width)})
@@ -231,8 +218,10 @@ def _held_if_stream(vertices: Any) -> Any:
     is_frame = is_instance(vertices, "pandas", "DataFrame") or is_instance(vertices, "polars", "DataFrame")
     if is_frame or is_column(vertices) or not hasattr(vertices, "__arrow_c_stream__"):
         return vertices
-    batches = _native.Table.of_stream(vertices).held()
-    return Rows(batches=batches, names=batches.names)
+    rows = as_table(vertices, [])
+    if rows and rows.batches:
+        rows.batches = rows.batches.held()
+    return rows
 
 
 def _of_vertices(vertices: Any, columns: Columns, as_objects: bool) -> Rows | None:
@@ -257,27 +246,3 @@ def _vertex_references(tables: list[Rows | None], columns: Columns) -> list[str]
     if references[0] != references[-1]:
         raise ArgumentError("vertex_column must have the same place in vertices and in target_vertices")
     return references[0]
-
-
-def _place_of_vertices(vertices: Rows | None, settings: ReaderSettings) -> Place | None:
-    if vertices is None or vertices.paths is not None or len(settings.vertex_column) > 1:
-        return None
-    return Place(vertices, int(settings.vertex_column[0]) - 1 if settings.vertex_column else 0)
-
-
-def _encode_objects(rows: Rows, settings: ReaderSettings, listed: Place | None, are_nodes: bool) -> Codes | None:
-    """Replaces ids by numbers, if they are Python objects that no one column type holds."""
-    if not rows.columns:
-        if listed:
-            refuse_objects_beside_typed_ids(listed)
-        return None
-    positions = [int(reference) - 1 for reference in settings.source + settings.target] or range(len(rows.columns))
-    ends = [Place(rows, position) for position in positions]
-    if len(ends) != 2:
-        if not settings.source and "objects" in rows.kinds():
-            name = rows.names[rows.kinds().index("objects")]
-            raise ArgumentError(f"the column {name!r} holds Python objects; give source and target")
-        return None
-    if listed and listed.table.columns:
-        ends.append(listed)
-    return encode(ends, are_nodes=are_nodes, strict=settings.strict) if need_codes(ends) else None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import re
 import uuid
 from collections.abc import Mapping
 from decimal import Decimal
@@ -14,11 +13,14 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._cache import cached
-from ._columns import to_column
 from ._errors import ArgumentError, UnknownIdError, UnsupportedError, doubt, translate, warn, warn_of_doubts
-from ._inputs import ReaderSettings, Request
+from ._libraries import is_column, is_instance, require_recent
+from ._objects import convert_labels
 from ._records import Audit, Finding, Report
-from ._tables import Columns, Rows, as_table, is_column, is_instance, of_columns, of_series
+from ._request import ReaderSettings, Request
+from ._rows import Columns, Rows, of_columns, refuse_withheld
+from ._spelling import spell, unspell_bytes
+from ._tables import as_table, of_series
 
 if TYPE_CHECKING:
     import pandas
@@ -46,11 +48,15 @@ class Components:
         self._native, self._codes = native, request.codes
         reading = native.reading()
         ends = reading["end_columns"] if reading else []
+        refuse_withheld(request.withheld, ends)
         self._is_categorical = len(ends) == 2 and all(request.categorical[end : end + 1] == [True] for end in ends)
         warn_of_doubts(reading)
+        self._are_digits = False
         if len(ends) == 2 and not request.settings.bipartite:
             kinds = {request.vertex_kind, *(request.kinds[end] for end in ends if request.kinds)}
-            if "numbers" in kinds and ("text" in kinds or self._kind == "text"):
+            if "numbers" in kinds and "text" not in kinds and any(end in request.wide for end in ends):
+                self._are_digits = self._kind == "text" and not isinstance(request.vertices, list)
+            if "numbers" in kinds and ("text" in kinds or self._kind == "text") and not self._are_digits:
                 doubt(
                     "the ids have several types, so they were compared as text; give them one", request.settings.strict
                 )
@@ -118,23 +124,19 @@ class Components:
         settings = ReaderSettings(
             rows.references(id_column, "id_column"), rows.references(label_column, "label_column")
         )
-        codes = self._codes
-        if codes is not None:
-            if not rows.columns or (len(rows.columns) != 2 and id_column is None):
-                raise ArgumentError("the ids are Python objects of several types, so give the labels as a dict")
-            position = (rows.positions(id_column, "id_column") or [0])[0]
-            ids = rows.columns[position].objects()
-            codes = codes.extended(ids)
-            rows.columns[position] = codes.encode(ids)
+        codes, encoded = convert_labels(rows, settings, self._codes)
         try:
             findings, reading = self._native.audit(rows.origin(), settings)
         except _native.NativeError as error:
             raise translate(error) from None
+        refuse_withheld(rows.refusals(), reading["end_columns"])
+        if encoded is not None and reading["end_columns"][:1] != [encoded]:
+            raise ArgumentError("the ids are Python objects of several types, so give id_column")
         warn_of_doubts(reading)
 
         def example(spelled: str) -> Any:
             if codes is not None:
-                return codes.ids[int(spelled)]
+                return codes.ids[int(spelled)] if spelled else None
             try:
                 return self._parse(spelled)
             except (ValueError, ArithmeticError):
@@ -153,7 +155,10 @@ class Components:
         """
         import pyarrow
 
+        require_recent(pyarrow)
         table = pyarrow.table(self._stream(min_size, labels))
+        for index, name in enumerate(self._decimal_columns(labels)):
+            table = table.set_column(index, name, table[name].cast(pyarrow.decimal128(38, 0)))
         for index, name in enumerate(self._categorical_columns(labels)):
             table = table.set_column(index, name, table[name].dictionary_encode())
         return table
@@ -162,7 +167,9 @@ class Components:
         """As `to_arrow`, for Polars."""
         import polars
 
+        require_recent(polars)
         frame = polars.DataFrame(self._stream(min_size, labels))
+        frame = frame.with_columns(polars.col(self._decimal_columns(labels)).cast(polars.Decimal(38, 0)))
         text = [name for name in self._categorical_columns(labels) if frame.schema[name] == polars.String]
         return frame.with_columns(polars.col(name).cast(polars.Categorical) for name in text)
 
@@ -221,7 +228,14 @@ class Components:
         return self._export(by_rank=_is_rank(labels), min_size=min_size).stream()
 
     def _categorical_columns(self, labels: LabelKind) -> list[str]:
-        return ["vertex", "component"][: 1 if labels == "rank" else 2] if self._is_categorical else []
+        return _id_columns(labels) if self._is_categorical else []
+
+    def _decimal_columns(self, labels: LabelKind) -> list[str]:
+        """The columns of integers that the library holds as text, if Arrow's decimals can hold them all."""
+        if not self._are_digits or not self.vertex_count:
+            return []
+        extremes = [self._native.spell(vertex) for vertex in (0, self.vertex_count - 1)]
+        return _id_columns(labels) if all(len(each.lstrip("-")) <= 38 for each in extremes) else []
 
     def _column(self, table: _native.Output, index: int) -> NDArray[Any]:
         """A column of ids."""
@@ -230,7 +244,7 @@ class Components:
             values = [self._codes.ids[code] for code in values]
         elif table.kind(index) == "uuid":
             values = [uuid.UUID(bytes=value) for value in values]
-        elif table.kind(index) == "decimal":
+        elif table.kind(index) == "decimal" or self._are_digits:
             values = list(map(Decimal, values))
         return np.fromiter(values, dtype=object, count=len(values)) if isinstance(values, list) else values
 
@@ -253,17 +267,15 @@ class Components:
     def _parse(self, spelled: str) -> Any:
         """An id from the text that the library knows it by."""
         if self._kind == "bytes":
-            return re.sub(rb"\\x(..)", lambda escape: bytes.fromhex(escape[1].decode()), spelled.encode())
+            return unspell_bytes(spelled)
+        if self._are_digits:
+            return Decimal(spelled)
         return {"integer": int, "decimal": Decimal, "uuid": uuid.UUID}.get(self._kind, str)(spelled)
 
     def _find(self, id: Any) -> int | None:
         if self._codes is not None:
             id = self._codes.numbers.get(id)
-        if isinstance(id, bytes):
-            id = re.sub(rb"[^ -\[\]-~]", lambda byte: b"\\x%02X" % byte[0][0], id).decode()
-        elif isinstance(id, float) and id.is_integer() and abs(id) < 2**53:
-            id = int(id)
-        return None if id is None else self._native.find(str(id))
+        return None if id is None else self._native.find(spell(id))
 
     def _vertex(self, id: Any) -> int:
         vertex = self._find(id)
@@ -288,9 +300,12 @@ class Components:
         groups = list(labels)
         if not all(isinstance(group, set | frozenset) for group in groups):
             raise ArgumentError("labels must be a table, a dict, an array with a label for each vertex, or sets of ids")
-        members = to_column(member for group in groups for member in group)
-        numbers = to_column(np.repeat(np.arange(len(groups)), [len(group) for group in groups]))
-        return Rows(columns=[members, numbers], names=["id", "label"])
+        numbers = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        return of_columns({"id": [member for group in groups for member in group], "label": numbers})
+
+
+def _id_columns(labels: LabelKind) -> list[str]:
+    return ["vertex"] if labels == "rank" else ["vertex", "component"]
 
 
 def _is_rank(labels: str) -> bool:

@@ -11,8 +11,9 @@ from . import _native
 from ._errors import ArgumentError, FileError, MissingFileError, translate
 from ._inputs import ReadOptions, request
 from ._records import Audit
+from ._request import Request
 from ._result import Components
-from ._tables import Columns
+from ._rows import Columns
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -109,11 +110,11 @@ class Solver:
         earlier = None if resume is None else _certificate_bytes(resume)
         if earlier is not None and options.get("stream") is None:
             options["stream"] = False
-        asked = request(edges, source, target, vertices, options)
+        asked = request(edges, source, target, vertices, options, _solve_plainly)
         try:
             return Components(self.__dict__["_native"].solve(asked, earlier), asked)
         except _native.NativeError as error:
-            raise translate(error) from None
+            raise asked.error(error) from None
 
 
 def components(
@@ -131,7 +132,8 @@ def components(
     Args:
         edges: A pandas or Polars frame, anything with `__arrow_c_stream__`, an array of shape (m, 2),
             a tuple of two arrays, a list of pairs, a SciPy sparse matrix, a NetworkX graph, or the
-            path of a file or a folder. A row with a null end links nothing.
+            path of a file or a folder, or a list of paths. A row with a null end links nothing.
+            The named levels of pandas' index are columns, after the ordinary ones.
         source, target: The columns of the two ends, by name or by position from 0, or lists of
             columns where an id spans several. By default they are found from the names and the
             values, and the table is refused if that is unclear.
@@ -142,7 +144,7 @@ def components(
             a position from 0.
         bipartite: Makes the two ends separate id spaces, whose ids become `source|ID` and `target|ID`.
         target_vertices: With `bipartite`, the vertices of the second end.
-        vertex_column: The column of the ids in a table of vertices; the first by default.
+        vertex_column: The column of the ids in a table of vertices; by default the first, or a named index.
         stream: Keeps only the vertices in memory. By default, Arrow streams are read so.
         strict: Raises for whatever would be a `DoubtWarning` about the reading.
         format, header, separator, comments, member, vertex_header: For files, as in the command.
@@ -177,11 +179,11 @@ def verify(
     >>> verify([(2, 1), (4, 3)], certificate).count
     2
     """
-    proof, asked = _certificate_bytes(certificate), request(edges, source, target, vertices, options)
+    proof, asked = _certificate_bytes(certificate), request(edges, source, target, vertices, options, _solve_plainly)
     try:
         return Components(_native.verify(asked, proof), asked)
     except _native.NativeError as error:
-        raise translate(error) from None
+        raise asked.error(error) from None
 
 
 def audit(
@@ -225,6 +227,13 @@ def path(
         raise ArgumentError("a shortest path needs all edges in memory, so stream must be false")
     options["stream"] = False
     return components(edges, source, target, vertices=vertices, **options).path(start, end)
+
+
+def _solve_plainly(asked: Request) -> _native.Components:
+    try:
+        return _native.Solver(Solver(device="cpu")).solve(asked, None)
+    except _native.NativeError as error:
+        raise translate(error) from None
 
 
 def _certificate_bytes(certificate: Certificate) -> bytes:

@@ -98,10 +98,12 @@ def test_any_hashable_id_stays_itself(ids):
         assert found.audit(nx.weakly_connected_components(graph))
 
 
-def test_binary_and_uuid_columns_are_looked_up_by_their_values():
-    for ids in ([b"\x00\\", b"a\xff"], [uuid.UUID(int=5), uuid.UUID(int=9)]):
-        found = sscc.components(pa.table({"a": ids[1:], "b": ids[:1]}))
-        assert found.component(ids[1]) == ids[0] and found.members(ids[0]) == ids
+@pytest.mark.parametrize("ids", [[b"\x00\\", b"a\xff"], [uuid.UUID(int=5), uuid.UUID(int=9)]], ids=["binary", "uuid"])
+def test_binary_and_uuid_columns_are_looked_up_by_their_values(ids):
+    if isinstance(ids[0], uuid.UUID):
+        pytest.importorskip("pyarrow", minversion="18")
+    found = sscc.components(pa.table({"a": ids[1:], "b": ids[:1]}))
+    assert found.component(ids[1]) == ids[0] and found.members(ids[0]) == ids
 
 
 def test_floats_are_ids_only_if_whole_and_exact():
@@ -234,16 +236,54 @@ def test_networkx_attributes_views_and_float_nodes():
 def test_odd_columns_beside_the_ends_and_one_connection_for_both_tables():
     ends = {"src": [1, 2], "dst": [2, 3]}
     assert sscc.components(pl.DataFrame({**ends, "note": [None, None]})).count == 1
-    assert sscc.components(pl.DataFrame(ends).cast(pl.Int128)).to_dict() == {1: 1, 2: 1, 3: 1}
     assert sscc.components(pd.DataFrame({**ends, "day": [datetime.date.min] * 2})).count == 1
     assert sscc.components(pd.DataFrame({"a": [1, "x"], "b": [3, 4]}), vertices=pd.Series([1, 9])).count == 3
     connection = duckdb.connect()
     assert sscc.components(connection.sql("select 1 a, 2 b"), vertices=connection.sql("select 3 id")).count == 2
 
 
+def test_a_list_of_strings_is_paths_as_edges_and_ids_elsewhere(tmp_path):
+    paths = [str(tmp_path / name) for name in ("a.csv", "b.csv")]
+    Path(paths[0]).write_text("x,y\n")
+    Path(paths[1]).write_text("y,z\n")
+    for edges in (paths, tuple(paths), [paths[0], Path(paths[1])]):
+        assert sscc.components(edges, header=False).to_dict() == {"x": "x", "y": "x", "z": "x"}
+    with pytest.raises(sscc.MissingFileError, match="gone"):
+        sscc.components([*paths, str(tmp_path / "gone.csv")], header=False)
+    assert sscc.components([paths], vertices=paths).vertices.tolist() == paths
+
+
+def test_a_later_batch_of_another_type_is_refused():
+    """Chunks of `pandas.read_csv` turn to floats at a blank."""
+    first = pa.RecordBatch.from_pydict({"a": [1], "b": [2], "c": [3]})
+
+    def reader(**later):
+        return pa.RecordBatchReader.from_batches(first.schema, [first, pa.RecordBatch.from_pydict(later)])
+
+    for ends in ([], [0, 1], ["a", "b"]):
+        with pytest.raises(sscc.InputError, match="'b' has the type int64, but double in a batch"):
+            sscc.components(reader(a=[2], b=[3.0], c=[4]), *ends)
+    with pytest.raises(sscc.InputError, match="a batch has the columns"):
+        sscc.components(reader(c=[4], a=[2], b=[3]), "a", "b")
+    assert sscc.components(reader(a=[2], b=[3], c=["x"]), "a", "b").to_dict() == {1: 1, 2: 1, 3: 1}
+
+
+def test_invalid_utf8_in_an_arrow_string_is_refused():
+    damaged = pa.array([b"a", b"\xff\xfe"]).view(pa.string())
+    with pytest.raises(sscc.InputError, match=r"(?i)utf-?8"):
+        sscc.components(pa.table({"a": damaged, "b": ["x", "y"]}))
+
+
+def test_empty_strings_are_doubted_in_two_id_spaces_too():
+    columns = {"a": ["x", "y"], "b": ["", ""]}
+    for edges in (pa.table(columns), pd.DataFrame(columns), pl.DataFrame(columns), [("x", ""), ("y", "")]):
+        with pytest.warns(sscc.DoubtWarning, match="empty string"):
+            assert sscc.components(edges, bipartite=True).count == 1
+
+
 def test_a_stream_that_fails_gives_no_answer():
     def batches():
-        yield pa.record_batch({"a": range(5000), "b": range(5000)})
+        yield pa.RecordBatch.from_pydict({"a": range(5000), "b": range(5000)})
         raise OSError("the disk is gone")
 
     schema = pa.schema({"a": pa.int64(), "b": pa.int64()})

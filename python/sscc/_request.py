@@ -1,0 +1,51 @@
+"""The records that the native module reads."""
+
+from dataclasses import dataclass, field
+
+from . import _native
+from ._columns import Codes
+from ._csgraph import Csr
+from ._errors import Error, InputError, RefutedError, translate
+
+
+@dataclass
+class ReaderSettings:
+    source: list[str] = field(default_factory=list)
+    target: list[str] = field(default_factory=list)
+    vertex_column: list[str] = field(default_factory=list)
+    vertex_header: bool | None = None
+    bipartite: bool = False
+    tests: list[str] = field(default_factory=list)
+    strict: bool = False
+    format: str | None = None
+    header: bool | None = None
+    separator: int | None = None
+    comments: str | None = None
+    member: str | None = None
+
+
+@dataclass
+class Request:
+    edges: _native.Table | list[str] | Csr
+    size: int | None
+    settings: ReaderSettings = field(default_factory=ReaderSettings)
+    vertices: _native.Table | list[str] | None = None
+    target_vertices: _native.Table | list[str] | None = None
+    stream: bool = False
+    codes: Codes | None = None
+    """What the ids stand for, if they are numbers in the place of Python objects."""
+    categorical: list[bool] = field(default_factory=list)
+    kinds: list[str] = field(default_factory=list)
+    """What each column of the edges holds."""
+    vertex_kind: str = "nothing"
+    wide: list[int] = field(default_factory=list)
+    """The edges' columns of numbers that may exceed 64 bits."""
+    withheld: dict[int, str] = field(default_factory=dict)
+    """The edges' columns that the library must not take for the ends, each with the refusal if it does."""
+
+    def error(self, native: _native.NativeError) -> Error:
+        """The public error. Where the library was left to find the ends, a stand-in may be its true cause."""
+        error = translate(native)
+        if isinstance(error, InputError | RefutedError) and not self.settings.source:
+            error.args = ("\n  ".join([error.args[0], *self.withheld.values()]),)
+        return error
