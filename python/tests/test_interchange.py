@@ -54,10 +54,35 @@ TABLE_WRITERS = {
 @pytest.mark.parametrize("writer", TABLE_WRITERS)
 @pytest.mark.parametrize("spell", [lambda n: 2**62 + n, lambda n: f'é, "{n}"'], ids=["integers", "text"])
 def test_tables(writer, spell, tmp_path):
+    if writer in ("polars-ipc", "polars-stream") and isinstance(spell(0), str) and pl.__version__.startswith("1."):
+        pytest.skip("Polars up to at least 1.20 writes strings in Arrow files that arrow-rs refuses as damaged")
     pairs = [(spell(a), spell(b) if b % 9 else None) for a, b in GRAPH.edges]
     rows = [{"score": 0.5, "id_l": a, "id_r": b, "day": index % 3} for index, (a, b) in enumerate(pairs)]
     TABLE_WRITERS[writer](pa.Table.from_pylist(rows), tmp_path / "table")
     assert sscc.components(tmp_path / "table").to_dict() == right_labels(pairs)
+
+
+FOLDER_WRITERS = {
+    "pyarrow": lambda table, path: pa.parquet.write_to_dataset(table, path, ["src"]),
+    "pandas": lambda table, path: table.to_pandas().to_parquet(path, partition_cols=["src"]),
+    "polars": by_polars("write_parquet", partition_by="src"),
+    "duckdb": by_duckdb("format parquet, partition_by (src)"),
+}
+
+
+@pytest.mark.parametrize("writer", FOLDER_WRITERS)
+@pytest.mark.parametrize(
+    "pairs",
+    [
+        [(1, 2), (2, -3), (-3, 4), (7, 8), (None, 9)],
+        [(1.0, 2), (2.0, 3), (1e9, 4), (4.0, 10**9), (None, 9)],
+        [("a b", "c/d"), ("c/d", "é=%41"), ("é=%41", "x"), ("007", "7"), (None, "y")],
+    ],
+    ids=["integers", "floats", "text"],
+)
+def test_folders_that_are_partitioned_by_an_end(writer, pairs, tmp_path):
+    FOLDER_WRITERS[writer](pa.table(dict(zip(["src", "dst"], zip(*pairs, strict=True), strict=True))), tmp_path / "t")
+    assert sscc.components(tmp_path / "t", "src", "dst").to_dict() == right_labels(pairs)
 
 
 @pytest.mark.parametrize("extension", ["graphml", "gml", "pajek", "adjlist"])
@@ -74,12 +99,18 @@ def test_igraph(kind, tmp_path):
     assert list(sscc.components(tmp_path / "g").sizes().values()) == sorted(graph.components().sizes(), reverse=True)
 
 
-@pytest.mark.parametrize("id_type", [pa.int16(), pa.int64(), pa.uint64(), pa.string(), pa.binary(), pa.uuid()], ids=str)
+# pyarrow has had UUIDs since version 18.
+UUID_TYPES = [pa.uuid()] if hasattr(pa, "uuid") else []
+
+
+@pytest.mark.parametrize(
+    "id_type", [pa.int16(), pa.int64(), pa.uint64(), pa.string(), pa.binary(), *UUID_TYPES], ids=str
+)
 def test_labels_as_parquet_are_read_back_in_the_ids_type(id_type, command, tmp_path):
     spellings = {
         pa.string(): "{:03}".format,
         pa.binary(): lambda n: bytes([n, 255]),
-        pa.uuid(): lambda n: uuid.UUID(int=n),
+        **dict.fromkeys(UUID_TYPES, lambda n: uuid.UUID(int=n)),
     }
     one, two, three = map(spellings.get(id_type, int), [1, 2, 3])
     edges, labels = tmp_path / "edges.parquet", tmp_path / "labels.parquet"

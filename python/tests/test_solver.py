@@ -154,7 +154,7 @@ def batches():
     os.kill(os.getpid(), signal.SIGINT)
     while True:
         time.sleep(0.2)
-        yield pa.record_batch({"a": [1], "b": [2]})
+        yield pa.RecordBatch.from_pydict({"a": [1], "b": [2]})
 try:
     sscc.components(pa.RecordBatchReader.from_batches(pa.schema({"a": "int64", "b": "int64"}), batches()))
 except KeyboardInterrupt:
