@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._errors import ArgumentError, TooLargeError, UnsupportedError, translate
+from ._errors import ArgumentError, TooLargeError, UnsupportedError, translate, within_memory
 
 Csr = tuple[NDArray[np.uint32], NDArray[np.uint32]]
 # SciPy takes a dense entry for zero up to this magnitude.
@@ -70,6 +70,7 @@ def connected_components(
 def connected_components(
     csgraph: Any, directed: bool = ..., connection: str = ..., return_labels: bool = ...
 ) -> int | tuple[int, NDArray[np.int32]]: ...
+@within_memory
 def connected_components(
     csgraph: Any, directed: bool = True, connection: str = "weak", return_labels: bool = True
 ) -> int | tuple[int, NDArray[np.int32]]:

@@ -1,13 +1,17 @@
 """The errors and the warning, worded with the names of Python's arguments."""
 
+import functools
 import os
 import sys
 import warnings
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, ParamSpec, TypeVar
 
 from ._native import NativeError
 from ._records import Report
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 class Error(Exception):
@@ -90,6 +94,21 @@ def translate(error: NativeError) -> Error:
     if kind == "too large to hold":
         return TooLargeError(f"{message}; if the edges take most of it, stream=True needs less")
     return _CLASSES.get(kind, ArgumentError)(message)
+
+
+def within_memory(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Makes `function` raise `TooLargeError` where Python, NumPy or pyarrow runs out of memory."""
+
+    @functools.wraps(function)
+    def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        try:
+            return function(*args, **kwargs)
+        except TooLargeError:
+            raise
+        except MemoryError as error:
+            raise TooLargeError("the graph needs more memory than is available") from error
+
+    return guarded
 
 
 def warn(message: str) -> None:

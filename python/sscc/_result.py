@@ -13,7 +13,16 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._cache import cached
-from ._errors import ArgumentError, UnknownIdError, UnsupportedError, doubt, translate, warn, warn_of_doubts
+from ._errors import (
+    ArgumentError,
+    UnknownIdError,
+    UnsupportedError,
+    doubt,
+    translate,
+    warn,
+    warn_of_doubts,
+    within_memory,
+)
 from ._libraries import is_column, is_instance, require_recent
 from ._objects import convert_labels
 from ._records import Audit, Finding, Report
@@ -43,6 +52,7 @@ class Components:
     (array([1, 3, 5, 6, 7, 9]), array([1, 3, 5, 5, 3, 3]))
     """
 
+    @within_memory
     def __init__(self, native: _native.Components, request: Request) -> None:
         """Only `sscc.components` and `sscc.verify` make these."""
         self._native, self._codes = native, request.codes
@@ -97,15 +107,18 @@ class Components:
         """The label of the component that holds `id`."""
         return self._id(self._native.label(self._vertex(id)))
 
+    @within_memory
     def members(self, id: Any) -> list[Any]:
         """The ids in the component that holds `id`, in ascending order."""
         return list(self._column(self._export(containing=self._vertex(id)), 0).tolist())
 
+    @within_memory
     def sizes(self, *, min_size: int = 1) -> dict[Any, int]:
         """The size of each component by its label, largest first."""
         table = self._export(sizes=True, min_size=min_size)
         return dict(zip(self._column(table, 0).tolist(), np.asarray(table.column(1)).tolist(), strict=True))
 
+    @within_memory
     def path(self, start: Any, end: Any) -> list[Any] | None:
         """A chain of edges from `start` to `end`, or None if there is none.
 
@@ -114,10 +127,12 @@ class Components:
         chain = self._native.path(self._vertex(start), self._vertex(end))
         return None if chain is None else [self._id(vertex) for vertex in chain]
 
+    @within_memory
     def certificate(self) -> bytes:
         """The proof, for `sscc.verify`, for `resume=`, and for the command `sscc verify`."""
         return self._native.certificate()
 
+    @within_memory
     def audit(self, labels: Any, id_column: Columns = None, label_column: Columns = None) -> Audit:
         """Holds another tool's `labels` against these components. See `sscc.audit`."""
         rows = self._rows_of_labels(labels)
@@ -144,10 +159,12 @@ class Components:
 
         return Audit(**{kind: Finding(count, tuple(map(example, ids))) for kind, (count, ids) in findings.items()})
 
+    @within_memory
     def to_dict(self) -> dict[Any, Any]:
         """The label of each id."""
         return dict(zip(self.vertices.tolist(), self.labels.tolist(), strict=True))
 
+    @within_memory
     def to_arrow(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> pyarrow.Table:
         """A table of `vertex` and `component`, for the components of at least `min_size` vertices.
 
@@ -163,6 +180,7 @@ class Components:
             table = table.set_column(index, name, table[name].dictionary_encode())
         return table
 
+    @within_memory
     def to_polars(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> polars.DataFrame:
         """As `to_arrow`, for Polars."""
         import polars
@@ -173,6 +191,7 @@ class Components:
         text = [name for name in self._categorical_columns(labels) if frame.schema[name] == polars.String]
         return frame.with_columns(polars.col(name).cast(polars.Categorical) for name in text)
 
+    @within_memory
     def to_pandas(self, *, min_size: int = 1, labels: LabelKind = "smallest") -> pandas.DataFrame:
         """As `to_arrow`, for pandas. It needs no pyarrow."""
         import pandas
@@ -249,6 +268,7 @@ class Components:
         return np.fromiter(values, dtype=object, count=len(values)) if isinstance(values, list) else values
 
     @cached
+    @within_memory
     def _arrays(self) -> list[NDArray[Any]]:
         table = self._export()
         arrays = [self._column(table, index) for index in range(2)]

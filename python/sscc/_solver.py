@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, cast
 
 from . import _native
-from ._errors import ArgumentError, FileError, MissingFileError, translate
+from ._errors import ArgumentError, FileError, MissingFileError, translate, within_memory
 from ._inputs import ReadOptions, request
 from ._records import Audit
 from ._request import Request
@@ -96,6 +96,7 @@ class Solver:
         self.__dict__.update(state)
         self.__post_init__()
 
+    @within_memory
     def components(
         self,
         edges: Any,
@@ -164,6 +165,7 @@ def components(
     return solver.components(edges, source, target, vertices=vertices, resume=resume, **cast(ReadOptions, given))
 
 
+@within_memory
 def verify(
     edges: Any,
     certificate: Certificate,

@@ -15,7 +15,7 @@ PAIRS = os.environ.get("SSCC_CAP_PAIRS", "50000")
 STEP = int(os.environ.get("SSCC_CAP_STEP", "0"))
 AMPLE = 4000
 # What malloc keeps of the memory that making the input has freed would soften every cap.
-NO_SLACK = {"MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_TRIM_THRESHOLD_": "0"}
+NO_SLACK = {"MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_TRIM_THRESHOLD_": "0", "MALLOC_ARENA_MAX": "1"}
 CAPS = [*(range(0, 320, STEP) if STEP else [0, 3, 14, 22, 36, 70]), AMPLE]
 
 
