@@ -157,7 +157,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let (plan, out) = (arguments.plan(), &arguments.out);
     std::fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
     ctrlc::set_handler(|| {
-        if IS_RUNNING.load(Relaxed) { INTERRUPTED.store(true, Relaxed) } else { std::process::exit(130) }
+        if IS_RUNNING.load(Relaxed) { INTERRUPTED.store(true, Relaxed) } else { crate::exit::at_once(130) }
     })?;
     Destination::probe(&out.join(report::FILE))?;
     let mut journal = Journal::open(out)?;
