@@ -115,16 +115,14 @@ pub(super) fn find_vertices(preview: &Preview, hints: &Hints, intake: &mut Intak
 
 /// The level of the index that has more of the edges' ids than the first column, or else the better name.
 fn index_of_ids(preview: &Preview, hints: &Hints) -> Option<usize> {
-    let (Index { named, unnamed, .. }, names) = (&preview.index, &preview.layout.columns);
+    let (named, names) = (&preview.index.named, &preview.layout.columns);
     let shared = |column: usize| preview.columns.get(column).map_or(0, |values| values.shared_with(&hints.edge_ids));
-    let level =
-        named.iter().chain(unnamed).copied().max_by_key(|&level| (shared(level), names::is_id(&names[level])))?;
+    let level = named.iter().copied().max_by_key(|&level| (shared(level), names::is_id(&names[level])))?;
     let is_an_id =
         |column: usize| names::may_head_ids(&names[column]) && !matches!(&*names[column], "index" | "idx" | "row_id");
     let holds_ids = match (shared(level), shared(0)) {
-        (1.., 0) => named.contains(&level) || !is_an_id(0),
+        (1.., 0) => true,
         (0, 1..) => false,
-        _ if unnamed.contains(&level) => false,
         _ if is_an_id(level) != is_an_id(0) => is_an_id(level),
         (in_level, in_first) => {
             in_level > in_first

@@ -182,7 +182,7 @@ impl Selection {
     fn added_id(&self, column: usize, position: u64) -> Value<'_> {
         let text = self.constants.get(column - self.own_columns).and_then(Option::as_deref).unwrap_or_default();
         match text.parse() {
-            Ok(value) if self.ids_are_numbers && (text.contains('.') || text.eq_ignore_ascii_case("nan")) => {
+            Ok(value) if self.ids_are_numbers && (text.contains(['.', '+']) || text.eq_ignore_ascii_case("nan")) => {
                 Value::float(value, EXACT_DOUBLE)
             }
             _ => self.added(column, position),

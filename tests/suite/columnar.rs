@@ -304,13 +304,14 @@ fn a_folders_value_is_a_number_beside_numbers() {
     };
     let text = |value: &str| as_parquet(&table_of(&[("dst", strings(&[value]))]), Compression::SNAPPY, 9);
     let joined = "1\t1\n2\t1\n3\t1\n";
-    let cases: [([&str; 2], [Vec<u8>; 2], &str); 7] = [
+    let cases: [([&str; 2], [Vec<u8>; 2], &str); 8] = [
         (["1.0", "2.0"], [floats(2.0), floats(3.0)], joined),
         (["1.0", "2.0"], [b"{\"dst\":2}".into(), b"{\"dst\":3.0}".into()], joined),
         (["1.0", "2.0"], [b"dst,w\n2,1\n".into(), b"dst,w\n3,1\n".into()], joined),
         (["1", "2"], [b"dst,w\n2.0,1\n".into(), b"dst,w\n3.0,1\n".into()], joined),
         (["1.0E7", "NaN"], [floats(1e7), floats(3.0)], "3\t3\n10000000\t10000000\n"),
         (["1.0", "2.0"], [text("2.0"), text("2")], "1.0\t1.0\n2\t1.0\n2.0\t1.0\n"),
+        (["1e%2B10", "4"], [floats(4.0), floats(1e10)], "4\t4\n10000000000\t4\n"),
         (["1.5", "2.0"], [floats(2.0), floats(3.0)], ""),
     ];
     for (values, parts, labels) in cases {
@@ -372,7 +373,7 @@ fn a_table_of_vertices_gives_its_index_if_that_is_its_id() {
         frame(std::slice::from_ref(&ages), range("id", 1, 4, 1)),
         frame(&[ages.clone(), ("kunde", ids.clone())], serde_json::json!(["kunde"])),
         frame(
-            &[("age", integers(&[31, 45, 27])), ("__index_level_0__", ids.clone())],
+            &[("p", ids.clone()), ("__index_level_0__", integers(&[2, 1, 8]))],
             serde_json::json!(["__index_level_0__"]),
         ),
         frame(&[("kunde", ids.clone()), ages.clone()], range("row", 0, 3, 1)),
@@ -383,4 +384,23 @@ fn a_table_of_vertices_gives_its_index_if_that_is_its_id() {
     }
     let filtered = frame(&[ages], range("id", 1, 9, 1));
     assert!(vertices(filtered).unwrap_err().to_string().contains("recorded for 8 rows"));
+}
+
+#[test]
+fn a_test_goes_by_what_a_cell_means_and_not_by_how_it_is_stored() {
+    let ends = [("src", integers(&[1, 3, 5])), ("dst", integers(&[2, 4, 6]))];
+    let load = |table: &RecordBatch, test: &str| {
+        let reader = sscc::Reader::new().filter(test.parse().unwrap());
+        reader.read("file", &as_parquet(table, Compression::SNAPPY, 9)[..]).map(|loaded| by_id(&loaded.graph))
+    };
+    let days: ArrayRef = Arc::new(Date32Array::from(vec![i32::MAX, -i32::MAX, 4_000_000]));
+    let table = table_of(&[&ends[..], &[("day", days)]].concat());
+    assert_eq!(load(&table, "day>2020-01-01").unwrap(), expected([(1, 2), (3, 3), (4, 4), (5, 6)]));
+
+    let table = table_of(&[&ends[..], &[("month", integers(&[599, 600, 601]))]].concat());
+    let mut fields: Vec<_> = table.schema().fields().iter().map(|field| field.as_ref().clone()).collect();
+    let period = [("ARROW:extension:name".to_owned(), "pandas.period".to_owned())];
+    fields[2] = fields[2].clone().with_metadata(std::collections::HashMap::from(period));
+    let table = RecordBatch::try_new(arrow_schema::Schema::new(fields).into(), table.columns().to_vec()).unwrap();
+    assert!(load(&table, "month>600").unwrap_err().to_string().contains("`month` has the type pandas.period"));
 }

@@ -129,7 +129,7 @@ pub(super) fn select(
 ) -> Parsed<Selection> {
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
     let index = Index::of(schema);
-    let has_index = index.range.is_some() || index.named.len() + index.unnamed.len() > 0;
+    let has_index = index.range.is_some() || !index.named.is_empty();
     let columns = if table.wants_values() || (has_index && !table.hints.have_ends()) {
         sample_columns(&names, sample)?
     } else {
@@ -164,7 +164,8 @@ pub(super) fn select(
 }
 
 fn unusable(field: &Field, what: &str) -> Doubt {
-    let data_type = printable(&field.data_type().to_string());
+    let data_type =
+        printable(&field.extension_type_name().map_or_else(|| field.data_type().to_string(), str::to_owned));
     Doubt::new(
         DoubtKind::Ends,
         format!("the column {} has the type {data_type}, which cannot hold {what}", show(field.name())),

@@ -34,7 +34,12 @@ pub(super) fn id_type(field: &Field) -> Option<IdType> {
             _ => return None,
         })
     }
-    of(field.data_type(), is_uuid(field))
+    of(field.data_type(), is_uuid(field)).filter(|_| means_its_storage(field))
+}
+
+/// An extension type may mean something else than its storage says, as pandas' periods are stored as ordinals.
+fn means_its_storage(field: &Field) -> bool {
+    matches!(field.extension_type_name(), None | Some(UUID | "arrow.json" | "arrow.bool8"))
 }
 
 fn is_uuid(field: &Field) -> bool {
@@ -43,7 +48,7 @@ fn is_uuid(field: &Field) -> bool {
 
 /// The cells of a column, unless it is nested or of some rare type.
 pub(super) fn cells<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
-    let values = values(array, field)?;
+    let values = values(array, field).filter(|_| means_its_storage(field))?;
     Some(match array.logical_nulls().filter(|nulls| nulls.null_count() > 0) {
         Some(nulls) => Box::new(move |row| if nulls.is_null(row) { Value::Null } else { values(row) }),
         None => values,
@@ -95,11 +100,11 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
             Box::new(move |row| values(keys[row]))
         }
         DataType::Date32 | DataType::Date64 => downcast_temporal_array!(
-            array => owned(move |row| array.value_as_date(row).map(|date| date.to_string()).unwrap_or_default().into_bytes()),
+            array => owned(move |row| moment(array.value_as_date(row), i64::from(array.value(row)))),
             _ => return None,
         ),
         DataType::Timestamp(..) => downcast_temporal_array!(
-            array => owned(move |row| array.value_as_datetime(row).map(|time| time.to_string()).unwrap_or_default().into_bytes()),
+            array => owned(move |row| moment(array.value_as_datetime(row), i64::from(array.value(row)))),
             _ => return None,
         ),
         _ => downcast_integer_array!(
@@ -107,6 +112,12 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
             _ => return None,
         ),
     })
+}
+
+/// A date or a time as text that sorts as it does. Outside the years 0 to 9999 it is infinite, as DuckDB spells that.
+fn moment(known: Option<impl ToString>, stored: i64) -> Vec<u8> {
+    let text = known.map(|moment| moment.to_string()).filter(|text| !text.starts_with(['+', '-']));
+    text.unwrap_or_else(|| if stored > 0 { "infinity" } else { "-infinity" }.into()).into_bytes()
 }
 
 fn primitives<'a, T: ArrowPrimitiveType>(
