@@ -1,6 +1,6 @@
 //! The library's error type.
 
-use crate::reading::Doubt;
+use crate::input::Doubt;
 use crate::report::Report;
 
 /// The result of a fallible operation of this crate.

@@ -30,21 +30,18 @@ mod algorithms;
 mod array;
 mod engine;
 mod error;
-mod formats;
 mod graph;
 mod ids;
+mod input;
 mod limits;
 mod memory;
 mod names;
+mod output;
 mod panics;
 mod printable;
 mod proof;
-mod reader;
-mod reading;
 mod report;
 mod solver;
-mod source;
-mod table;
 #[cfg(test)]
 mod testing;
 
@@ -57,18 +54,18 @@ pub use engine::fault::{FaultModel, FaultScope, Faults};
 pub use engine::gpu::wgpu;
 pub use engine::gpu::{AdapterSummary, adapters};
 pub use error::{Error, Result};
-pub use formats::write::{Export, GraphFile, TableFormat};
 pub use graph::generate::Shape;
 pub use graph::{Graph, GraphBuilder};
 pub use ids::edges::{Edges, Id};
+pub use input::bytes::progress::LoadProgress;
+pub use input::table::condition::Condition;
+pub use input::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
+pub use input::{Loaded, Reader, Reading, Source};
+pub use output::{Export, GraphFile, TableFormat};
 pub use panics::is_panic_handled;
 pub use proof::{Audit, Certificate, Components, Finding, Labels};
-pub use reader::{Loaded, Reader, Reading, Source};
-pub use reading::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
 pub use report::{Progress, Report};
 pub use solver::{Device, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
-pub use source::watch::LoadProgress;
-pub use table::condition::Condition;
 
 /// Finds and proves the components of `graph` with the default [`Solver`].
 ///
@@ -92,13 +89,15 @@ struct Manual;
 pub mod unstable {
     pub use crate::algorithms::{DEFAULT_PERIOD, Settings};
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
-    pub use crate::formats::graphalytics::pair as graphalytics_pair;
-    pub use crate::formats::write::graph::write_graph;
-    pub use crate::formats::write::rows::{TableFormat as Table, Value};
-    pub use crate::formats::write::table::write_table;
     pub use crate::graph::generate::{Shape, generate};
+    pub use crate::input::bytes::stamp::Stamp;
+    pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
+    pub use crate::input::table::text::cell::LABELS_HEADER;
+    pub use crate::input::table::text::cell::guard_formula;
     pub use crate::memory::{Bytes, require as require_memory, room_under_cap};
+    pub use crate::output::graph::write_graph;
+    pub use crate::output::rows::TableFormat as Table;
+    pub use crate::output::rows::Value;
+    pub use crate::output::table::write_table;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
-    pub use crate::source::stamp::Stamp;
-    pub use crate::table::text::cell::{LABELS_HEADER, guard_formula};
 }

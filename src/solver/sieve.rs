@@ -10,11 +10,11 @@ use crate::ids::dictionary::Dictionary;
 use crate::ids::list::Ids;
 use crate::ids::per_code::{DIRECT_LIMIT, PerCode};
 use crate::ids::sink::Sink;
+use crate::input::problem::Problem;
+use crate::input::{Reader, Reading, Source};
 use crate::memory;
 use crate::printable::printable;
 use crate::proof::{Certificate, Components};
-use crate::reader::{Reader, Reading, Source};
-use crate::source::problem::Problem;
 
 impl Certificate {
     /// As [`verify`](Self::verify), for a graph that is read once and not kept. The components'

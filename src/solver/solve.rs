@@ -9,8 +9,8 @@ use super::recovery::Job;
 use crate::algorithms::{Algorithm, Observer};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, detours};
+use crate::input::{Loaded, Reader, Source};
 use crate::proof::{Certificate, Components};
-use crate::reader::{Loaded, Reader, Source};
 use crate::report::{Progress, Report};
 
 /// Finds proven components. It keeps its device, shaders and threads from graph to graph.

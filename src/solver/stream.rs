@@ -14,10 +14,10 @@ use crate::ids::batch::Batch;
 use crate::ids::edges::Edges;
 use crate::ids::id_type::IdType;
 use crate::ids::sink::{Sink, mention_all};
+use crate::input::{Reader, Reading, Source};
 use crate::printable::printable;
 use crate::proof::Components;
 use crate::proof::check::Proven;
-use crate::reader::{Reader, Reading, Source};
 use crate::report::{Progress, Report};
 
 #[cfg(test)]

@@ -1,0 +1,61 @@
+//! Reading another tool's labels.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::load::Reading;
+use super::reader::Reader;
+use super::source::Source;
+use super::table::hints::Purpose;
+use super::table::kind::NULL_WORDS;
+use super::table::plan::ABSENT;
+use crate::error::Result;
+use crate::ids::batch::Batch;
+use crate::ids::dictionary::Dictionary;
+use crate::ids::list::SMALL;
+use crate::ids::numbering::number_edges;
+use crate::ids::sink::Sink;
+use crate::memory;
+use crate::proof::Labels;
+
+impl Reader {
+    /// Reads a table of ids and their labels, for an [`Audit`](crate::Audit).
+    ///
+    /// Of two columns, the first is the id unless their names say otherwise. Among more, the names
+    /// or the [`label_columns`](Self::label_columns) must pick them out.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load).
+    pub fn read_labels(&self, source: Source) -> Result<(Labels, Reading)> {
+        let mut reader = self.clone().bipartite(false);
+        reader.hints.purpose = Purpose::Labels;
+        let mut rows = Rows { dictionary: Dictionary::new(SMALL), chunks: Mutex::default() };
+        let reading = reader.feed(source, &mut rows)?;
+        let mut chunks = rows.chunks.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let values = number_edges(rows.dictionary, 0..0, &mut chunks)?;
+        // Threads finish in any order, and an audit must not depend on that.
+        chunks.sort();
+        let (rows, mut nulls) = (chunks.concat(), Vec::from_iter(values.find(&String::from_utf8_lossy(ABSENT))));
+        if reading.is_verbatim {
+            // sscc's labels are ids. A word such as `NA` that is none comes from another tool, and is a null.
+            let words = NULL_WORDS.iter().filter_map(|word| values.find(word));
+            nulls.extend(words.filter(|&word| rows.iter().all(|&[id, _]| id != word)));
+        }
+        Ok((Labels { values, rows, nulls }, reading))
+    }
+}
+
+/// Keeps rows of an id and a label as if they were edges.
+struct Rows {
+    dictionary: Dictionary,
+    chunks: Mutex<Vec<Vec<[u32; 2]>>>,
+}
+
+impl Sink for Rows {
+    fn take(&self, batch: Batch) -> Result<()> {
+        let chunk = self.dictionary.encode(batch)?;
+        let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
+        chunks.push(chunk);
+        memory::require(if chunks.len().is_multiple_of(16) { 64 << 20 } else { 0 }, || "reading on".into())
+    }
+}

@@ -1,0 +1,229 @@
+//! Reading the parts of one table or graph, each by the reader of its format.
+
+use super::bytes::archive::Archive;
+use super::bytes::blocks::Text;
+use super::bytes::part::{Opened, Origin, Part, Partition};
+use super::bytes::{encoding, file_name};
+use super::formats::{adjacency, binary, detect, dimacs, gml, graphalytics, graphml, metis, mtx, pajek, sif};
+use super::intake::Intake;
+use super::problem::{Parsed, Problem};
+use super::source::Item;
+use super::table::hints::{Hints, Purpose};
+use super::table::plan::Table;
+use super::table::{self, json_lines};
+use crate::error::{Error, Result};
+use crate::input::{Doubt, DoubtKind, Format, Setting};
+
+pub(super) struct Parts<'s, 'a> {
+    given_format: Option<Format>,
+    member: Option<&'s str>,
+    intake: &'s mut Intake<'a>,
+    pub table: Table,
+    /// The first part that was not empty, and its format, which all others must have.
+    pub found: Option<(String, Format)>,
+    /// The files read, members of archives included.
+    pub parts: usize,
+    has_several_items: bool,
+    has_met_archive: bool,
+}
+
+impl<'s, 'a> Parts<'s, 'a> {
+    pub fn new(
+        given_format: Option<Format>,
+        member: Option<&'s str>,
+        hints: Hints,
+        intake: &'s mut Intake<'a>,
+    ) -> Self {
+        Self {
+            given_format,
+            member,
+            intake,
+            table: Table::new(hints),
+            found: None,
+            parts: 0,
+            has_several_items: false,
+            has_met_archive: false,
+        }
+    }
+
+    pub fn read(&mut self, items: Vec<Item>) -> Result<()> {
+        self.has_several_items = items.len() > 1;
+        let mut pairs_read = Vec::new();
+        for item in items {
+            let name = item.name().to_owned();
+            let is_graph = self.table.hints.purpose == Purpose::Edges
+                && matches!(self.given_format, None | Some(Format::Graphalytics));
+            let result = match item.path().filter(|path| is_graph && path.exists()).and_then(graphalytics::pair) {
+                Some(pair) if pairs_read.contains(&pair) => Ok(()),
+                Some(pair) => {
+                    self.settle_format(&name, Format::Graphalytics).map_err(|problem| problem.in_file(&name))?;
+                    graphalytics::read(&pair, &self.table.hints.conditions, self.intake)?;
+                    self.parts += 2;
+                    pairs_read.push(pair);
+                    Ok(())
+                }
+                None => self.read_item(item),
+            };
+            result.map_err(
+                |problem| if self.intake.watch.is_cancelled() { Error::Cancelled } else { problem.in_file(&name) },
+            )?;
+        }
+        Ok(())
+    }
+
+    /// Weighs what all parts together have shown, in so many `rows`. `name` stands for them all.
+    pub fn conclude(&mut self, name: &str, rows: u64) -> Parsed<()> {
+        self.intake.file = name.into();
+        if self.member.is_some() && !self.has_met_archive {
+            return Err(Doubt::new(DoubtKind::Setting, "a member is asked for, but this is no archive").into());
+        }
+        self.table.conclude(rows, self.intake)?;
+        match self.found {
+            _ if self.table.hints.purpose != Purpose::Edges || rows > 0 => Ok(()),
+            None => self.intake.note(Doubt::new(DoubtKind::Damage, "the file is empty, so it gives no vertices")),
+            Some((_, format)) if format.is_table() => {
+                self.intake.note(Doubt::new(DoubtKind::Damage, "it lists no edges, so it gives no vertices"))
+            }
+            Some(_) => Ok(()),
+        }
+    }
+
+    fn read_item(&mut self, item: Item) -> Parsed<()> {
+        match item {
+            Item::Part(part) => self.read_part(part),
+            #[cfg(feature = "arrow")]
+            Item::Arrow(name, batches) => {
+                self.settle_format(&name, Format::Arrow)?;
+                self.parts += 1;
+                table::arrow::read_batches(
+                    batches,
+                    "the table cannot be read",
+                    &mut self.table,
+                    &Vec::new(),
+                    self.intake,
+                )
+            }
+        }
+    }
+
+    fn read_part(&mut self, Part { name, origin, partition }: Part) -> Parsed<()> {
+        let is_member = matches!(origin, Origin::Member(_));
+        let opened = origin.open(&self.intake.watch)?;
+        match Archive::recognise(&opened.content.start) {
+            Some(_) if is_member => {
+                Err(Doubt::new(DoubtKind::Parts, "this is an archive within an archive; unpack the outer one").into())
+            }
+            Some(archive) => {
+                (self.has_met_archive, self.intake.takes_whole) = (true, false);
+                archive.read(&name, opened, self.member, &mut |member| {
+                    let name = member.name.clone();
+                    self.read_part(member).map_err(|problem| problem.in_member(&name))
+                })
+            }
+            None => {
+                self.parts += 1;
+                self.read_file(&name, opened, &partition)
+            }
+        }
+    }
+
+    fn read_file(&mut self, name: &str, opened: Opened, partition: &Partition) -> Parsed<()> {
+        let (extension, start) = (file_name::extension(name), opened.content.start.clone());
+        let lacks_compression =
+            !opened.content.was_compressed && file_name::COMPRESSED.iter().any(|suffix| name.ends_with(suffix));
+        let needs_bytes = matches!(&*extension, "parquet" | "arrow" | "feather" | "graphml" | "gml" | "zip" | "tar")
+            || (lacks_compression && self.has_several_items)
+            || matches!(self.given_format, Some(Format::Parquet | Format::Arrow | Format::GraphMl | Format::Gml));
+        if start.is_empty() && needs_bytes {
+            return Err(Problem::new("the file is truncated: it has no bytes, which its format does not allow"));
+        }
+        let binary = match self.given_format {
+            _ if start.is_empty() => return Ok(()),
+            Some(format) => Some(format).filter(|format| format.is_binary()),
+            None => detect::binary_format(&start, opened.size(), &extension)?,
+        };
+        if let Some(format) = binary {
+            self.settle_format(name, format)?;
+            return self.read_binary(format, opened, partition);
+        }
+
+        let mut text = Text::new(encoding::decode(&start, opened.content.input)?);
+        let bytes = text.head_by(<[u8]>::len)?;
+        if bytes.complete && bytes.bytes.trim_ascii().is_empty() {
+            return Ok(());
+        }
+        detect::require_text(bytes.bytes)?;
+        let (format, doubt) = match self.given_format.or_else(|| detect::markup_format(bytes)) {
+            Some(format) => (format, None),
+            None => detect::text_format(text.head()?, &extension, &self.table.hints)?,
+        };
+        self.settle_format(name, format)?;
+        doubt.map_or(Ok(()), |doubt| self.intake.note(doubt))?;
+
+        let Self { table, intake, .. } = self;
+        let conditions = &table.hints.conditions;
+        match format {
+            Format::Edges => table::text::read(text, &extension, table, partition, intake),
+            Format::JsonLines => json_lines::read(text, table, partition, intake),
+            Format::Mtx => mtx::read(text, &table.hints, intake),
+            Format::Metis => metis::read(text, conditions, intake),
+            Format::Dimacs => dimacs::read(text, conditions, intake),
+            Format::GraphMl => graphml::read(text, encoding::utf16(&start).is_some(), conditions, intake),
+            Format::Gml => gml::read(text, conditions, intake),
+            Format::Pajek => pajek::read(text, conditions, intake),
+            Format::Sif => sif::read(text, conditions, intake),
+            Format::AdjacencyList => adjacency::read(text, &table.hints, intake),
+            _ => Err(graphalytics::lone_file()),
+        }
+    }
+
+    #[cfg_attr(not(feature = "arrow"), allow(unused_variables))]
+    fn read_binary(&mut self, format: Format, opened: Opened, partition: &Partition) -> Parsed<()> {
+        match format {
+            #[cfg(feature = "arrow")]
+            Format::Parquet => {
+                table::arrow::parquet::read(opened.into_seekable()?, &mut self.table, partition, self.intake)
+            }
+            #[cfg(feature = "arrow")]
+            Format::Arrow => table::arrow::ipc::read(opened, &mut self.table, partition, self.intake),
+            Format::Sg | Format::Wsg | Format::Egr => {
+                binary::read(format, opened.content.input, &self.table.hints.conditions, self.intake)
+            }
+            _ => Err(Doubt::new(DoubtKind::Format, format!("reading {format} needs the feature `arrow`")).into()),
+        }
+    }
+
+    /// Makes `name` the file in hand. Its format must be that of the other parts, and fit the settings.
+    fn settle_format(&mut self, name: &str, format: Format) -> Parsed<()> {
+        self.intake.file = name.into();
+        let (first, first_format) = self.found.get_or_insert_with(|| (name.into(), format));
+        if *first_format != format {
+            return Err(Doubt::new(
+                DoubtKind::Parts,
+                format!("this part is {format}, unlike {first}, which is {first_format}"),
+            )
+            .into());
+        }
+        let hints = &self.table.hints;
+        let is_separated = hints.header.is_none() && hints.comments.is_none() && format == Format::AdjacencyList;
+        let cause = if hints.purpose != Purpose::Edges && !format.is_table() {
+            format!("this is {format}, and no table")
+        } else if hints.have_ends() && !format.is_table() {
+            format!("columns apply to edge lists and other tables, not {format}")
+        } else if hints.describe_text() && format != Format::Edges && !is_separated {
+            format!("a header, a separator and comments apply to edge lists of text, not {format}")
+        } else if hints.bipartite && !format.is_table() && format != Format::Mtx {
+            format!("two id spaces apply to tables and matrices, not {format}")
+        } else {
+            return Ok(());
+        };
+        let doubt = Doubt::new(DoubtKind::Setting, cause);
+        let has_no_rows = matches!(format, Format::GraphMl | Format::Gml | Format::Pajek | Format::JsonLines);
+        Err(if format.is_binary() || has_no_rows {
+            doubt
+        } else {
+            doubt.cure(Setting::Format(Format::Edges), "reads it as an edge list")
+        }
+        .into())
+    }
+}

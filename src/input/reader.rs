@@ -1,0 +1,170 @@
+//! The reader's settings.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use super::bytes::progress::{Listener, LoadProgress};
+use super::table::condition::Condition;
+use super::table::hints::Hints;
+use crate::input::Format;
+
+/// Reads graphs from files, folders and archives, plain or compressed with gzip, bzip2, zstd or xz.
+///
+/// The format, the encoding and a table's layout are found from the content and the name. Where
+/// they are unclear the file is refused with a [`Doubt`](crate::Doubt), and the settings settle it.
+///
+/// ```
+/// use sscc::{Format, Reader};
+///
+/// let table = "year;teacher;pupil\n1908;Hilbert;Weyl\n1910;Hilbert;Courant\n";
+/// let loaded = Reader::new().columns("teacher", "pupil").read("pupils.csv", table.as_bytes())?;
+/// assert_eq!(loaded.format, Format::Edges);
+///
+/// let graph = loaded.graph;
+/// let weyl = graph.vertex("Weyl").unwrap();
+/// let label = sscc::components(&graph)?.labels()[weyl as usize];
+/// assert_eq!(graph.id(label), "Courant");
+/// # Ok::<(), sscc::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Reader {
+    pub(super) format: Option<Format>,
+    pub(super) hints: Hints,
+    pub(super) member: Option<String>,
+    pub(super) vertex_columns: Vec<String>,
+    pub(super) vertex_header: Option<bool>,
+    pub(super) strict: bool,
+    /// Those of `on_progress`, of `on_load`, and of a solver.
+    pub(super) listeners: [Option<Listener>; 3],
+}
+
+fn strings(items: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
+    items.into_iter().map(Into::into).collect()
+}
+
+impl Reader {
+    /// A reader that finds everything from the file.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads this format, whatever the content and the name suggest.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Takes a table's ends from these columns, each given by name or by number from 1.
+    pub fn columns(self, source: impl Into<String>, target: impl Into<String>) -> Self {
+        self.ends([source], [target])
+    }
+
+    /// As [`columns`](Self::columns), where an id spans several columns. Its parts are joined by
+    /// `|`, and a `|` or `\` within one gets a `\` before it. An id with a null part is null.
+    pub fn ends(
+        mut self,
+        source: impl IntoIterator<Item = impl Into<String>>,
+        target: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.hints.ends = [strings(source), strings(target)];
+        self
+    }
+
+    /// For [`read_labels`](Self::read_labels): takes the id from these columns, and the label from
+    /// that one. Any that is not given is found by its name or its place.
+    pub fn label_columns(self, id: impl IntoIterator<Item = impl Into<String>>, label: Option<&str>) -> Self {
+        self.ends(id, label)
+    }
+
+    /// Says whether a text table has a header row.
+    pub fn header(mut self, header: bool) -> Self {
+        self.hints.header = Some(header);
+        self
+    }
+
+    /// Sets the ASCII character between a text table's fields. A space stands for any run of blanks.
+    pub fn separator(mut self, separator: u8) -> Self {
+        self.hints.separator = Some(separator);
+        self
+    }
+
+    /// Sets the ASCII characters that start a comment line of a text table. There may be none.
+    pub fn comments(mut self, markers: impl Into<String>) -> Self {
+        self.hints.comments = Some(markers.into());
+        self
+    }
+
+    /// Makes the two ends separate id spaces, so that a rectangular matrix is a graph too.
+    /// The ids then start with `source|` and `target|`.
+    pub fn bipartite(mut self, bipartite: bool) -> Self {
+        self.hints.bipartite = bipartite;
+        self
+    }
+
+    /// Lets only rows that pass this test, and any given before, link their ends. The ends of the
+    /// others are still vertices.
+    pub fn filter(mut self, condition: Condition) -> Self {
+        self.hints.conditions.push(condition);
+        self
+    }
+
+    /// Reads this member of a zip or tar archive.
+    pub fn member(mut self, name: impl Into<String>) -> Self {
+        self.member = Some(name.into());
+        self
+    }
+
+    /// Takes the ids of a table of [vertices](crate::Source::vertices) from these columns.
+    pub fn vertex_columns(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.vertex_columns = strings(columns);
+        self
+    }
+
+    /// Says whether a text table of [vertices](crate::Source::vertices) has a header row.
+    pub fn vertex_header(mut self, header: bool) -> Self {
+        self.vertex_header = Some(header);
+        self
+    }
+
+    /// Refuses a file for whatever would otherwise be a note of doubt.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Calls `callback` from time to time with the bytes of the file that have been read.
+    pub fn on_progress(mut self, callback: impl Fn(u64) + Send + Sync + 'static) -> Self {
+        self.listeners[0] = Some(Arc::new(move |progress| {
+            callback(progress.bytes);
+            ControlFlow::Continue(())
+        }));
+        self
+    }
+
+    /// Calls `callback` from time to time, on any thread, with the bytes and the rows that have been
+    /// read. If it breaks, the load ends with [`Error::Cancelled`](crate::Error::Cancelled).
+    ///
+    /// ```
+    /// let reader = sscc::Reader::new().on_load(|_| std::ops::ControlFlow::Break(()));
+    /// assert!(matches!(reader.read_path("graphs/islands.mtx"), Err(sscc::Error::Cancelled)));
+    /// ```
+    pub fn on_load(mut self, callback: impl Fn(&LoadProgress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        self.listeners[1] = Some(Arc::new(callback));
+        self
+    }
+
+    pub(crate) fn also_telling(mut self, callback: impl Fn(&LoadProgress) + Send + Sync + 'static) -> Self {
+        self.listeners[2] = Some(Arc::new(move |progress| {
+            callback(progress);
+            ControlFlow::Continue(())
+        }));
+        self
+    }
+}
+
+impl std::fmt::Debug for Reader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Reader").field("format", &self.format).field("hints", &self.hints).finish_non_exhaustive()
+    }
+}

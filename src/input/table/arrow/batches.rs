@@ -1,0 +1,230 @@
+//! From Arrow record batches to batches of edges.
+
+use arrow_array::{Array, RecordBatch, RecordBatchReader};
+use arrow_schema::{ArrowError, DataType, Field, Schema};
+
+use super::cells::{self, Cells};
+use crate::ids::batch::{BATCH_ROWS, Batch};
+use crate::ids::id_type::IdType;
+use crate::input::bytes::part::Partition;
+use crate::input::guess::column::Column;
+use crate::input::intake::Intake;
+use crate::input::problem::{Parsed, Problem};
+use crate::input::table::hints::Purpose;
+use crate::input::table::index::Index;
+use crate::input::table::plan::Table;
+use crate::input::table::preview::{Preview, SAMPLE_ROWS, sample_columns};
+use crate::input::table::selection::{Gaps, Picked, Row, Selection};
+use crate::input::table::value::Value;
+use crate::input::{Doubt, DoubtKind};
+use crate::panics;
+use crate::printable::{printable, show};
+
+/// Reads batches that come one after the other. `what` names their kind in errors.
+pub(crate) fn read(
+    mut reader: impl RecordBatchReader + Send,
+    what: &str,
+    table: &mut Table,
+    partition: &Partition,
+    intake: &mut Intake,
+) -> Parsed<()> {
+    let schema = reader.schema();
+    let mut pull = || {
+        let batch = guarded(what, || reader.next().transpose())?;
+        batch.iter().try_for_each(|batch| require_schema(batch, &schema))?;
+        Ok::<_, Problem>(batch)
+    };
+    // The first batches are held back until they make a sample.
+    let (mut held, mut rows) = (std::collections::VecDeque::new(), 0);
+    while rows < SAMPLE_ROWS
+        && let Some(batch) = pull()?
+    {
+        // A slow source must not keep the caller from stopping.
+        intake.watch.advance(0, 0)?;
+        rows += batch.num_rows();
+        held.push_back(batch);
+    }
+    let mut has_ended = rows < SAMPLE_ROWS;
+    let sample = |index: usize| Ok(column(held.iter().map(|batch| batch.column(index).as_ref()), schema.field(index)));
+    let selection = select(&schema, sample, table, partition, intake)?;
+
+    let (wanted, mut first_row) = (selection.columns(), 0);
+    let next = |job: &mut Option<(u64, RecordBatch)>| {
+        if held.is_empty() && !has_ended {
+            held.extend(pull()?);
+            has_ended = held.is_empty();
+        }
+        let Some(batch) = held.pop_front() else { return Ok(false) };
+        let rows = batch.num_rows().min(BATCH_ROWS);
+        if rows < batch.num_rows() {
+            held.push_front(batch.slice(rows, batch.num_rows() - rows));
+        }
+        *job = Some((first_row, guarded(what, || batch.slice(0, rows).project(&wanted))?));
+        first_row += rows as u64;
+        Ok(true)
+    };
+    let work = |job: &mut Option<(u64, RecordBatch)>| {
+        let (first_row, batch) = job.take().expect("a job was prepared");
+        edges(&batch, first_row, &selection)
+    };
+    intake.pump(next, work, |gaps| {
+        table.gaps += gaps;
+        Ok(())
+    })?;
+    selection.require_whole_range(first_row)
+}
+
+/// Refuses a batch whose columns are not those that its reader has promised.
+fn require_schema(batch: &RecordBatch, schema: &Schema) -> Parsed<()> {
+    let (found, promised) = (batch.schema_ref().fields(), schema.fields());
+    if !found.iter().map(|field| field.name()).eq(promised.iter().map(|field| field.name())) {
+        return Err(Problem::new("a batch has other columns than the table"));
+    }
+    // Each batch is read by its own types. Only between these would equal ids be spelled differently.
+    let spelling = |field: &Field| match cells::id_type(field) {
+        Some(IdType::Binary { .. }) => Some("binary"),
+        Some(IdType::Uuid) => Some("UUIDs"),
+        _ => None,
+    };
+    match found.iter().zip(promised).find(|(found, promised)| spelling(found) != spelling(promised)) {
+        Some((found, promised)) if !found.data_type().is_null() => Err(Problem::new(format!(
+            "the column {} has the type {} in the table, and {} in one of its batches",
+            show(found.name()),
+            promised.data_type(),
+            found.data_type()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Runs a call into the Arrow or Parquet library, which may panic on a damaged file.
+pub(super) fn guarded<T, E: Into<ArrowError>>(what: &str, call: impl FnOnce() -> Result<T, E>) -> Parsed<T> {
+    let reason = match panics::catch(call).map(|result| result.map_err(E::into)) {
+        Ok(Ok(value)) => return Ok(value),
+        Ok(Err(why)) => why.to_string(),
+        Err(_) => "its parts contradict each other".into(),
+    };
+    Err(Problem::new(format!("{what}: {}", printable(&reason))))
+}
+
+/// The evidence of a column's first rows.
+pub(super) fn column<'a>(arrays: impl Iterator<Item = &'a dyn Array>, field: &Field) -> Column {
+    let mut texts = Vec::new();
+    for array in arrays {
+        let (rows, cells) = (array.len().min(SAMPLE_ROWS - texts.len()), cells::cells(array, field));
+        texts.extend(
+            (0..rows).map(|row| cells.as_ref().map(|cells| cells(row).spelled().into_owned()).unwrap_or_default()),
+        );
+    }
+    Column::new(&texts)
+}
+
+/// The selection for a table of this `schema`. `sample` gives a column's evidence, if that is wanted.
+pub(super) fn select(
+    schema: &Schema,
+    sample: impl Fn(usize) -> Parsed<Column>,
+    table: &mut Table,
+    partition: &Partition,
+    intake: &mut Intake,
+) -> Parsed<Selection> {
+    let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
+    let index = Index::of(schema);
+    let has_index = index.range.is_some() || !index.named.is_empty();
+    let columns = if table.wants_values() || (has_index && !table.hints.have_ends()) {
+        sample_columns(&names, sample)?
+    } else {
+        Vec::new()
+    };
+    let is_first_part = table.settled.is_none();
+    let mut selection = table.select(Preview { index, ..Preview::of_named(names, columns) }, partition, intake)?;
+    let types = selection.id_columns().map(|column| schema.field(column).data_type()).filter(|known| !known.is_null());
+    let are_numbers = types.map(cells::is_number).reduce(|all, next| all && next);
+    table.saw_numbers(are_numbers, &mut selection);
+    for column in selection.id_columns() {
+        let field = schema.field(column);
+        let is_label = table.hints.purpose == Purpose::Labels && selection.layout.target == [column];
+        match cells::id_type(field) {
+            _ if is_label || field.data_type() == &DataType::Null => {}
+            Some(id_type) => table.saw_ids_of(id_type),
+            None => return Err(unusable(field, "ids").found(&selection.layout).into()),
+        }
+    }
+    if let Some(nested) = selection.columns().into_iter().find(|&column| schema.field(column).data_type().is_nested()) {
+        return Err(unusable(schema.field(nested), "values to compare").found(&selection.layout).into());
+    }
+    if let Some(ends) = selection.plain_ends() {
+        let is_binary = |end: usize| matches!(cells::id_type(schema.field(end)), Some(IdType::Binary { .. }));
+        if is_first_part && is_binary(ends[0]) != is_binary(ends[1]) {
+            let cause =
+                "only one of the two ends is binary, so equal ids may be spelled differently; give them one type";
+            intake.note(Doubt::new(DoubtKind::Id, cause).found(&selection.layout))?;
+        }
+    }
+    Ok(selection)
+}
+
+fn unusable(field: &Field, what: &str) -> Doubt {
+    let data_type =
+        printable(&field.extension_type_name().map_or_else(|| field.data_type().to_string(), str::to_owned));
+    Doubt::new(
+        DoubtKind::Ends,
+        format!("the column {} has the type {data_type}, which cannot hold {what}", show(field.name())),
+    )
+}
+
+/// The edges of a `batch` that has just the selection's columns, and follows so many `rows_before`.
+pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection) -> Parsed<(Batch, Gaps)> {
+    let (wanted, mut picked) = (selection.columns(), Picked::with_capacity(batch.num_rows()));
+    let is_plain = |array: &dyn Array| array.data_type().is_integer() && array.null_count() == 0;
+    if selection.plain_ends().is_some() && batch.columns().iter().all(|array| is_plain(array)) {
+        let ends = [0, 1].map(|end| cells::plain_integers(batch.column(end), &mut picked.batch).unwrap_or_default());
+        for (&a, &b) in ends[0].iter().zip(&ends[1]) {
+            picked.batch.row([Some(a), Some(b)], true);
+        }
+        return Ok((picked.batch, picked.gaps));
+    }
+
+    let mut row = ArrowRow { columns: Vec::new(), row: 0, rows_before };
+    row.columns.resize_with(wanted.last().map_or(0, |last| last + 1), || Box::new(|_| Value::Null));
+    for ((&column, array), field) in wanted.iter().zip(batch.columns()).zip(batch.schema_ref().fields()) {
+        row.columns[column] = cells::cells(array, field).ok_or_else(|| unusable(field, "values to compare"))?;
+    }
+    for index in 0..batch.num_rows() {
+        row.row = index;
+        let refusal = |cause| {
+            Doubt::new(DoubtKind::Id, format!("row {}: {cause}", rows_before + index as u64 + 1))
+                .found(&selection.layout)
+        };
+        selection.pick(&mut row, &mut picked).map_err(refusal)?;
+    }
+    let gaps = picked.gaps;
+    Ok((selection.finish(picked)?, gaps))
+}
+
+struct ArrowRow<'a> {
+    columns: Vec<Cells<'a>>,
+    row: usize,
+    rows_before: u64,
+}
+
+impl Row for ArrowRow<'_> {
+    #[inline]
+    fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
+        match self.columns[column](self.row) {
+            // Arrays that come through the C interface have not been validated.
+            Value::Text(text) if !text.is_ascii() && str::from_utf8(&text).is_err() => {
+                Err(format!("the id {} is not UTF-8, though its type says so", show(text)))
+            }
+            cell => Ok(cell),
+        }
+    }
+
+    #[inline]
+    fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
+        Ok(self.columns[column](self.row))
+    }
+
+    fn position(&self) -> u64 {
+        self.rows_before + self.row as u64
+    }
+}

@@ -1,0 +1,223 @@
+//! JSON Lines: an object a line, whose keys are the columns. A key that a row lacks is a null.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use super::hints::Purpose;
+use super::plan::Table;
+use super::preview::{Preview, SAMPLE_ROWS, sample_columns};
+use super::selection::{Gaps, Picked, Row, Selection};
+use super::value::{EXACT_DOUBLE, Value};
+use crate::ids::batch::Batch;
+use crate::ids::id_type::IdType;
+use crate::ids::spelling::is_integer;
+use crate::input::bytes::blocks::{Block, Text};
+use crate::input::bytes::lines::whole_lines;
+use crate::input::bytes::part::Partition;
+use crate::input::guess::column::Column;
+use crate::input::guess::names::is_id;
+use crate::input::intake::Intake;
+use crate::input::problem::{Parsed, Problem};
+use crate::input::{Doubt, DoubtKind};
+use crate::printable::{printable, show};
+
+/// Whether the first line is an object, and not a whole graph in one.
+pub(crate) fn recognise(head: Block) -> bool {
+    let bytes = &without_nan(head.bytes);
+    let mut lines = lines(Block { bytes, ..head }).filter(|(_, line)| line.trim_ascii() != b"{}");
+    let Some(Ok(Object(members))) = lines.next().map(|(number, line)| parse(number, line)) else { return false };
+    lines.next().is_some() || members.iter().all(|(_, value)| !value.get().starts_with(['[', '{']))
+}
+
+pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
+    let preview = preview(text.head()?, table)?;
+    let mut selection = table.select(preview, partition, intake)?;
+    table.saw_numbers(first_id_is_a_number(text.head()?, &selection), &mut selection);
+    let mut all = Seen::default();
+    let fold = |seen: Seen| {
+        all.gaps += seen.gaps;
+        all.has_numbers |= seen.has_numbers;
+        all.first_vertex = all.first_vertex.or(seen.first_vertex);
+        Ok(())
+    };
+    text.parse(intake, whole_lines, |block| rows(block, &selection), fold)?;
+    table.gaps += all.gaps;
+    table.saw_ids_of(if all.has_numbers { IdType::Untyped } else { IdType::Text });
+    let cause =
+        "the row has an id and no ends, and was skipped; if such rows are vertices, give them in a file of their own";
+    all.first_vertex.map_or(Ok(()), |line| intake.note(Doubt::new(DoubtKind::Row, cause).at(line)))
+}
+
+fn first_id_is_a_number(head: Block, selection: &Selection) -> Option<bool> {
+    let bytes = &without_nan(head.bytes);
+    let is_an_id = |key: &str| selection.id_columns().any(|column| selection.layout.columns[column] == key);
+    for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
+        let Object(members) = parse(number, line).ok()?;
+        if let Some((_, raw)) = members.iter().find(|(Key(key), raw)| is_an_id(key) && raw.get() != "null") {
+            return Some(raw.get().starts_with(|first: char| first == '-' || first.is_ascii_digit()));
+        }
+    }
+    None
+}
+
+/// What some rows have shown.
+#[derive(Default)]
+struct Seen {
+    gaps: Gaps,
+    /// Whether any id is no string.
+    has_numbers: bool,
+    /// The line of the first row that seems to describe a vertex, and not an edge.
+    first_vertex: Option<u64>,
+}
+
+/// The bytes with `null` for each `NaN` outside a string, which Python writes though JSON has none.
+fn without_nan(bytes: &[u8]) -> Cow<'_, [u8]> {
+    if memchr::memmem::find(bytes, b"NaN").is_none() {
+        return bytes.into();
+    }
+    let (mut plain, mut rest, mut in_string) = (Vec::with_capacity(bytes.len()), bytes, false);
+    loop {
+        let (copied, skipped): (&[u8], usize) = match rest {
+            [] => return plain.into(),
+            [b'N', b'a', b'N', ..] if !in_string => (b"null", 3),
+            [b'\\', _, ..] => (&rest[..2], 2),
+            _ => (&rest[..1], 1),
+        };
+        in_string ^= copied == b"\"";
+        plain.extend_from_slice(copied);
+        rest = &rest[skipped..];
+    }
+}
+
+fn lines(block: Block<'_>) -> impl Iterator<Item = (u64, &[u8])> {
+    block.lines().filter(|(_, line)| !line.trim_ascii().is_empty())
+}
+
+fn preview(head: Block, table: &Table) -> Parsed<Preview> {
+    // Writers leave out the keys of nulls, so a later part may well show other keys than the first.
+    if let Some((_, layout)) = &table.settled {
+        let own = layout.columns.len().saturating_sub(table.partition_columns);
+        return Ok(Preview::of_named(layout.columns[..own].to_vec(), Vec::new()));
+    }
+    let bytes = &without_nan(head.bytes);
+    let (mut names, mut known, mut objects) = (Vec::new(), HashSet::new(), Vec::new());
+    for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
+        let Object(members) = parse(number, line)?;
+        for (Key(key), _) in &members {
+            if known.insert(key.clone()) {
+                names.push(key.to_string());
+            }
+        }
+        objects.push(members);
+    }
+    let column = |column: usize| {
+        let cell = |members: &Vec<(Key, &RawValue)>| {
+            let raw = members.iter().find(|(key, _)| key.0 == names[column]).map(|&(_, raw)| raw);
+            value(raw).map(|value| value.spelled().into_owned()).unwrap_or_default()
+        };
+        Ok(Column::new(&objects.iter().map(cell).collect::<Vec<_>>()))
+    };
+    let columns = sample_columns(&names, column)?;
+    Ok(Preview::of_named(names, columns))
+}
+
+fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, Seen)> {
+    let (bytes, mut first_vertex) = (&without_nan(block.bytes), None);
+    let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
+    let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
+    for (number, line) in lines(Block { bytes, ..block }) {
+        let Object(members) = parse(number, line)?;
+        for &column in &wanted {
+            row.cells[column] = None;
+        }
+        for (Key(key), raw) in &members {
+            let column = wanted.iter().find(|&&column| names[column] == *key);
+            if column.is_some_and(|&column| row.cells[column].replace(raw).is_some()) {
+                return Err(Problem::at(number, format!("the key {} appears twice", show(&**key))));
+            }
+        }
+        let lacks_an_end = selection.id_columns().any(|column| row.cells[column].is_none());
+        let stranger = || members.iter().find(|(Key(key), _)| !names.iter().any(|name| name == key));
+        if let Some((Key(key), _)) = lacks_an_end.then(stranger).flatten() {
+            let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
+            return Err(Problem::at(number, cause));
+        }
+        let has_no_end = lacks_an_end && selection.id_columns().all(|column| row.cells[column].is_none());
+        if has_no_end && selection.purpose == Purpose::Edges && members.iter().any(|(Key(key), _)| is_id(key)) {
+            first_vertex.get_or_insert(number);
+        }
+        selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
+    }
+    let seen = Seen { gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
+    Ok((selection.finish(picked)?, seen))
+}
+
+struct Cells<'a> {
+    cells: Vec<Option<&'a RawValue>>,
+    all_strings: bool,
+}
+
+impl Row for Cells<'_> {
+    fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
+        self.all_strings &= self.cells[column].is_none_or(|raw| raw.get().starts_with(['"', 'n']));
+        value(self.cells[column])
+    }
+
+    fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
+        value(self.cells[column])
+    }
+}
+
+/// An integer keeps its digits, however many, and so never passes through a float.
+fn value(raw: Option<&RawValue>) -> Result<Value<'_>, String> {
+    let raw = raw.map_or("null", RawValue::get);
+    Ok(match raw.as_bytes()[0] {
+        b'n' => Value::Null,
+        b'"' => match serde_json::from_str::<Key>(raw).map_err(|_| format!("{} is no valid string", show(raw)))?.0 {
+            Cow::Borrowed(text) => Value::text(text),
+            Cow::Owned(text) => Value::Text(text.into_bytes().into()),
+        },
+        b'[' | b'{' => return Err(format!("{} is neither a number nor a string", show(raw))),
+        b't' | b'f' => Value::text(raw),
+        _ if is_integer(raw.as_bytes()) => Value::text(raw),
+        _ => Value::float(raw.parse().map_err(|_| format!("{} is no number", show(raw)))?, EXACT_DOUBLE),
+    })
+}
+
+fn parse(number: u64, line: &[u8]) -> Parsed<Object<'_>> {
+    serde_json::from_slice(line).map_err(|why| {
+        let reason = why.to_string();
+        let reason = reason.split(" at line").next().unwrap_or_default();
+        Problem::at(number, format!("the line is not one JSON object: {}", printable(reason)))
+    })
+}
+
+#[derive(serde::Deserialize)]
+struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+
+/// An object's members in their order, with their values unparsed.
+struct Object<'a>(Vec<(Key<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Object<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Object(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(member) = map.next_entry()? {
+            self.0.push(member);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,63 @@
+//! How a text id is written into a table, so that it is read back as it was.
+
+use std::borrow::Cow;
+
+use super::tokenizer::{Marker, quote, trim};
+use crate::ids::spelling::{is_integer, whole_float};
+use crate::input::table::kind::{is_no_value, is_null_word};
+
+/// The header of a CSV file of labels.
+pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
+/// The header of a CSV file of edges. Under this one and the other, formulas are known to be guarded.
+pub(crate) const EDGES_HEADER: [&str; 2] = ["source_vertex", "target_vertex"];
+
+/// Whether a spreadsheet would run `text` once any apostrophes before it are gone.
+fn is_formula(text: &[u8]) -> bool {
+    let bare = &text[text.iter().take_while(|&&byte| byte == b'\'').count()..];
+    let first = bare.iter().find(|&&byte| byte != b' ');
+    matches!(first, Some(b'=' | b'+' | b'-' | b'@' | b'\t' | b'\r' | b'\n')) && !is_integer(bare)
+}
+
+/// `text`, behind an apostrophe if a spreadsheet would run it as a formula.
+pub fn guard_formula(text: &str) -> Cow<'_, str> {
+    if is_formula(text.as_bytes()) { format!("'{text}").into() } else { text.into() }
+}
+
+/// The inverse of [`guard_formula`].
+pub(crate) fn unguard(cell: &[u8]) -> &[u8] {
+    cell.strip_prefix(b"'").filter(|text| is_formula(text)).unwrap_or(cell)
+}
+
+/// What else a table holds. An edge list with no header does not show that sscc wrote it, so its ids
+/// must not pass for anything else.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Company {
+    KnownAsOwn,
+    Words,
+    /// Some ids are integers or span lines, and beside those a reader takes `#tag` for a comment.
+    Mixed,
+}
+
+/// Appends `id` as a field between commas or tabs, in quotes only where it needs them.
+pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8, company: Company) {
+    let is_csv = separator == b',';
+    let id = if is_csv { guard_formula(id) } else { id.into() };
+    let bytes = id.as_bytes();
+    let is_special = |byte: u8| (byte == separator) | (byte == b'\n') | (byte == b'\r') | (is_csv & (byte == b'"'));
+    let needs_quotes = bytes.iter().fold(false, |any, &byte| any | is_special(byte))
+        || id.starts_with(['"', '\u{feff}'])
+        || is_no_value(bytes)
+        || matches!(Marker::of(bytes), Marker::Loose | Marker::Doubled)
+        || trim(bytes).len() < bytes.len()
+        || bytes.is_empty()
+        || (company != Company::KnownAsOwn && may_start_decoration(bytes))
+        || (company == Company::Mixed
+            && (is_null_word(bytes) || whole_float(bytes).is_some() || Marker::of(bytes) == Marker::Tight));
+    if needs_quotes { quote(out, &id) } else { out.extend_from_slice(bytes) }
+}
+
+/// Whether a line that starts with `id` could be a rule such as `---`, or a count such as `(3 rows)`.
+fn may_start_decoration(id: &[u8]) -> bool {
+    id.iter().all(|byte| b"-+|,:# ".contains(byte)) && id.windows(3).any(|run| run == b"---")
+        || matches!(id, [b'(', b'0'..=b'9', .., b')']) && id.windows(4).any(|run| run == b" row")
+}

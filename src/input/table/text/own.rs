@@ -1,0 +1,47 @@
+//! Tables that sscc wrote itself. Nothing in them is a comment, a title or a missing value, and every id is as it is spelled.
+
+use super::cell::{EDGES_HEADER, LABELS_HEADER};
+use super::tokenizer::{Dialect, Field};
+use crate::ids::spelling::is_integer;
+use crate::input::bytes::blocks::Block;
+use crate::input::bytes::lines::Lines;
+use crate::input::table::hints::{Hints, Purpose};
+use crate::input::table::preview::SAMPLE_ROWS;
+
+pub(crate) struct Own<'a> {
+    pub separator: u8,
+    pub header: Option<[&'static str; 2]>,
+    pub rows: Lines<'a>,
+    pub starts_with_integers: bool,
+}
+
+/// CSV is known by its header. Labels without one are known by their first row, whose id is the
+/// smallest and so its own label, unless the labels are ranks.
+pub(crate) fn recognise<'a>(head: Block<'a>, hints: &Hints) -> Option<Own<'a>> {
+    let starts_the_file = |names: &[&str; 2]| head.bytes.starts_with(format!("{}\r\n", names.join(",")).as_bytes());
+    let (header, mut rows) = ([LABELS_HEADER, EDGES_HEADER].into_iter().find(starts_the_file), head.lines());
+    let separator = if header.is_some() { rows.next().map(|_| b',')? } else { b'\t' };
+    let is_overruled = hints.separator.is_some_and(|given| given != separator)
+        || hints.header.is_some_and(|given| given != header.is_some())
+        || hints.comments.is_some();
+    if is_overruled || (header.is_none() && hints.purpose == Purpose::Edges) {
+        return None;
+    }
+
+    let (dialect, mut lines) = (Dialect { separator, comments: None }, rows.clone());
+    let (mut fields, mut first): (_, Option<[Field; 2]>) = (Vec::new(), None);
+    while !lines.rest.is_empty() && lines.line < SAMPLE_ROWS as u64 {
+        dialect.split(&mut lines, &mut fields).ok()?;
+        let row = <[Field; 2]>::try_from(fields.clone()).ok()?;
+        first.get_or_insert(row);
+    }
+    let [id, label] = first?.map(|field| field.text);
+    let is_ranked = hints.purpose == Purpose::Labels && is_integer(&label);
+    let starts_with_integers = is_integer(&id) && is_integer(&label);
+    (header == Some(EDGES_HEADER) || id == label || is_ranked).then_some(Own {
+        separator,
+        header,
+        rows,
+        starts_with_integers,
+    })
+}

@@ -1,0 +1,175 @@
+//! Tables as Arrow batches and as Parquet, with the ids in the type that they came in.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use arrow_array::builder::{BinaryBuilder, FixedSizeBinaryBuilder};
+use arrow_array::types::*;
+use arrow_array::{
+    ArrayRef, ArrowPrimitiveType, Decimal128Array, Int64Array, PrimitiveArray, RecordBatch, StringArray,
+};
+use arrow_schema::{DataType, Field, Schema, SchemaRef};
+use parquet::arrow::ArrowWriter;
+use parquet::basic::Compression;
+use parquet::file::properties::WriterProperties;
+use rayon::prelude::*;
+
+use super::rows::{Columns, Value};
+use crate::graph::Graph;
+use crate::ids::id_type::IdType;
+use crate::ids::list::Ids;
+use crate::input::table::arrow::binary_ids::{UUID, parse_uuid, unescape};
+
+/// The rows of a batch, and of a row group.
+const MOST_ROWS: usize = 1 << 20;
+/// A batch is closed at this much text, far below the 2 GiB that an array holds.
+const MOST_TEXT: usize = 1 << 28;
+
+/// Makes batches of a graph's ids.
+pub(super) struct Batches<'a> {
+    ids: &'a Ids,
+    id_type: IdType,
+    pub schema: SchemaRef,
+}
+
+impl<'a> Batches<'a> {
+    pub fn new(graph: &'a Graph, columns: Columns) -> Self {
+        let ids = &**graph.ids();
+        let wide = [true, false].map(|signed| IdType::Integer { bits: 64, signed });
+        let id_type = [graph.id_type(), wide[0], wide[1]]
+            .into_iter()
+            .find(|&id_type| holds_all(id_type, ids))
+            .unwrap_or(IdType::Text);
+        let field = |column: usize| match columns.hold_vertices[column] {
+            true => id_field(columns.names[column], id_type),
+            false => Field::new(columns.names[column], DataType::Int64, false),
+        };
+        Self { ids, id_type, schema: Arc::new(Schema::new(vec![field(0), field(1)])) }
+    }
+
+    /// A batch of the next rows, if there are any.
+    pub fn next(&self, rows: &mut impl Iterator<Item = [Value; 2]>) -> Option<RecordBatch> {
+        let (mut columns, mut text) = ([Vec::new(), Vec::new()], 0);
+        while columns[0].len() < MOST_ROWS
+            && text < MOST_TEXT
+            && let Some(row) = rows.next()
+        {
+            for (column, value) in columns.iter_mut().zip(row) {
+                column.push(value);
+                if let (Ids::Words { words, .. }, Value::Vertex(vertex)) = (self.ids, value) {
+                    text += words.get(vertex as usize).len();
+                }
+            }
+        }
+        let arrays = (!columns[0].is_empty()).then(|| columns.par_iter().map(|column| self.array(column)).collect())?;
+        Some(RecordBatch::try_new(self.schema.clone(), arrays).expect("the arrays have the schema's types"))
+    }
+
+    fn array(&self, values: &[Value]) -> ArrayRef {
+        let numbers = values.iter().map(|&value| match value {
+            Value::Vertex(vertex) => vertex.into(),
+            Value::Number(number) => number as i64,
+        });
+        if let Value::Number(_) = values[0] {
+            return Arc::new(Int64Array::from_iter_values(numbers));
+        }
+        let (ids, vertices) = (self.ids, numbers.map(|vertex| vertex as u32));
+        let bits = vertices.clone().map(|vertex| ids.integer(vertex).map_or(0, |integer| integer.bits));
+        let names = vertices.map(|vertex| ids.name(vertex));
+        match self.id_type {
+            IdType::Integer { bits: 8, signed: true } => integers::<Int8Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { bits: 16, signed: true } => integers::<Int16Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { bits: 32, signed: true } => integers::<Int32Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { signed: true, .. } => integers::<Int64Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { bits: 8, .. } => integers::<UInt8Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { bits: 16, .. } => integers::<UInt16Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { bits: 32, .. } => integers::<UInt32Type>(bits.map(|bits| bits as _)),
+            IdType::Integer { .. } => integers::<UInt64Type>(bits),
+            IdType::Decimal { precision } => {
+                let values = Decimal128Array::from_iter_values(names.map(|name| name.parse().unwrap_or_default()));
+                Arc::new(values.with_data_type(DataType::Decimal128(precision, 0)))
+            }
+            IdType::Uuid => fixed(16, names.filter_map(|name| parse_uuid(&name))),
+            IdType::Binary { width: Some(width) } => fixed(width, names.filter_map(|name| unescape(&name))),
+            IdType::Binary { width: None } => {
+                let mut builder = BinaryBuilder::new();
+                builder.extend(names.map(|name| unescape(&name)));
+                Arc::new(builder.finish())
+            }
+            IdType::Text | IdType::Untyped => Arc::new(StringArray::from_iter_values(names)),
+        }
+    }
+}
+
+fn integers<T: ArrowPrimitiveType>(values: impl Iterator<Item = T::Native>) -> ArrayRef {
+    Arc::new(PrimitiveArray::<T>::from_iter_values(values))
+}
+
+fn fixed(width: i32, values: impl Iterator<Item = Vec<u8>>) -> ArrayRef {
+    let mut builder = FixedSizeBinaryBuilder::new(width);
+    for value in values {
+        builder.append_value(value).expect("every id was found to have this width");
+    }
+    Arc::new(builder.finish())
+}
+
+/// Whether every id is a value of `id_type`. A list of vertices may have added others.
+fn holds_all(id_type: IdType, ids: &Ids) -> bool {
+    let all_names = |test: &(dyn Fn(&str) -> bool + Sync)| {
+        (0..ids.len() as u32).into_par_iter().all(|vertex| test(&ids.name(vertex)))
+    };
+    match id_type {
+        IdType::Untyped => false,
+        IdType::Text => true,
+        IdType::Integer { bits, signed } => {
+            let range = if signed { -(1 << (bits - 1))..1 << (bits - 1) } else { 0..1i128 << bits };
+            let mut extremes = [0, ids.len().saturating_sub(1)].into_iter().take(ids.len());
+            !matches!(ids, Ids::Words { .. })
+                && extremes.all(|vertex| ids.integer(vertex as u32).is_some_and(|id| range.contains(&id.value())))
+        }
+        IdType::Decimal { precision } => all_names(&|name| {
+            name.trim_start_matches('-').len() <= precision.into()
+                && name.parse::<i128>().is_ok_and(|value| value.to_string() == name)
+        }),
+        IdType::Binary { width } => all_names(&|name| {
+            unescape(name).is_some_and(|bytes| width.is_none_or(|width| bytes.len() == width as usize))
+        }),
+        IdType::Uuid => all_names(&|name| parse_uuid(name).is_some()),
+    }
+}
+
+fn id_field(name: &str, id_type: IdType) -> Field {
+    let data_type = match id_type {
+        IdType::Integer { bits, signed } => {
+            let types = match signed {
+                true => [DataType::Int8, DataType::Int16, DataType::Int32, DataType::Int64],
+                false => [DataType::UInt8, DataType::UInt16, DataType::UInt32, DataType::UInt64],
+            };
+            types[bits.ilog2() as usize - 3].clone()
+        }
+        IdType::Decimal { precision } => DataType::Decimal128(precision, 0),
+        IdType::Uuid => DataType::FixedSizeBinary(16),
+        IdType::Binary { width } => width.map_or(DataType::Binary, DataType::FixedSizeBinary),
+        IdType::Text | IdType::Untyped => DataType::Utf8,
+    };
+    let extension = (id_type == IdType::Uuid).then(|| ("ARROW:extension:name".to_owned(), UUID.to_owned()));
+    Field::new(name, data_type, false).with_metadata(extension.into_iter().collect::<std::collections::HashMap<_, _>>())
+}
+
+pub(super) fn write_parquet(
+    out: &mut dyn Write,
+    batches: &Batches,
+    mut rows: impl Iterator<Item = [Value; 2]>,
+) -> io::Result<()> {
+    // Ids are mostly distinct, so a dictionary would only cost time.
+    let properties =
+        WriterProperties::builder().set_compression(Compression::SNAPPY).set_dictionary_enabled(false).build();
+    // The writer wants an output that can be sent between threads, so it fills a buffer.
+    let mut writer = ArrowWriter::try_new(Vec::new(), batches.schema.clone(), Some(properties))?;
+    while let Some(batch) = batches.next(&mut rows) {
+        writer.write(&batch)?;
+        writer.flush()?;
+        out.write_all(&std::mem::take(writer.inner_mut()))?;
+    }
+    out.write_all(&writer.into_inner()?)
+}

@@ -1,0 +1,56 @@
+//! Writing a table in any format.
+
+use std::io::{self, Write};
+
+use super::rows::{Columns, TableFormat, Value};
+use super::text;
+use crate::graph::Graph;
+use crate::ids::list::Ids;
+use crate::ids::spelling::is_integer;
+use crate::input::table::text::cell::{Company, EDGES_HEADER};
+
+pub(super) fn write(
+    out: &mut dyn Write,
+    format: TableFormat,
+    columns: Columns,
+    graph: &Graph,
+    rows: impl Iterator<Item = [Value; 2]>,
+) -> io::Result<()> {
+    match format {
+        TableFormat::Tsv => text::write(out, b'\t', b"\n", graph.ids(), company(columns, graph), rows),
+        TableFormat::Csv => {
+            write!(out, "{}\r\n", columns.names.join(","))?;
+            text::write(out, b',', b"\r\n", graph.ids(), Company::KnownAsOwn, rows)
+        }
+        #[cfg(feature = "arrow")]
+        TableFormat::Parquet => super::arrow::write_parquet(out, &super::arrow::Batches::new(graph, columns), rows),
+        #[cfg(not(feature = "arrow"))]
+        TableFormat::Parquet => Err(io::Error::other("writing Parquet needs the feature `arrow`")),
+    }
+}
+
+fn company(columns: Columns, graph: &Graph) -> Company {
+    match &**graph.ids() {
+        Ids::Words { words, .. } if columns.names == EDGES_HEADER => {
+            if words.iter().any(|id| is_integer(id.as_bytes()) || id.contains(['\n', '\r'])) {
+                Company::Mixed
+            } else {
+                Company::Words
+            }
+        }
+        _ => Company::KnownAsOwn,
+    }
+}
+
+/// Writes a table. `header` appears only in formats that have one.
+pub fn write_table(
+    out: &mut dyn Write,
+    format: TableFormat,
+    header: [&str; 2],
+    graph: &Graph,
+    rows: impl Iterator<Item = [Value; 2]>,
+) -> io::Result<()> {
+    let mut rows = rows.peekable();
+    let hold_vertices = rows.peek().map_or([true; 2], |row| row.map(|value| matches!(value, Value::Vertex(_))));
+    write(out, format, Columns { names: header, hold_vertices }, graph, rows)
+}
