@@ -50,8 +50,9 @@ fn assert_holds(case: &Case, folder: &Path, mode: &[&str]) {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn every_case_holds_whole_and_as_a_stream() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for folder in ["typed", "field"].map(|name| directory.join(name)) {
         let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(folder.join("cases.tsv")).unwrap();
         let cases: Vec<Case> = table.deserialize().map(Result::unwrap).collect();
@@ -64,8 +65,9 @@ fn every_case_holds_whole_and_as_a_stream() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn the_traps_that_must_be_read_are() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     let folder = directory.join("traps");
     let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(folder.join("cases.tsv")).unwrap();
     for case in table.deserialize::<Case>().map(Result::unwrap).filter(|case| case["must"] == "read") {

@@ -16,8 +16,9 @@ fn load(directory: &Path, file: &str) -> Graph {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn every_graph_gives_its_answer_on_both_engines() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for row in rows(&directory, "expected.tsv") {
         let (graph, answer) =
             (load(&directory, &row[0]), row[1..5].iter().map(|cell| cell.parse().unwrap()).collect::<Vec<usize>>());
@@ -41,8 +42,9 @@ fn every_graph_gives_its_answer_on_both_engines() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn forest_ends_in_four_sweeps_at_every_fault_rate() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
         for (device, seeds) in [(Device::Cpu, 3), (Device::Gpu, 1)] {
@@ -61,8 +63,9 @@ fn forest_ends_in_four_sweeps_at_every_fault_rate() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn forest_recovers_from_faults_in_every_pass() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
         for (&model, device) in FaultModel::ALL.iter().flat_map(|model| [(model, Device::Cpu), (model, Device::Gpu)]) {
@@ -80,8 +83,9 @@ fn forest_recovers_from_faults_in_every_pass() {
 
 /// The figures are those of the papers' authors.
 #[test]
+#[ignore = "needs the reference graphs"]
 fn fault_free_sweeps_match_the_reference() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for (file, asynchronous, synchronous) in [("real/astro-ph.graph.gz", 5, 10), ("real/cond-mat.graph.gz", 6, 12)] {
         let graph = load(&directory, file);
         let sweeps = |builder: sscc::SolverBuilder| {
@@ -96,8 +100,9 @@ fn fault_free_sweeps_match_the_reference() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn sslp_survives_faults_that_defeat_lp() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     let on_gpu = |options: &str| {
         let (scratch, file) = (Scratch::new(), directory.join("real/astro-ph.graph.gz"));
         run(
@@ -112,8 +117,9 @@ fn sslp_survives_faults_that_defeat_lp() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn every_broken_file_is_refused_with_its_cause() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     let causes = [
         ("rectangular", "rectangular"),
         ("symmetry", "symmetry"),
@@ -132,8 +138,9 @@ fn every_broken_file_is_refused_with_its_cause() {
 }
 
 #[test]
+#[ignore = "needs the reference graphs"]
 fn graphalytics_answers_match_label_for_label() {
-    let Some(directory) = reference_graphs() else { return };
+    let directory = reference_graphs();
     for name in ["example-directed", "test-wcc-directed"] {
         let (scratch, stem) = (Scratch::new(), directory.join("formats/graphalytics").join(name).display().to_string());
         let published = std::fs::read_to_string(format!("{stem}-WCC")).unwrap();

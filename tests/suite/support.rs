@@ -72,22 +72,14 @@ pub fn expected(edges: impl IntoIterator<Item = (impl ToString, impl ToString)>)
 }
 
 /// The directory of public graphs with known answers: `SSCC_GRAPHS`, or else its usual place.
-pub fn reference_graphs() -> Option<PathBuf> {
+///
+/// It panics if they are absent, so mark the test `#[ignore = "needs the reference graphs"]`.
+/// `tests/run` includes the ignored tests wherever it finds the graphs.
+pub fn reference_graphs() -> PathBuf {
     let usual = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/graphs");
     let directory = std::env::var_os("SSCC_GRAPHS").map_or_else(usual, PathBuf::from);
-    if directory.join("expected.tsv").exists() {
-        return Some(directory);
-    }
-    assert!(
-        std::env::var("SSCC_REQUIRE_GRAPHS").as_deref() != Ok("1"),
-        "no reference graphs in {}",
-        directory.display()
-    );
-    // Straight to the stream, which the test harness does not capture.
-    let line =
-        format!("SKIPPED {}: no reference graphs; see docs/testing.md\n", std::thread::current().name().unwrap());
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
-    None
+    assert!(directory.join("expected.tsv").exists(), "no reference graphs in {}", directory.display());
+    directory
 }
 
 /// A directory in which the command runs.
