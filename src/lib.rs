@@ -92,6 +92,9 @@ pub mod unstable {
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::input::bytes::stamp::Stamp;
     pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
+    #[cfg(feature = "arrow")]
+    pub use crate::input::table::arrow::binary_ids::{escape as escape_bytes, unescape as unescape_bytes};
+    pub use crate::input::table::plan::position as column_position;
     pub use crate::input::table::text::cell::LABELS_HEADER;
     pub use crate::input::table::text::cell::guard_formula;
     pub use crate::memory::{Bytes, require as require_memory, room_under_cap};

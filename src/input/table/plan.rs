@@ -242,7 +242,7 @@ fn resolve(name: &str, preview: &Preview) -> Parsed<usize> {
 }
 
 /// The column with this name, in its exact spelling or else in any case.
-pub(crate) fn position(names: &[String], name: &str) -> Option<usize> {
+pub fn position(names: &[String], name: &str) -> Option<usize> {
     let loosely = |name: &str| name.trim_start_matches(['#', '%']).trim().to_lowercase();
     names
         .iter()

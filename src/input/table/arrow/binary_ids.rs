@@ -6,7 +6,7 @@ use std::io::Write;
 pub(crate) const UUID: &str = "arrow.uuid";
 
 /// Printable ASCII stays as it is. A backslash and any other byte become `\xNN`.
-pub(super) fn escape(bytes: &[u8]) -> Vec<u8> {
+pub fn escape(bytes: &[u8]) -> Vec<u8> {
     let mut text = Vec::with_capacity(bytes.len());
     for &byte in bytes {
         if (byte.is_ascii_graphic() || byte == b' ') && byte != b'\\' {
@@ -19,7 +19,7 @@ pub(super) fn escape(bytes: &[u8]) -> Vec<u8> {
 }
 
 /// The inverse of [`escape`], if `text` could have come from it.
-pub(crate) fn unescape(text: &str) -> Option<Vec<u8>> {
+pub fn unescape(text: &str) -> Option<Vec<u8>> {
     let mut pieces = text.split("\\x");
     let mut bytes = pieces.next()?.as_bytes().to_vec();
     for piece in pieces {
