@@ -77,9 +77,13 @@ fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Bound<'py, 
 }
 
 pub fn reading<'py>(py: Python<'py>, reading: &Reading) -> PyResult<Bound<'py, PyDict>> {
-    let doubts = reading.doubts.iter().map(|found| doubt(py, found)).collect::<PyResult<Vec<_>>>()?;
+    let each = |doubts: &[Doubt]| doubts.iter().map(|found| doubt(py, found)).collect::<PyResult<Vec<_>>>();
     let ends = reading.layout.as_ref().map(|layout| [&layout.source[..], &layout.target].concat());
-    Ok(dict!(py, { "doubts": doubts, "end_columns": ends.unwrap_or_default() }))
+    Ok(dict!(py, {
+        "doubts": each(&reading.doubts)?,
+        "warnings": each(&reading.warnings)?,
+        "end_columns": ends.unwrap_or_default(),
+    }))
 }
 
 pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {

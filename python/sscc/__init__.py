@@ -9,6 +9,7 @@
 from ._csgraph import connected_components
 from ._errors import (
     ArgumentError,
+    DataWarning,
     DeviceError,
     DoubtWarning,
     Error,
@@ -31,6 +32,7 @@ __all__ = [
     "ArgumentError",
     "Audit",
     "Components",
+    "DataWarning",
     "DeviceError",
     "DoubtWarning",
     "Error",

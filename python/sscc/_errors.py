@@ -1,4 +1,4 @@
-"""The errors and the warning, worded with the names of Python's arguments."""
+"""The errors and the warnings, worded with the names of Python's arguments."""
 
 import functools
 import os
@@ -69,6 +69,10 @@ class DoubtWarning(UserWarning):
     """The answer is proven, but the data could mean another graph, or the device looks faulty."""
 
 
+class DataWarning(UserWarning):
+    """The reading is not in doubt, but the data looks like a mistake. `strict=True` lets it pass."""
+
+
 _CLASSES: dict[str, type[Error]] = {
     "missing": MissingFileError,
     "file": FileError,
@@ -111,12 +115,12 @@ def within_memory(function: Callable[_Arguments, _Result]) -> Callable[_Argument
     return guarded
 
 
-def warn(message: str) -> None:
+def warn(message: str, category: type[Warning] = DoubtWarning) -> None:
     """Warns at the line that called into this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(os.path.dirname(__file__)):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, DoubtWarning, stacklevel=level)
+    warnings.warn(message, category, stacklevel=level)
 
 
 def doubt(message: str, strict: bool) -> None:
@@ -129,6 +133,8 @@ def doubt(message: str, strict: bool) -> None:
 def warn_of_doubts(reading: Mapping[str, Any] | None) -> None:
     for each in reading["doubts"] if reading else []:
         warn(_word(each))
+    for each in reading["warnings"] if reading else []:
+        warn(_word(each), DataWarning)
 
 
 def _word(doubt: Mapping[str, Any]) -> str:

@@ -43,7 +43,7 @@ class Components:
     """The proven components of a graph. Each is labelled with its smallest id.
 
     >>> import sscc
-    >>> found = sscc.components([(7, 3), (3, 9), (5, 6)], vertices=[1])
+    >>> found = sscc.components([(7, 3), (3, 9), (5, 6)], vertices=[1, 3, 5])
     >>> found
     <Components: 3 of 6 vertices, proven; the largest have 3, 2, 1; 1 singleton>
     >>> found.component(9), found.members(9), found.sizes()

@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 import uuid
+import warnings
 from pathlib import Path
 
 import duckdb
@@ -140,6 +141,20 @@ def test_a_doubt_is_a_warning_at_the_callers_line(tmp_path):
         sscc.components(tmp_path / "g.csv", strict=True)
     with pytest.raises(FileNotFoundError):
         sscc.components(tmp_path / "missing.csv")
+
+
+@pytest.mark.parametrize("stream", [False, True])
+def test_vertices_that_share_no_id_are_warned_of_even_where_doubts_are_errors(stream):
+    edges, proof = [("a1", "a2")], sscc.components([("a1", "a2"), ("A1", None)]).certificate()
+    options = {"strict": True, "stream": stream}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        warnings.simplefilter("error", sscc.DoubtWarning)
+        assert sscc.components(edges, vertices=["A1", "a1"], **options).count == 2 and not caught
+        assert sscc.components(edges, vertices=pd.DataFrame({"id": ["A1"]}), **options).count == 2
+        assert sscc.verify(edges, proof, vertices=["A1"], **options).count == 2
+    assert [(each.category, each.filename) for each in caught] == [(sscc.DataWarning, __file__)] * 2
+    assert "shares no id with the edges" in str(caught[0].message)
 
 
 def test_vertices_two_id_spaces_and_matrices():
