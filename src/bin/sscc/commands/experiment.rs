@@ -9,7 +9,7 @@ use sscc::unstable::{adapter_from_environment, adapters, choose_adapter};
 use sscc::{Algorithm, Device, Error};
 
 use crate::console::{note, print, tell};
-use crate::experiment::{Campaign, Journal, Kind, Plan, Subject, report};
+use crate::experiment::{Campaign, Experiments, Journal, Plan, StudiedGraph, report};
 use crate::files::{self, Content, Destination};
 use crate::input::ReadOptions;
 use crate::tuning::Tuning;
@@ -31,7 +31,7 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The experiment
-    kind: Kind,
+    kind: Experiments,
     /// The graph files
     #[arg(required = true, value_name = "GRAPH")]
     graphs: Vec<PathBuf>,
@@ -90,7 +90,7 @@ impl Arguments {
             gpu_trials: self.gpu_trials.unwrap_or(trials),
             timed_trials: self
                 .timed_trials
-                .or(self.trials.filter(|_| self.kind == Kind::Overhead))
+                .or(self.trials.filter(|_| self.kind == Experiments::Overhead))
                 .unwrap_or(trials.min(10)),
             max_sweeps: self.max_sweeps,
             synchronous: sync,
@@ -124,7 +124,7 @@ impl Arguments {
     }
 
     /// Loads every graph, so that a bad file is found before the trials start.
-    fn subjects(&self) -> Result<Vec<Subject>> {
+    fn subjects(&self) -> Result<Vec<StudiedGraph>> {
         let mut subjects = Vec::new();
         for (index, path) in
             self.graphs.iter().enumerate().filter(|&(index, path)| !self.graphs[..index].contains(path))
@@ -143,7 +143,7 @@ impl Arguments {
             };
             let words: Vec<String> =
                 [file.display().to_string()].into_iter().chain(self.reading.words()).map(shell_word).collect();
-            subjects.push(Subject::new(
+            subjects.push(StudiedGraph::new(
                 &name.to_string_lossy(),
                 words.join(" "),
                 self.reading.load(std::slice::from_ref(path))?.graph,

@@ -20,7 +20,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The kind of graph
-    kind: Kind,
+    kind: GraphKind,
     /// The number of vertices, as 1000, 20M or 2^20
     #[arg(short = 'n', long, value_name = "N", value_parser = values::count, required_unless_present = "scale")]
     vertices: Option<u64>,
@@ -51,7 +51,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum GraphKind {
     /// Graph 500 Kronecker, on a power of two vertices
     Kron,
     /// Uniformly random
@@ -71,16 +71,18 @@ enum Kind {
 impl Arguments {
     fn shape(&self) -> Result<Shape> {
         Ok(match (self.kind, self.edge_factor, self.degree, self.keep) {
-            (Kind::Clusters, None, degree, None) => {
+            (GraphKind::Clusters, None, degree, None) => {
                 Shape::Clusters { size: self.group.unwrap_or(8), degree: degree.unwrap_or(2.5) }
             }
-            _ if self.group.is_some() && !matches!(self.kind, Kind::Clusters) => bail!("--group is only for clusters"),
-            (Kind::Kron, edge_factor, None, None) => Shape::Kron { edge_factor: edge_factor.unwrap_or(16) },
-            (Kind::Urand, edge_factor, None, None) => Shape::Urand { edge_factor: edge_factor.unwrap_or(8) },
-            (Kind::Rgg, None, degree, None) => Shape::Rgg { degree: degree.unwrap_or(13.0) },
-            (Kind::Grid, None, None, keep) => Shape::Grid { keep: keep.unwrap_or(0.62) },
-            (Kind::Path, None, None, None) => Shape::Path,
-            (Kind::Star, None, None, None) => Shape::Star,
+            _ if self.group.is_some() && !matches!(self.kind, GraphKind::Clusters) => {
+                bail!("--group is only for clusters")
+            }
+            (GraphKind::Kron, edge_factor, None, None) => Shape::Kron { edge_factor: edge_factor.unwrap_or(16) },
+            (GraphKind::Urand, edge_factor, None, None) => Shape::Urand { edge_factor: edge_factor.unwrap_or(8) },
+            (GraphKind::Rgg, None, degree, None) => Shape::Rgg { degree: degree.unwrap_or(13.0) },
+            (GraphKind::Grid, None, None, keep) => Shape::Grid { keep: keep.unwrap_or(0.62) },
+            (GraphKind::Path, None, None, None) => Shape::Path,
+            (GraphKind::Star, None, None, None) => Shape::Star,
             _ => bail!(
                 "--edge-factor is only for kron and urand, --degree only for rgg and clusters, and --keep only for grid"
             ),

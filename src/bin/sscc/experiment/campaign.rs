@@ -8,10 +8,10 @@ use sscc::unstable::{Testbed, Trial, Verdict, guard_formula};
 use sscc::{Algorithm, Device, Error, Solver};
 
 use super::failure;
-use super::journal::{Journal, Measures, Outcome, Setup};
-use super::plan::{Case, Kind, Plan};
+use super::journal::{Journal, Measures, Setup, TrialOutcome};
+use super::plan::{Case, Experiments, Plan};
 use super::study::Study;
-use super::subject::Subject;
+use super::subject::StudiedGraph;
 
 pub struct Campaign<'a> {
     plan: &'a Plan,
@@ -28,7 +28,11 @@ impl<'a> Campaign<'a> {
     }
 
     /// A study of each graph on each device. A graph is uploaded once for all its trials.
-    pub fn run<'s>(&mut self, subjects: &'s [Subject], solvers: &mut [(Device, Solver)]) -> Result<Vec<Study<'s>>> {
+    pub fn run<'s>(
+        &mut self,
+        subjects: &'s [StudiedGraph],
+        solvers: &mut [(Device, Solver)],
+    ) -> Result<Vec<Study<'s>>> {
         let mut studies = Vec::new();
         for subject in subjects {
             for (device, solver) in &mut *solvers {
@@ -39,7 +43,7 @@ impl<'a> Campaign<'a> {
         Ok(studies)
     }
 
-    fn study<'s>(&mut self, subject: &'s Subject, device: Device, solver: &mut Solver) -> Result<Study<'s>> {
+    fn study<'s>(&mut self, subject: &'s StudiedGraph, device: Device, solver: &mut Solver) -> Result<Study<'s>> {
         let (plan, cases) = (self.plan, self.plan.trials_on(device));
         let settings = cases
             .iter()
@@ -50,7 +54,7 @@ impl<'a> Campaign<'a> {
         let mut study = Study { subject, adapter: testbed.adapter().cloned(), trials: Vec::new() };
         self.run_cases(&mut study, &mut testbed, &cases)?;
 
-        if plan.search && plan.kind != Kind::Overhead && plan.algorithms.contains(&Algorithm::Tmr) {
+        if plan.search && plan.kind != Experiments::Overhead && plan.algorithms.contains(&Algorithm::Tmr) {
             let mut more = |study: &mut Study, algorithms: &[Algorithm], rate: f64| {
                 let mut cases = plan.untimed(device, algorithms, &[rate]);
                 cases.retain(|case| !study.trials.iter().any(|(done, _)| done == case));
@@ -116,7 +120,7 @@ impl<'a> Campaign<'a> {
     }
 }
 
-fn replay(subject: &Subject, setup: &Setup) -> String {
+fn replay(subject: &StudiedGraph, setup: &Setup) -> String {
     let Setup { device, threads, algorithm, period, fault_model, fault_scope, fault_rate, seed, .. } = setup;
     format!(
         "sscc run {} --algorithm {algorithm} --device {device} --threads {threads} --period {period} --fault-rate \
@@ -131,10 +135,10 @@ fn measures(Trial { verdict, report, phases, state_bytes }: Trial, replay: Strin
     let [sweep_seconds, detection_seconds, correction_seconds] = phases.map(|time| time.as_secs_f64());
     Measures {
         outcome: match verdict {
-            Verdict::Right => Outcome::Right,
-            Verdict::Unproven => Outcome::Unproven,
-            Verdict::Wrong => Outcome::Wrong,
-            Verdict::TimedOut => Outcome::Timeout,
+            Verdict::Right => TrialOutcome::Right,
+            Verdict::Unproven => TrialOutcome::Unproven,
+            Verdict::Wrong => TrialOutcome::Wrong,
+            Verdict::TimedOut => TrialOutcome::Timeout,
         },
         sweeps: report.sweeps,
         reliable_sweeps: report.reliable_sweeps,

@@ -2,13 +2,13 @@
 
 use sscc::Algorithm;
 
-use super::chart::{Axis, Content, Figure, Panel, Point, Series};
+use super::chart::{Axis, Figure, Marks, Panel, Point, Series};
 use super::failure::half_rate;
 use super::plan::Plan;
-use super::section::Section;
+use super::section::ReportSection;
 use super::statistics::{mean, median};
 use super::study::Study;
-use super::table::{Table, rate_name};
+use super::table::{ReportTable, rate_name};
 
 fn baseline(study: &Study, algorithm: Algorithm) -> f64 {
     median(study.untimed(algorithm, 0.0).iter().map(|trial| trial.sweeps as f64)).unwrap_or_default().floor()
@@ -45,10 +45,10 @@ fn histogram(cumulative: &[f64]) -> Vec<f64> {
     cumulative.iter().chain(&[100.0]).zip(below).map(|(upto, below)| upto - below).collect()
 }
 
-pub fn section(plan: &Plan, studies: &[Study]) -> Section {
+pub fn section(plan: &Plan, studies: &[Study]) -> ReportSection {
     let columns = ["algorithm".into(), "fault-free".into()].into_iter().chain(plan.faulty_rates().map(rate_name));
     let mut table =
-        Table::new("Fault-free sweeps, and the mean of the extra sweeps in trials that ended right", columns);
+        ReportTable::new("Fault-free sweeps, and the mean of the extra sweeps in trials that ended right", columns);
     for study in studies {
         for &algorithm in &plan.algorithms {
             let cell =
@@ -66,7 +66,7 @@ pub fn section(plan: &Plan, studies: &[Study]) -> Section {
     figures.extend(Figure::for_each_graph("success", "success against the extra sweeps", studies, |study| {
         spread(plan, study, false)
     }));
-    Section {
+    ReportSection {
         title: "Convergence",
         text: "Extra sweeps are those beyond the same algorithm's fault-free run, in trials that ended right. Their spread \
                is shown at the rate where tmr comes closest to failing half the time or, without tmr, at the middle rate."
@@ -87,7 +87,7 @@ fn by_rate(plan: &Plan, study: &Study) -> Panel {
         note: "trials that ended right".into(),
         x: Axis::rates(plan.faulty_rates()),
         y: Axis::linear("extra sweeps (mean)", low, high),
-        content: Content::Lines(series),
+        content: Marks::Lines(series),
     }
 }
 
@@ -104,11 +104,11 @@ fn spread(plan: &Plan, study: &Study, as_histogram: bool) -> Panel {
     let (note, series) = (format!("fault rate {}", rate_name(rate)), series.collect());
     if !as_histogram {
         let x = Axis::categories("extra sweeps allowed", ends.iter().map(f64::to_string));
-        return Panel { note, x, y: Axis::percent("ended right (% of trials)"), content: Content::Lines(series) };
+        return Panel { note, x, y: Axis::percent("ended right (% of trials)"), content: Marks::Lines(series) };
     }
     let name = |&end: &f64| if end == 1.0 || end == 2.0 { end.to_string() } else { format!("≤{end}") };
     let x = Axis::categories("extra sweeps", ends.iter().map(name).chain(["failed".into()]));
-    Panel { note, x, y: Axis::percent("% of trials"), content: Content::Bars(series) }
+    Panel { note, x, y: Axis::percent("% of trials"), content: Marks::Bars(series) }
 }
 
 #[cfg(test)]

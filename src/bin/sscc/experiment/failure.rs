@@ -1,13 +1,13 @@
 //! The failure experiment: Figure 6 of Sao et al. (2019), and the draft's table of success at
 //! the rate where `tmr` fails half the time.
 
-use super::chart::{Axis, Content, Figure, Panel, Point, Series};
-use super::journal::Outcome;
+use super::chart::{Axis, Figure, Marks, Panel, Point, Series};
+use super::journal::TrialOutcome;
 use super::plan::Plan;
-use super::section::Section;
+use super::section::ReportSection;
 use super::statistics::Share;
 use super::study::Study;
-use super::table::{Table, rate_name};
+use super::table::{ReportTable, rate_name};
 
 /// The search for the half rate stays within these exponents, and ends at this resolution.
 const LOWEST: f64 = -24.0;
@@ -34,22 +34,23 @@ pub fn half_rate(failures: &[(f64, f64)]) -> Option<f64> {
     bracket.min_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs())).map(|&(rate, _)| rate)
 }
 
-pub fn section(plan: &Plan, studies: &[Study]) -> Section {
+pub fn section(plan: &Plan, studies: &[Study]) -> ReportSection {
     let rates = plan.rates.iter().map(|&rate| rate_name(rate));
     let mut counts =
-        Table::new("Failures: wrong/timed out", ["algorithm".into(), "trials".into()].into_iter().chain(rates));
+        ReportTable::new("Failures: wrong/timed out", ["algorithm".into(), "trials".into()].into_iter().chain(rates));
     let columns = ["algorithm", "rate", "wrong", "timed out", "failed", "right but unproven"];
-    let mut shares = Table { detail: true, ..Table::new("Failures with 95% confidence intervals", columns) };
+    let mut shares =
+        ReportTable { detail: true, ..ReportTable::new("Failures with 95% confidence intervals", columns) };
     let names = plan.algorithms.iter().map(|algorithm| algorithm.name());
     let caption = "Success at the tested rate where tmr comes closest to failing half the time, with 95% intervals";
-    let mut at_half = Table::new(caption, ["rate"].into_iter().chain(names));
+    let mut at_half = ReportTable::new(caption, ["rate"].into_iter().chain(names));
 
     for study in studies {
         for &algorithm in &plan.algorithms {
             let mut cells = vec![algorithm.to_string(), study.untimed(algorithm, plan.rates[0]).len().to_string()];
             for &rate in &plan.rates {
                 let trials = study.untimed(algorithm, rate);
-                let [wrong, late, unproven] = [Outcome::Wrong, Outcome::Timeout, Outcome::Unproven]
+                let [wrong, late, unproven] = [TrialOutcome::Wrong, TrialOutcome::Timeout, TrialOutcome::Unproven]
                     .map(|outcome| Share::of(&trials, |trial| trial.outcome == outcome));
                 cells.push(format!("{}/{}", wrong.count, late.count));
                 let figures = [wrong, late, study.failures(algorithm, rate), unproven].map(|share| share.to_string());
@@ -63,7 +64,7 @@ pub fn section(plan: &Plan, studies: &[Study]) -> Section {
             at_half.rows.push(study.row([rate_name(rate)].into_iter().chain(plan.algorithms.iter().map(success))));
         }
     }
-    Section {
+    ReportSection {
         title: "Failure",
         text: format!(
             "A trial fails if the algorithm ends with wrong labels, or has not ended after {} sweeps. Outcomes are the \
@@ -94,7 +95,7 @@ fn panel(plan: &Plan, study: &Study) -> Panel {
         note: format!("n = {}", study.untimed(plan.algorithms[0], plan.rates[0]).len()),
         x: Axis::rates(plan.faulty_rates()),
         y: Axis::percent("wrong or timed out (% of trials)"),
-        content: Content::Lines(series.collect()),
+        content: Marks::Lines(series.collect()),
     }
 }
 

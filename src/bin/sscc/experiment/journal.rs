@@ -31,7 +31,7 @@ pub struct Setup {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outcome {
+pub enum TrialOutcome {
     Right,
     /// The labels are right, but their witnesses do not prove them.
     Unproven,
@@ -42,7 +42,7 @@ pub enum Outcome {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Measures {
-    pub outcome: Outcome,
+    pub outcome: TrialOutcome,
     pub sweeps: u64,
     pub reliable_sweeps: u64,
     pub corrections: u64,
@@ -62,7 +62,7 @@ pub struct Measures {
 impl Measures {
     /// Whether the algorithm ended with the right labels.
     pub fn succeeded(&self) -> bool {
-        matches!(self.outcome, Outcome::Right | Outcome::Unproven)
+        matches!(self.outcome, TrialOutcome::Right | TrialOutcome::Unproven)
     }
 }
 

@@ -17,5 +17,5 @@ mod table;
 
 pub use campaign::Campaign;
 pub use journal::Journal;
-pub use plan::{Kind, Plan};
-pub use subject::Subject;
+pub use plan::{Experiments, Plan};
+pub use subject::StudiedGraph;

@@ -3,13 +3,13 @@
 use sscc::Algorithm;
 use sscc::unstable::Bytes;
 
-use super::chart::{Axis, Content, Figure, Panel, Point, Series};
+use super::chart::{Axis, Figure, Marks, Panel, Point, Series};
 use super::journal::Measures;
 use super::plan::Plan;
-use super::section::Section;
+use super::section::ReportSection;
 use super::statistics::median;
 use super::study::Study;
-use super::table::{Table, rate_name};
+use super::table::{ReportTable, rate_name};
 
 const PARTS: [&str; 5] = ["sweeps", "detection", "correction", "other", "check"];
 
@@ -67,13 +67,15 @@ fn cost(plan: &Plan, study: &Study, algorithm: Algorithm, rate: f64) -> Option<C
     Cost::of(&trials(algorithm, rate), fault_free.as_deref(), &trials(Algorithm::Lp, 0.0))
 }
 
-pub fn section(plan: &Plan, studies: &[Study]) -> Section {
+pub fn section(plan: &Plan, studies: &[Study]) -> ReportSection {
     let columns = |first: &[&'static str], last: &[&'static str]| [first, &["solve"], &PARTS, last].concat();
     let caption = "Time without faults, over the solve time of lp in the same mode; and memory";
-    let mut fault_free = Table::new(caption, columns(&["algorithm", "ms"], &["state", "memory over lp"]));
+    let mut fault_free = ReportTable::new(caption, columns(&["algorithm", "ms"], &["state", "memory over lp"]));
     let caption = "Time of the trials that ended right, by fault rate, over the solve time of fault-free lp";
-    let mut by_rate =
-        Table { detail: true, ..Table::new(caption, columns(&["algorithm", "rate", "right"], &["injector"])) };
+    let mut by_rate = ReportTable {
+        detail: true,
+        ..ReportTable::new(caption, columns(&["algorithm", "rate", "right"], &["injector"]))
+    };
 
     for study in studies {
         let graph = &study.subject.graph;
@@ -107,7 +109,7 @@ pub fn section(plan: &Plan, studies: &[Study]) -> Section {
     figures.extend(Figure::for_each_graph("overhead-by-rate", "solve time against the fault rate", studies, |study| {
         lines(plan, study)
     }));
-    Section {
+    ReportSection {
         title: "Overhead",
         text: "Medians over the solve time of fault-free lp on the same device and in the same mode, which for sclp is \
                synchronous. \"Other\" is setting up the state, waiting for the device and reading back. The check comes on \
@@ -126,7 +128,7 @@ fn stacks(plan: &Plan, study: &Study) -> Panel {
         note: format!("n = {}", plan.timed_trials),
         x: Axis::categories("algorithm", stacks.iter().map(|(algorithm, _)| algorithm.to_string())),
         y: Axis::linear("time over the solve time of lp", 0.0, tallest),
-        content: Content::Stacks { parts: &PARTS, stacks },
+        content: Marks::Stacks { parts: &PARTS, stacks },
     }
 }
 
@@ -141,14 +143,14 @@ fn lines(plan: &Plan, study: &Study) -> Panel {
         note: "trials that ended right".into(),
         x: Axis::rates(plan.faulty_rates()),
         y: Axis::ratios("time over fault-free lp (log scale)", Series::bounds(&series)),
-        content: Content::Lines(series),
+        content: Marks::Lines(series),
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::experiment::journal::Outcome;
+    use crate::experiment::journal::TrialOutcome;
 
     #[test]
     fn the_injector_is_kept_apart_and_failed_trials_are_left_out() {
@@ -162,9 +164,10 @@ mod tests {
             check_seconds: 2.0,
             ..Measures::default()
         };
-        let (lp, fault_free) = (trial(Outcome::Right, 4, 4.0, 4.0), trial(Outcome::Right, 5, 7.0, 5.0));
+        let (lp, fault_free) = (trial(TrialOutcome::Right, 4, 4.0, 4.0), trial(TrialOutcome::Right, 5, 7.0, 5.0));
         // Eight sweeps would take 8 s without the injector, so 12 of their 20 s are its own.
-        let (right, late) = (trial(Outcome::Right, 8, 22.0, 20.0), trial(Outcome::Timeout, 100, 300.0, 250.0));
+        let (right, late) =
+            (trial(TrialOutcome::Right, 8, 22.0, 20.0), trial(TrialOutcome::Timeout, 100, 300.0, 250.0));
         let cost = Cost::of(&[&right, &late], Some(&[&fault_free]), &[&lp]);
         assert_eq!(cost, Some(Cost { solve: 2.5, parts: [2.0, 0.25, 0.125, 0.125, 0.5], injector: 3.0 }));
         assert_eq!(Cost::of(&[&late], Some(&[&fault_free]), &[&lp]), None);

@@ -9,7 +9,7 @@ use sscc::{Algorithm, Device, FaultModel, FaultScope, Faults};
 const BASELINE_TRIALS: u32 = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Kind {
+pub enum Experiments {
     /// Wrong answers and time-outs against the fault rate
     Failure,
     /// Time and memory over fault-free lp
@@ -21,7 +21,7 @@ pub enum Kind {
 }
 
 pub struct Plan {
-    pub kind: Kind,
+    pub kind: Experiments,
     pub algorithms: Vec<Algorithm>,
     /// Ascending.
     pub rates: Vec<f64>,
@@ -49,8 +49,8 @@ pub struct Case {
 }
 
 impl Plan {
-    pub fn includes(&self, kind: Kind) -> bool {
-        self.kind == kind || self.kind == Kind::All
+    pub fn includes(&self, kind: Experiments) -> bool {
+        self.kind == kind || self.kind == Experiments::All
     }
 
     pub fn is_synchronous(&self, algorithm: Algorithm) -> bool {
@@ -65,14 +65,14 @@ impl Plan {
     /// The trials that are known in advance.
     pub fn trials_on(&self, device: Device) -> Vec<Case> {
         let mut cases = Vec::new();
-        if self.kind != Kind::Overhead {
+        if self.kind != Experiments::Overhead {
             cases.extend(self.untimed(device, &self.algorithms, &self.rates));
         }
-        if self.includes(Kind::Convergence) && !self.rates.contains(&0.0) {
+        if self.includes(Experiments::Convergence) && !self.rates.contains(&0.0) {
             let baseline = self.untimed(device, &self.algorithms, &[0.0]);
             cases.extend(baseline.into_iter().filter(|case| case.number < BASELINE_TRIALS));
         }
-        if self.includes(Kind::Overhead) {
+        if self.includes(Experiments::Overhead) {
             cases.extend(self.timed(device));
         }
         cases

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use anyhow::Result;
 use indicatif::HumanCount;
 
-use super::plan::{Kind, Plan};
-use super::section::Section;
+use super::plan::{Experiments, Plan};
+use super::section::ReportSection;
 use super::study::Study;
 use super::table::escape;
 use super::{convergence, failure, overhead};
@@ -19,22 +19,22 @@ summary{font-weight:600;cursor:pointer}table{font-size:13px;border-collapse:coll
 th,td{padding:2px 10px;text-align:right;white-space:nowrap;border-bottom:1px solid #ddd}.name{text-align:left}\
 dl{display:grid;grid-template-columns:max-content auto;gap:2px 1.5em}dt{font-weight:600}dd{margin:0;overflow-wrap:anywhere}";
 
-pub struct Report {
+pub struct RenderedReport {
     /// Names and contents.
     pub files: Vec<(String, String)>,
     /// The short tables, for the terminal.
     pub summary: String,
 }
 
-pub fn build(plan: &Plan, studies: &[Study], command: &str) -> Result<Report> {
-    type Analysis = fn(&Plan, &[Study]) -> Section;
-    let analyses: [(Kind, Analysis); 3] = [
-        (Kind::Failure, failure::section),
-        (Kind::Overhead, overhead::section),
-        (Kind::Convergence, convergence::section),
+pub fn build(plan: &Plan, studies: &[Study], command: &str) -> Result<RenderedReport> {
+    type Analysis = fn(&Plan, &[Study]) -> ReportSection;
+    let analyses: [(Experiments, Analysis); 3] = [
+        (Experiments::Failure, failure::section),
+        (Experiments::Overhead, overhead::section),
+        (Experiments::Convergence, convergence::section),
     ];
     let stems = file_stems(studies);
-    let (mut html, mut report) = (String::new(), Report { files: Vec::new(), summary: String::new() });
+    let (mut html, mut report) = (String::new(), RenderedReport { files: Vec::new(), summary: String::new() });
     writeln!(html, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
     writeln!(html, "<meta name=\"viewport\" content=\"width=device-width\"><title>sscc experiment</title>")?;
     writeln!(html, "<style>{STYLE}</style></head><body>\n<h1>sscc experiment</h1><dl>")?;

@@ -6,10 +6,10 @@ use sscc::unstable::AdapterSummary;
 use super::journal::Measures;
 use super::plan::Case;
 use super::statistics::Share;
-use super::subject::Subject;
+use super::subject::StudiedGraph;
 
 pub struct Study<'a> {
-    pub subject: &'a Subject,
+    pub subject: &'a StudiedGraph,
     /// `None` on the CPU engine.
     pub adapter: Option<AdapterSummary>,
     pub trials: Vec<(Case, Measures)>,

@@ -3,7 +3,7 @@
 use sscc::Graph;
 
 /// A graph to experiment on.
-pub struct Subject {
+pub struct StudiedGraph {
     pub name: String,
     /// The words by which `sscc run` reads it.
     pub command_words: String,
@@ -11,7 +11,7 @@ pub struct Subject {
     pub fingerprint: String,
 }
 
-impl Subject {
+impl StudiedGraph {
     pub fn new(name: &str, command_words: String, graph: Graph) -> Self {
         let mut checksum = crc32fast::Hasher::new();
         for row in (0..graph.vertex_count() as u32).map(|vertex| graph.neighbours(vertex)) {

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-pub struct Table {
+pub struct ReportTable {
     pub caption: String,
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
@@ -15,7 +15,7 @@ fn is_name(column: &str) -> bool {
     matches!(column, "graph" | "device" | "algorithm")
 }
 
-impl Table {
+impl ReportTable {
     /// A table whose rows start with a graph and a device.
     pub fn new(caption: impl Into<String>, columns: impl IntoIterator<Item = impl ToString>) -> Self {
         let columns = columns.into_iter().map(|column| column.to_string());

@@ -7,7 +7,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use sscc::Algorithm;
 
 use super::axis::Axis;
-use super::figure::{Content, Figure, Panel, Series};
+use super::figure::{Figure, Marks, Panel, Series};
 
 const PANEL: (u32, u32) = (540, 340);
 const TITLE_HEIGHT: u32 = 34;
@@ -73,12 +73,12 @@ fn draw_panel(area: &Area, device: &str, panel: &Panel) -> Result<()> {
     // The distance of a series from the middle of all, in steps.
     let from_middle = |index: usize, all: &[Series]| index as f64 - (all.len() - 1) as f64 / 2.0;
     match &panel.content {
-        Content::Lines(all) => {
+        Marks::Lines(all) => {
             for (index, series) in all.iter().enumerate() {
                 draw_line(plot, series, from_middle(index, all) * (panel.x.span() / 64.0).min(0.14))?;
             }
         }
-        Content::Bars(all) => {
+        Marks::Bars(all) => {
             let width = 0.84 / all.len() as f64;
             for (index, series) in all.iter().enumerate() {
                 for point in series.points.iter().filter(|point| point.y > 0.0) {
@@ -90,7 +90,7 @@ fn draw_panel(area: &Area, device: &str, panel: &Panel) -> Result<()> {
                 }
             }
         }
-        Content::Stacks { stacks, .. } => {
+        Marks::Stacks { stacks, .. } => {
             for ((algorithm, parts), x) in stacks.iter().zip((0..).map(f64::from)) {
                 let (colour, mut bottom) = (look(*algorithm).0, 0.0);
                 for (part, shade) in parts.iter().zip(SHADES) {
@@ -119,25 +119,25 @@ fn draw_line(plot: &Plot, series: &Series, shift: f64) -> Result<()> {
     Ok(())
 }
 
-fn draw_legend(area: &Area, content: &Content) -> Result<()> {
+fn draw_legend(area: &Area, content: &Marks) -> Result<()> {
     const SWATCH: &[(i32, i32)] = &[(-6, -6), (6, -6), (6, 6), (-6, 6), (-6, -6)];
     let entries: Vec<(&str, RGBAColor, _)> = match content {
-        Content::Lines(all) | Content::Bars(all) => {
+        Marks::Lines(all) | Marks::Bars(all) => {
             let entry = |series: &Series| {
                 let (colour, marker) = look(series.algorithm);
                 (
                     series.algorithm.name(),
                     colour.into(),
-                    if matches!(content, Content::Bars(_)) { SWATCH } else { marker },
+                    if matches!(content, Marks::Bars(_)) { SWATCH } else { marker },
                 )
             };
             all.iter().map(entry).collect()
         }
-        Content::Stacks { parts, .. } => {
+        Marks::Stacks { parts, .. } => {
             parts.iter().zip(SHADES).map(|(&part, shade)| (part, BLACK.mix(shade), SWATCH)).collect()
         }
     };
-    let step = if matches!(content, Content::Stacks { .. }) { LEGEND_STEP + 18 } else { LEGEND_STEP };
+    let step = if matches!(content, Marks::Stacks { .. }) { LEGEND_STEP + 18 } else { LEGEND_STEP };
     let left = (area.dim_in_pixel().0 as i32 - step * entries.len() as i32) / 2 + 16;
     let style = TextStyle::from((FONT, 17)).pos(Pos::new(HPos::Left, VPos::Center));
     for ((name, colour, outline), x) in entries.into_iter().zip((0..).map(|index| left + step * index)) {

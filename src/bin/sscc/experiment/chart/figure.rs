@@ -20,10 +20,10 @@ pub struct Panel {
     pub note: String,
     pub x: Axis,
     pub y: Axis,
-    pub content: Content,
+    pub content: Marks,
 }
 
-pub enum Content {
+pub enum Marks {
     Lines(Vec<Series>),
     /// The bars of all series stand side by side at each x.
     Bars(Vec<Series>),

@@ -5,4 +5,4 @@ mod draw;
 mod figure;
 
 pub use axis::Axis;
-pub use figure::{Content, Figure, Panel, Point, Series};
+pub use figure::{Figure, Marks, Panel, Point, Series};
