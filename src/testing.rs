@@ -13,7 +13,7 @@ use crate::engine::gpu::{Gpu, GpuEngine, Style, adapter_from_environment};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::report::Report;
-use crate::solver::recovery::{Job, Outcome};
+use crate::solver::recovery::{Attempts, Ending};
 
 pub fn open_gpu() -> Gpu {
     Gpu::open(adapter_from_environment().as_deref(), true).expect("the tests need an adapter; lavapipe will do")
@@ -51,19 +51,19 @@ pub fn oracle(graph: &Graph) -> Vec<u32> {
     labels
 }
 
-/// Runs `work` on a job for `graph`, and returns the job's report too.
-pub fn with_job<T>(graph: &Graph, work: impl FnOnce(&mut Job) -> T) -> (T, Report) {
-    let mut job = Job { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
-    (work(&mut job), job.report)
+/// Runs `work` on fresh attempts at `graph`, and returns their report too.
+pub fn with_attempts<T>(graph: &Graph, work: impl FnOnce(&mut Attempts) -> T) -> (T, Report) {
+    let mut attempts = Attempts { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
+    (work(&mut attempts), attempts.report)
 }
 
 /// Asserts that one try, with no recovery, gives the right labels and proves them.
 pub fn assert_solves(engine: &mut dyn Engine, graph: &Graph, settings: &Settings, start: Option<&State>) -> Report {
-    let (outcome, report) = with_job(graph, |job| job.attempt(engine, settings, start).unwrap().0);
-    match outcome {
-        Outcome::Proven(proven) => assert!(*proven.answer().labels == oracle(graph), "{settings:?}"),
-        Outcome::Rejected { flaw, .. } => panic!("{settings:?} on {graph:?}: {flaw:?}"),
-        Outcome::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
+    let (ending, report) = with_attempts(graph, |attempts| attempts.attempt(engine, settings, start).unwrap().0);
+    match ending {
+        Ending::Proven(proven) => assert!(*proven.answer().labels == oracle(graph), "{settings:?}"),
+        Ending::Rejected { flaw, .. } => panic!("{settings:?} on {graph:?}: {flaw:?}"),
+        Ending::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
     }
     report
 }

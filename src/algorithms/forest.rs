@@ -5,8 +5,8 @@
 //! Sampling the first slots and skipping the largest tree come from Afforest (Sutton, Ben-Nun
 //! and Barak, 2018).
 
-use super::run::{Mode, Run, Stop};
-use crate::engine::{Array, Pass, Rows};
+use super::run::{Halt, Mode, Runner};
+use crate::engine::{Array, Pass, Slots};
 use crate::graph::Graph;
 use crate::graph::spanning::{State, parent_witnesses};
 use crate::proof::answer::{Answer, Evidence};
@@ -14,7 +14,7 @@ use crate::proof::answer::{Answer, Evidence};
 pub(super) const ARRAYS: [Array; 6] =
     [Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals, Array::Links, Array::Witnesses];
 
-pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Result<Answer, Stop> {
+pub(super) fn solve(run: &mut Runner, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
     run.engine.begin(&ARRAYS)?;
 
     // Grow the first trees from two arcs of each row, or take them from an earlier state. Its labels
@@ -23,8 +23,8 @@ pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Resu
     match &earlier {
         Some(state) => run.engine.write(Array::Labels, &state.labels)?,
         None => {
-            round(run, Mode::Unreliable, Rows::First)?;
-            round(run, Mode::Unreliable, Rows::Second)?;
+            round(run, Mode::Unreliable, Slots::First)?;
+            round(run, Mode::Unreliable, Slots::Second)?;
         }
     }
 
@@ -35,8 +35,8 @@ pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Resu
 
     // A sweep proposes every arc between two trees. So one with no faults leaves none, and the
     // reliable sweep finds only what faults have hidden.
-    round(run, Mode::Unreliable, Rows::All)?;
-    round(run, Mode::Reliable, Rows::All)?;
+    round(run, Mode::Unreliable, Slots::All)?;
+    round(run, Mode::Reliable, Slots::All)?;
 
     let (mut arrays, mut witnesses) = run.engine.finish(&[Array::Labels])?;
     let evidence = match earlier {
@@ -50,9 +50,9 @@ pub(super) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Resu
 }
 
 /// A sweep over `rows`, and the joining of what it proposes.
-fn round(run: &mut Run, mode: Mode, rows: Rows) -> Result<(), Stop> {
+fn round(run: &mut Runner, mode: Mode, rows: Slots) -> Result<(), Halt> {
     run.step(mode, |run| {
-        if rows == Rows::Second {
+        if rows == Slots::Second {
             run.reliably(Pass::PickLargest, &[])?;
         }
         run.sweep(Pass::Propose(rows), &[Array::Proposals])?;

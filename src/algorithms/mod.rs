@@ -10,7 +10,7 @@ mod sslp;
 mod tests;
 mod tmr;
 
-pub(crate) use run::{Observer, Run, Stop};
+pub(crate) use run::{Halt, Observer, Runner};
 pub use settings::{Algorithm, DEFAULT_PERIOD, Settings};
 
 use crate::engine::Array;
@@ -34,7 +34,7 @@ impl Settings {
 /// Runs the algorithm of `run`'s settings to its end.
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
-pub(crate) fn solve(run: &mut Run, graph: &Graph, start: Option<&State>) -> Result<Answer, Stop> {
+pub(crate) fn solve(run: &mut Runner, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
     match run.settings.algorithm {
         Algorithm::Forest => forest::solve(run, graph, start),
         Algorithm::Sslp => sslp::solve(run, start, false),

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::settings::Settings;
 use crate::engine::fault::{FaultModel, FaultScope};
-use crate::engine::{Array, Engine, Pass, Tally};
+use crate::engine::{Array, Engine, Pass, PassTally};
 use crate::error::Error;
 use crate::graph::spanning::State;
 use crate::proof::answer::{Answer, Evidence};
@@ -22,19 +22,19 @@ pub(crate) enum Mode {
 
 /// Why a control loop ended with no answer.
 #[derive(Debug)]
-pub(crate) enum Stop {
+pub(crate) enum Halt {
     SweepCap,
     Failed(Error),
 }
 
-impl From<Error> for Stop {
+impl From<Error> for Halt {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
 }
 
 /// One try of an algorithm on an engine.
-pub(crate) struct Run<'a, 'o> {
+pub(crate) struct Runner<'a, 'o> {
     pub engine: &'a mut dyn Engine,
     pub settings: &'a Settings,
     cap: u64,
@@ -46,7 +46,7 @@ pub(crate) struct Run<'a, 'o> {
     stream: u32,
 }
 
-impl<'a, 'o> Run<'a, 'o> {
+impl<'a, 'o> Runner<'a, 'o> {
     pub fn new(
         engine: &'a mut dyn Engine,
         settings: &'a Settings,
@@ -58,15 +58,15 @@ impl<'a, 'o> Run<'a, 'o> {
     }
 
     /// Sets up the algorithm's `arrays`, and `Previous` for synchronous sweeps.
-    pub fn begin(&mut self, arrays: &[Array]) -> Result<(), Stop> {
+    pub fn begin(&mut self, arrays: &[Array]) -> Result<(), Halt> {
         Ok(self.engine.begin(&self.settings.with_previous(arrays))?)
     }
 
     /// One sweep in `mode` with the corrections that go with it. `body` runs the passes, and
     /// returns the number of changes, which this returns too.
-    pub fn step(&mut self, mode: Mode, body: impl FnOnce(&mut Self) -> Result<u64, Stop>) -> Result<u64, Stop> {
+    pub fn step(&mut self, mode: Mode, body: impl FnOnce(&mut Self) -> Result<u64, Halt>) -> Result<u64, Halt> {
         if self.report.sweeps >= self.cap {
-            return Err(Stop::SweepCap);
+            return Err(Halt::SweepCap);
         }
         let (start, reliable) = (Instant::now(), mode == Mode::Reliable);
         self.report.sweeps += 1;
@@ -84,16 +84,16 @@ impl<'a, 'o> Run<'a, 'o> {
     }
 
     /// Runs a sweep in the step's mode. The memory model strikes the state that it `writes`.
-    pub fn sweep(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Stop> {
+    pub fn sweep(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Halt> {
         self.run(pass, writes, self.step.reliable)
     }
 
     /// Runs a reliable pass, which faults strike only under [`FaultScope::All`].
-    pub fn reliably(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Stop> {
+    pub fn reliably(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Halt> {
         self.run(pass, writes, true)
     }
 
-    fn run(&mut self, pass: Pass, writes: &[Array], reliable: bool) -> Result<(), Stop> {
+    fn run(&mut self, pass: Pass, writes: &[Array], reliable: bool) -> Result<(), Halt> {
         let faults = self.settings.faults;
         if reliable && faults.scope == FaultScope::Sweeps {
             return Ok(self.engine.run(pass, None)?);
@@ -118,7 +118,7 @@ impl<'a, 'o> Run<'a, 'o> {
     ///
     /// If no change is `expected`, it first only looks for an edge between two labels. That needs
     /// no row of the largest component, and if there is none, `sweep` could change nothing.
-    pub fn decide(&mut self, sweep: Pass, expected: bool) -> Result<u64, Stop> {
+    pub fn decide(&mut self, sweep: Pass, expected: bool) -> Result<u64, Halt> {
         if !expected {
             self.reliably(Pass::PickLargest, &[])?;
             self.sweep(Pass::Probe, &[])?;
@@ -131,7 +131,7 @@ impl<'a, 'o> Run<'a, 'o> {
     }
 
     /// Waits for the passes so far, and returns what they counted.
-    pub fn tally(&mut self) -> Result<Tally, Stop> {
+    pub fn tally(&mut self) -> Result<PassTally, Halt> {
         let tally = self.engine.tally()?;
         self.step.faults += tally.faults;
         self.step.repaired += tally.repaired;
@@ -151,19 +151,19 @@ impl<'a, 'o> Run<'a, 'o> {
     }
 
     /// Replaces the labels and parents.
-    pub fn load(&mut self, state: &State) -> Result<(), Stop> {
+    pub fn load(&mut self, state: &State) -> Result<(), Halt> {
         self.engine.write(Array::Labels, &state.labels)?;
         Ok(self.engine.write(Array::Parents, &state.parents)?)
     }
 
     /// The labels, with no evidence.
-    pub fn bare_answer(&mut self) -> Result<Answer, Stop> {
+    pub fn bare_answer(&mut self) -> Result<Answer, Halt> {
         let (mut arrays, _) = self.engine.finish(&[Array::Labels])?;
         Ok(Answer { labels: arrays.swap_remove(0), evidence: Evidence::None })
     }
 
     /// The labels, with the parents as witnesses.
-    pub fn answer_with_parents(&mut self) -> Result<Answer, Stop> {
+    pub fn answer_with_parents(&mut self) -> Result<Answer, Halt> {
         let (mut arrays, _) = self.engine.finish(&[Array::Labels, Array::Parents])?;
         let parents = arrays.swap_remove(1);
         Ok(Answer { labels: arrays.swap_remove(0), evidence: Evidence::Parents(parents) })

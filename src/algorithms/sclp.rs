@@ -8,7 +8,7 @@
 //! previous label, or a label that is too low would survive. And the run ends on a reliable
 //! sweep, since a faulty sweep that changes nothing proves nothing.
 
-use super::run::{Mode, Run, Stop};
+use super::run::{Halt, Mode, Runner};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
 use crate::proof::answer::Answer;
@@ -16,7 +16,7 @@ use crate::proof::answer::Answer;
 pub(super) const ARRAYS: [Array; 5] =
     [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];
 
-pub(super) fn solve(run: &mut Run, valid_start: Option<&State>) -> Result<Answer, Stop> {
+pub(super) fn solve(run: &mut Runner, valid_start: Option<&State>) -> Result<Answer, Halt> {
     run.begin(&ARRAYS)?;
     if let Some(state) = valid_start {
         run.load(state)?;
@@ -35,7 +35,7 @@ fn sweep_into(parents: Array) -> Pass {
 }
 
 /// An unreliable sweep, its check and its repair. Returns the changes that stand.
-fn checked_sweep(run: &mut Run) -> Result<u64, Stop> {
+fn checked_sweep(run: &mut Runner) -> Result<u64, Halt> {
     run.sweep(sweep_into(Array::Proposals), &[Array::Labels, Array::Proposals])?;
     run.reliably(Pass::VerifyChanges, &[Array::Labels, Array::Parents])?;
     let verified = run.tally()?;

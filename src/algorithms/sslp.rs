@@ -3,7 +3,7 @@
 //!
 //! `docs/algorithms.md` lists where this departs from the paper's pseudocode, and why.
 
-use super::run::{Mode, Run, Stop};
+use super::run::{Halt, Mode, Runner};
 use crate::engine::{Array, Pass};
 use crate::graph::spanning::State;
 use crate::proof::answer::Answer;
@@ -12,7 +12,7 @@ const STATE: [Array; 2] = [Array::Labels, Array::Parents];
 pub(super) const ARRAYS: [Array; 6] =
     [STATE[0], STATE[1], Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
 
-pub(super) fn solve(run: &mut Run, start: Option<&State>, online: bool) -> Result<Answer, Stop> {
+pub(super) fn solve(run: &mut Runner, start: Option<&State>, online: bool) -> Result<Answer, Halt> {
     run.begin(&ARRAYS)?;
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
     let sweep = Pass::Sweep { labels: Array::Labels, parents: Some(Array::Parents), synchronous };
@@ -37,7 +37,7 @@ pub(super) fn solve(run: &mut Run, start: Option<&State>, online: bool) -> Resul
 
 /// Sweeps unreliably until apparent convergence, or `period` times if that is not 0. Returns
 /// whether it was convergence that ended it.
-fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<bool, Stop> {
+fn propagate(run: &mut Runner, sweep: Pass, period: u32, online: bool) -> Result<bool, Halt> {
     let mut since_correction = 0;
     loop {
         since_correction += 1;
@@ -60,7 +60,7 @@ fn propagate(run: &mut Run, sweep: Pass, period: u32, online: bool) -> Result<bo
 }
 
 /// Brings any state to one that meets all five conditions of Theorem 3.
-pub(super) fn correct(run: &mut Run) -> Result<(), Stop> {
+pub(super) fn correct(run: &mut Runner) -> Result<(), Halt> {
     run.count_correction(0);
     run.reliably(Pass::Verify, &[])?;
     run.reliably(Pass::Jump, &[])?;

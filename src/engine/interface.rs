@@ -74,7 +74,7 @@ pub(crate) enum Initial {
 
 /// Which arcs a `forest` sweep reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rows {
+pub(crate) enum Slots {
     /// Slot 0 of every row, while each vertex is still its own label.
     First,
     /// After `First`: slot 1 of the rows outside the largest tree.
@@ -113,10 +113,10 @@ pub(crate) enum Pass {
     /// After `PickLargest`: lists the rows outside the largest tree, in pieces. No fault is injected.
     ListPieces,
     /// Proposes every slot that seems to lead to another tree. Counts proposals as `changes`.
-    Propose(Rows),
+    Propose(Slots),
     /// Joins trees along the proposals of that sweep, and counts the joins as `accepted`. Their
     /// edges are listed as witnesses, but `Join(First)` only marks its own in `Firsts`.
-    Join(Rows),
+    Join(Slots),
     /// After a join: points every label at its root.
     Flatten,
     /// Guesses the largest tree, whose rows later passes skip.
@@ -168,7 +168,7 @@ pub(crate) fn sample_vertices(graph: &Graph) -> [u32; SAMPLES] {
 
 /// What the passes since the last tally counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct PassTally {
     /// Labels that sweeps changed, or proposals that they made.
     pub changes: u64,
     /// Changes that a reliable pass made or confirmed.
@@ -183,13 +183,13 @@ pub(crate) struct Tally {
     pub checked: u64,
 }
 
-impl std::iter::Sum for Tally {
+impl std::iter::Sum for PassTally {
     fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
         tallies.fold(Self::default(), std::ops::Add::add)
     }
 }
 
-impl std::ops::Add for Tally {
+impl std::ops::Add for PassTally {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -232,7 +232,7 @@ pub(crate) trait Engine: Send {
     fn run(&mut self, pass: Pass, faults: Option<Injector>) -> Result<()>;
 
     /// Waits for the queued passes.
-    fn tally(&mut self) -> Result<Tally>;
+    fn tally(&mut self) -> Result<PassTally>;
 
     /// Reads arrays back, and the witnesses of all joins. The run is over after this.
     fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)>;

@@ -6,7 +6,7 @@
 use super::cpu::CpuEngine;
 use super::fault::Injector;
 use super::gpu::GpuEngine;
-use super::{Array, Costs, Engine, Pass, Rows, Tally};
+use super::{Array, Costs, Engine, Pass, PassTally, Slots};
 use crate::array::WordArray;
 use crate::error::{Error, Result};
 use crate::graph::Witness;
@@ -27,7 +27,7 @@ pub(crate) struct Twins {
     pub compares_each_pass: bool,
     passes: Vec<Pass>,
     /// What has been compared, and not yet handed to the algorithm.
-    counted: Tally,
+    counted: PassTally,
     pub comparisons: u64,
     pub difference: Option<Difference>,
 }
@@ -39,7 +39,7 @@ impl Twins {
             gpu,
             compares_each_pass: false,
             passes: Vec::new(),
-            counted: Tally::default(),
+            counted: PassTally::default(),
             comparisons: 0,
             difference: None,
         }
@@ -53,7 +53,7 @@ impl Twins {
         // Between a sweep and its flattening, each engine keeps the trees in its own way.
         let arrays: &[Array] = match passes.last() {
             Some(Pass::Propose(_) | Pass::Decay(Array::Proposals)) => &[Array::Proposals],
-            Some(Pass::Join(Rows::First)) => &[Array::Firsts],
+            Some(Pass::Join(Slots::First)) => &[Array::Firsts],
             Some(Pass::Join(_)) => &[],
             _ => &[Array::Labels, Array::Parents],
         };
@@ -91,7 +91,7 @@ impl Engine for Twins {
         if self.compares_each_pass { self.compare() } else { Ok(()) }
     }
 
-    fn tally(&mut self) -> Result<Tally> {
+    fn tally(&mut self) -> Result<PassTally> {
         if !self.passes.is_empty() {
             self.compare()?;
         }

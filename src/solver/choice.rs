@@ -35,7 +35,7 @@ pub(super) enum Readiness {
 }
 
 /// The longest that a GPU is worth waiting for, or `None` if the CPU should start at once.
-pub(super) fn patience(work: &Work, readiness: Readiness) -> Option<Duration> {
+pub(super) fn longest_wait_for_gpu(work: &Work, readiness: Readiness) -> Option<Duration> {
     let (vertices, arcs, threads) = (work.vertices as f64, work.arcs as f64, work.threads.max(1) as f64);
 
     // What one core would take for the passes that a GPU takes over, and what the GPU costs instead.

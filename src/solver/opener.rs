@@ -6,7 +6,7 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::choice::Readiness;
-use super::recovery::Job;
+use super::recovery::Attempts;
 use crate::algorithms::Settings;
 use crate::engine::fault::Faults;
 use crate::engine::gpu::{Gpu, GpuEngine};
@@ -16,27 +16,27 @@ use crate::panics;
 use crate::report::Report;
 
 /// The GPU, or why there is none.
-type Opened = Result<Gpu, String>;
+type GpuOrCause = Result<Gpu, String>;
 
 #[derive(Debug, Default)]
 enum Stage {
     #[default]
     Closed,
     Opening(Instant),
-    Done(Opened),
+    Done(GpuOrCause),
 }
 
 #[derive(Debug, Default)]
-struct Shared {
+struct SharedStage {
     stage: Mutex<Stage>,
     is_done: Condvar,
 }
 
 /// A thread that is joined when this is dropped, so that no driver is left starting behind the caller.
 #[derive(Debug, Default)]
-struct Joined(Option<JoinHandle<()>>);
+struct JoinOnDrop(Option<JoinHandle<()>>);
 
-impl Drop for Joined {
+impl Drop for JoinOnDrop {
     fn drop(&mut self) {
         _ = self.0.take().map(JoinHandle::join);
     }
@@ -45,16 +45,16 @@ impl Drop for Joined {
 /// Clones share one GPU.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Opener {
-    shared: Arc<Shared>,
-    thread: Arc<Mutex<Joined>>,
+    shared: Arc<SharedStage>,
+    thread: Arc<Mutex<JoinOnDrop>>,
 }
 
-impl Shared {
+impl SharedStage {
     fn stage(&self) -> MutexGuard<'_, Stage> {
         self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn finish(&self, opened: Opened) {
+    fn finish(&self, opened: GpuOrCause) {
         *self.stage() = Stage::Done(opened);
         self.is_done.notify_all();
     }
@@ -81,7 +81,7 @@ impl Opener {
         };
         let shared = self.shared.clone();
         match std::thread::Builder::new().spawn(move || shared.finish(panics::catch(open).flatten())) {
-            Ok(thread) => *self.thread.lock().unwrap_or_else(PoisonError::into_inner) = Joined(Some(thread)),
+            Ok(thread) => *self.thread.lock().unwrap_or_else(PoisonError::into_inner) = JoinOnDrop(Some(thread)),
             Err(why) => self.shared.finish(Err(format!("cannot start a thread to open the GPU: {why}"))),
         }
     }
@@ -94,10 +94,10 @@ impl Opener {
         }
     }
 
-    /// The outcome, unless it takes longer than `patience`.
-    pub fn wait(&self, patience: Duration) -> Option<Opened> {
+    /// The outcome, unless it takes longer than `longest_wait`.
+    pub fn wait(&self, longest_wait: Duration) -> Option<GpuOrCause> {
         let is_opening = |stage: &mut Stage| matches!(stage, Stage::Opening(_));
-        let waited = self.shared.is_done.wait_timeout_while(self.shared.stage(), patience, is_opening);
+        let waited = self.shared.is_done.wait_timeout_while(self.shared.stage(), longest_wait, is_opening);
         match &*waited.unwrap_or_else(PoisonError::into_inner).0 {
             Stage::Done(opened) => Some(opened.clone()),
             _ => None,
@@ -120,6 +120,7 @@ fn rehearse(gpu: &Gpu, mut settings: Settings) -> Result<()> {
         settings.faults = Faults { rate: 0.5f64.powi(32), ..settings.faults };
     }
     let graph = Graph::from_edges(200, (2..200).map(|leaf| (leaf % 2, leaf)))?;
-    let mut job = Job { graph: &graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
-    job.attempt(&mut GpuEngine::new(gpu, &graph, 0, None)?, &settings, None).map(drop)
+    let mut attempts =
+        Attempts { graph: &graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
+    attempts.attempt(&mut GpuEngine::new(gpu, &graph, 0, None)?, &settings, None).map(drop)
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::choice::{self, Readiness, Work};
 use super::opener::Opener;
-use super::recovery::{Job, Outcome};
+use super::recovery::{Attempts, Ending};
 use crate::algorithms::Settings;
 use crate::engine::Engine;
 use crate::engine::cpu::CpuEngine;
@@ -48,42 +48,42 @@ pub(super) struct Options {
 
 impl Options {
     /// Solves on the chosen device, and under [`Device::Auto`] turns to the CPU if that fails.
-    pub fn solve(&mut self, job: &mut Job, start: Option<&State>) -> Result<Outcome> {
-        let (graph, settings, retries) = (job.graph, self.settings, self.retries);
+    pub fn solve(&mut self, attempts: &mut Attempts, start: Option<&State>) -> Result<Ending> {
+        let (graph, settings, retries) = (attempts.graph, self.settings, self.retries);
         let automatic = self.device == Device::Auto;
         let clock = Instant::now();
-        let gpu = self.choose_gpu(graph, &mut job.report)?;
-        job.report.setup_time += clock.elapsed();
-        job.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
+        let gpu = self.choose_gpu(graph, &mut attempts.report)?;
+        attempts.report.setup_time += clock.elapsed();
+        attempts.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
 
         let on_cpu = || Ok(Box::new(CpuEngine::new(graph)) as Box<dyn Engine>);
         let upload = || self.upload(gpu.as_ref(), graph, &[settings]);
-        let outcome = job.with_retries(&settings, retries, start, upload);
-        if matches!(outcome, Err(Error::Device { .. })) {
+        let ending = attempts.with_retries(&settings, retries, start, upload);
+        if matches!(ending, Err(Error::Device { .. })) {
             // The device may be lost, so the next solve opens it anew.
             self.opener.close();
         }
-        let outcome = match outcome {
+        let ending = match ending {
             Err(Error::Device { cause }) if automatic => {
-                job.report.notes.push(format!("using the CPU engine: {cause}"));
-                job.report.adapter = None;
-                job.with_retries(&settings, retries, start, on_cpu)?
+                attempts.report.notes.push(format!("using the CPU engine: {cause}"));
+                attempts.report.adapter = None;
+                attempts.with_retries(&settings, retries, start, on_cpu)?
             }
-            outcome => outcome?,
+            ending => ending?,
         };
-        match outcome {
-            Outcome::Rejected { answer, .. } if automatic && settings.algorithm.is_protected() => {
-                job.report.notes.push(format!(
+        match ending {
+            Ending::Rejected { answer, .. } if automatic && settings.algorithm.is_protected() => {
+                attempts.report.notes.push(format!(
                     "the device looks faulty: {} of its answers in a row failed the check; finishing on the CPU{}",
                     u64::from(retries) + 1,
                     if settings.faults.rate > 0.0 { " with no injected faults" } else { "" }
                 ));
-                job.report.adapter = None;
-                job.report.retries += 1;
+                attempts.report.adapter = None;
+                attempts.report.retries += 1;
                 let start = State::spanning(graph, answer.witnesses(graph));
-                job.with_retries(&Settings { faults: Faults::default(), ..settings }, 0, Some(&start), on_cpu)
+                attempts.with_retries(&Settings { faults: Faults::default(), ..settings }, 0, Some(&start), on_cpu)
             }
-            outcome => Ok(outcome),
+            ending => Ok(ending),
         }
     }
 
@@ -103,7 +103,8 @@ impl Options {
 
     /// Starts to open the GPU, if a graph of this size that is still being read will want it.
     pub fn expect(&self, vertices: u64, arcs: u64) {
-        let repays = || choice::patience(&self.work(vertices, arcs), Readiness::ClosedWhileReading).is_some();
+        let repays =
+            || choice::longest_wait_for_gpu(&self.work(vertices, arcs), Readiness::ClosedWhileReading).is_some();
         let is_wanted = self.adopted.is_none() && (self.names_a_gpu() || (self.device == Device::Auto && repays()));
         // Under a resource limit, the reading could take the memory that the driver counts on.
         if is_wanted && memory::room_under_cap().is_none() {
@@ -119,7 +120,8 @@ impl Options {
         let work = self.work(graph.vertex_count() as u64, graph.targets().len() as u64);
         let readiness = if self.adopted.is_some() { Readiness::Ready } else { self.opener.readiness() };
         let is_named = self.names_a_gpu();
-        let Some(patience) = is_named.then_some(Duration::MAX).or(choice::patience(&work, readiness)) else {
+        let Some(longest_wait) = is_named.then_some(Duration::MAX).or(choice::longest_wait_for_gpu(&work, readiness))
+        else {
             report.choose_cpu("the graph is too small to repay opening a GPU".into());
             return Ok(None);
         };
@@ -127,7 +129,7 @@ impl Options {
             return Ok(self.adopted.clone());
         }
         self.opener.start(self.adapter(), is_named, None);
-        match self.opener.wait(patience) {
+        match self.opener.wait(longest_wait) {
             Some(Ok(gpu)) => return Ok(Some(gpu)),
             Some(Err(cause)) if is_named => {
                 self.opener.close();

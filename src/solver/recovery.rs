@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::algorithms::{self, Observer, Run, Settings, Stop};
+use crate::algorithms::{self, Halt, Observer, Runner, Settings};
 use crate::engine::rows::JOINED;
 use crate::engine::{Array, Engine, PhaseTimes};
 use crate::error::{Error, Result};
@@ -14,30 +14,30 @@ use crate::proof::check::Proven;
 use crate::report::Report;
 
 #[derive(Debug)]
-pub(crate) enum Outcome {
+pub(crate) enum Ending {
     Proven(Proven),
     Rejected { answer: Answer, flaw: Flaw },
     SweepCap,
 }
 
 /// A graph to solve, and the accounts of all tries at it.
-pub(crate) struct Job<'a, 'o> {
+pub(crate) struct Attempts<'a, 'o> {
     pub graph: &'a Graph,
     pub report: Report,
     pub observer: &'a mut Observer<'o>,
 }
 
-impl Job<'_, '_> {
+impl Attempts<'_, '_> {
     /// Runs the algorithm once, and checks its answer.
     pub fn attempt(
         &mut self,
         engine: &mut dyn Engine,
         settings: &Settings,
         start: Option<&State>,
-    ) -> Result<(Outcome, PhaseTimes)> {
+    ) -> Result<(Ending, PhaseTimes)> {
         let cap = settings.cap(self.graph);
         let clock = Instant::now();
-        let mut run = Run::new(engine, settings, cap, &mut self.report, self.observer);
+        let mut run = Runner::new(engine, settings, cap, &mut self.report, self.observer);
         let result = algorithms::solve(&mut run, self.graph, start);
         let (elapsed, costs) = (clock.elapsed(), engine.take_costs());
         let report = &mut self.report;
@@ -51,14 +51,14 @@ impl Job<'_, '_> {
         report.converged = result.is_ok();
 
         let clock = Instant::now();
-        let outcome = match result.map(|answer| Proven::check(self.graph, answer)) {
-            Ok(Ok(proven)) => Outcome::Proven(proven),
-            Ok(Err((answer, flaw))) => Outcome::Rejected { answer, flaw },
-            Err(Stop::SweepCap) => Outcome::SweepCap,
-            Err(Stop::Failed(error)) => return Err(error),
+        let ending = match result.map(|answer| Proven::check(self.graph, answer)) {
+            Ok(Ok(proven)) => Ending::Proven(proven),
+            Ok(Err((answer, flaw))) => Ending::Rejected { answer, flaw },
+            Err(Halt::SweepCap) => Ending::SweepCap,
+            Err(Halt::Failed(error)) => return Err(error),
         };
         report.check_time += clock.elapsed();
-        Ok((outcome, costs.phases))
+        Ok((ending, costs.phases))
     }
 
     /// Runs the algorithm, and after a failed check up to `retries` times more.
@@ -72,15 +72,15 @@ impl Job<'_, '_> {
         mut retries: u32,
         start: Option<&State>,
         mut upload: impl FnMut() -> Result<Box<dyn Engine>>,
-    ) -> Result<Outcome> {
+    ) -> Result<Ending> {
         let mut salvaged = None;
         loop {
             let clock = Instant::now();
             let mut engine = upload()?;
             self.report.upload_time += clock.elapsed();
             let (answer, flaw) = match self.attempt(&mut *engine, settings, salvaged.as_ref().or(start))?.0 {
-                Outcome::Rejected { answer, flaw } if settings.algorithm.is_protected() => (answer, flaw),
-                outcome => return Ok(outcome),
+                Ending::Rejected { answer, flaw } if settings.algorithm.is_protected() => (answer, flaw),
+                ending => return Ok(ending),
             };
             let state = self.rebuild(&mut *engine, &answer)?;
 
@@ -89,8 +89,8 @@ impl Job<'_, '_> {
             let checked = Proven::check(self.graph, Answer { labels: state.labels.clone().into(), evidence });
             self.report.check_time += clock.elapsed();
             match checked {
-                Ok(proven) => return Ok(Outcome::Proven(proven)),
-                Err((answer, _)) if retries == 0 => return Ok(Outcome::Rejected { answer, flaw }),
+                Ok(proven) => return Ok(Ending::Proven(proven)),
+                Err((answer, _)) if retries == 0 => return Ok(Ending::Rejected { answer, flaw }),
                 Err(_) => salvaged = Some(state),
             }
             self.report.retries += 1;
@@ -121,11 +121,11 @@ impl Job<'_, '_> {
     }
 
     /// The components if they are proven, and otherwise the reason why not.
-    pub fn conclude(self, outcome: Outcome) -> Result<Components> {
-        let cause = match outcome {
-            Outcome::Proven(proven) => return Ok(Components::new(self.graph, proven, self.report)),
-            Outcome::SweepCap => format!("the run was unfinished at the cap of {} sweeps", self.report.sweeps),
-            Outcome::Rejected { flaw, .. } => {
+    pub fn conclude(self, ending: Ending) -> Result<Components> {
+        let cause = match ending {
+            Ending::Proven(proven) => return Ok(Components::new(self.graph, proven, self.report)),
+            Ending::SweepCap => format!("the run was unfinished at the cap of {} sweeps", self.report.sweeps),
+            Ending::Rejected { flaw, .. } => {
                 let tries = match self.report.retries {
                     0 => String::new(),
                     retries => format!(" in each of {} tries", u64::from(retries) + 1),

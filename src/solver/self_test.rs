@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::options::{Device, Options};
-use super::recovery::{Job, Outcome};
+use super::recovery::{Attempts, Ending};
 use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
 use crate::engine::cpu::CpuEngine;
@@ -109,9 +109,9 @@ fn comparable_settings(seed: u64) -> Vec<Settings> {
     all
 }
 
-fn attempt(engine: &mut dyn Engine, graph: &Graph, settings: &Settings) -> (Result<Outcome>, Report) {
-    let mut job = Job { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
-    (job.attempt(engine, settings, None).map(|(outcome, _)| outcome), job.report)
+fn attempt(engine: &mut dyn Engine, graph: &Graph, settings: &Settings) -> (Result<Ending>, Report) {
+    let mut attempts = Attempts { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
+    (attempts.attempt(engine, settings, None).map(|(ending, _)| ending), attempts.report)
 }
 
 fn describe(graph: &str, Settings { algorithm, faults, .. }: &Settings) -> String {
@@ -169,8 +169,8 @@ impl SelfTest {
             let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
             let mut times = Vec::new();
             for engine in [&mut GpuEngine::new(gpu, &graph, 0, None)? as &mut dyn Engine, &mut CpuEngine::new(&graph)] {
-                let (outcome, report) = attempt(engine, &graph, &settings);
-                self.mismatch = unproven(&outcome?, &graph, &report, describe(&title, &settings));
+                let (ending, report) = attempt(engine, &graph, &settings);
+                self.mismatch = unproven(&ending?, &graph, &report, describe(&title, &settings));
                 if self.mismatch.is_some() {
                     self.timings.clear();
                     return Ok(());
@@ -185,11 +185,11 @@ impl SelfTest {
 }
 
 fn compare_run(twins: &mut Twins, graph: &Graph, settings: &Settings, run: String) -> Result<Option<Mismatch>> {
-    let (outcome, report) = attempt(twins, graph, settings);
+    let (ending, report) = attempt(twins, graph, settings);
     let Some(first) = twins.difference.take() else {
         // The witnesses are the GPU's alone, so only the check can tell that they are sound.
         let must_be_proven = settings.algorithm == Algorithm::Forest;
-        return Ok(unproven(&outcome?, graph, &report, run).filter(|_| must_be_proven));
+        return Ok(unproven(&ending?, graph, &report, run).filter(|_| must_be_proven));
     };
     twins.compares_each_pass = true;
     let (_, again) = attempt(twins, graph, settings);
@@ -198,11 +198,11 @@ fn compare_run(twins: &mut Twins, graph: &Graph, settings: &Settings, run: Strin
     Ok(Some(Mismatch { run, sweep, pass: passes.iter().map(name).collect::<Vec<_>>().join(" or "), what }))
 }
 
-fn unproven(outcome: &Outcome, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {
-    let what = match outcome {
-        Outcome::Proven(_) => return None,
-        Outcome::Rejected { flaw, .. } => flaw.describe(graph),
-        Outcome::SweepCap => "the run did not end".into(),
+fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {
+    let what = match ending {
+        Ending::Proven(_) => return None,
+        Ending::Rejected { flaw, .. } => flaw.describe(graph),
+        Ending::SweepCap => "the run did not end".into(),
     };
     Some(Mismatch { run, sweep: report.sweeps, pass: "the check".into(), what })
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::options::Options;
-use super::recovery::Job;
+use super::recovery::Attempts;
 use crate::algorithms::{Algorithm, Observer};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, detours};
@@ -155,9 +155,9 @@ impl<'a> Solve<'a> {
                 state
             });
             report.solve_time = clock.elapsed();
-            let mut job = Job { graph: self.graph, report, observer: &mut *self.observer };
-            let outcome = options.solve(&mut job, start.as_ref())?;
-            job.conclude(outcome)
+            let mut attempts = Attempts { graph: self.graph, report, observer: &mut *self.observer };
+            let ending = options.solve(&mut attempts, start.as_ref())?;
+            attempts.conclude(ending)
         };
         match pool {
             Some(pool) => pool.install(work),

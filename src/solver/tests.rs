@@ -1,9 +1,9 @@
 //! A graph that is damaged on the device is caught by the check, and recovered from.
 
-use super::recovery::Outcome;
+use super::recovery::Ending;
 use crate::algorithms::{Algorithm, Settings};
 use crate::graph::Graph;
-use crate::testing::{both_engines, on_gpu, with_job};
+use crate::testing::{both_engines, on_gpu, with_attempts};
 
 /// Two triangles with the bridge 2-3 between them, and a third triangle apart.
 fn graph() -> Graph {
@@ -25,10 +25,11 @@ fn the_witnesses_mend_an_invented_edge_and_a_second_upload_a_dropped_bridge() {
             let mut uploads = [&damaged, &graph].into_iter();
             let upload = || Ok(both_engines(uploads.next().unwrap()).into_iter().nth(engine).unwrap());
             let settings = Settings { algorithm, ..Settings::default() };
-            let (outcome, report) = with_job(&graph, |job| job.with_retries(&settings, 3, None, upload).unwrap());
+            let (ending, report) =
+                with_attempts(&graph, |attempts| attempts.with_retries(&settings, 3, None, upload).unwrap());
             assert!(
-                matches!(&outcome, Outcome::Proven(proven) if *proven.answer().labels == LABELS),
-                "{algorithm}: {outcome:?}"
+                matches!(&ending, Ending::Proven(proven) if *proven.answer().labels == LABELS),
+                "{algorithm}: {ending:?}"
             );
             assert_eq!(report.retries, retries, "{algorithm}");
         }
@@ -42,9 +43,9 @@ fn damage_is_caught_under_every_algorithm() {
     for damaged in [DROPPED_BRIDGE, INVENTED_EDGE, out_of_range].map(|arcs| graph.damaged(&arcs)) {
         for &algorithm in Algorithm::ALL {
             let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
-            let (outcome, report) =
-                with_job(&graph, |job| job.attempt(&mut *on_gpu(&damaged), &settings, None).unwrap().0);
-            assert!(matches!(outcome, Outcome::Rejected { .. }), "{algorithm}: {outcome:?}");
+            let (ending, report) =
+                with_attempts(&graph, |attempts| attempts.attempt(&mut *on_gpu(&damaged), &settings, None).unwrap().0);
+            assert!(matches!(ending, Ending::Rejected { .. }), "{algorithm}: {ending:?}");
             assert!(report.converged);
         }
     }
@@ -57,7 +58,8 @@ fn the_host_makes_no_join_that_the_engine_did_not_offer() {
     let (graph, seen) = (Graph::from_edges(2, [(0, 1)]).unwrap(), Graph::from_edges(2, []).unwrap());
     for engine in 0..2 {
         let upload = || Ok(both_engines(&seen).into_iter().nth(engine).unwrap());
-        let (outcome, _) = with_job(&graph, |job| job.with_retries(&Settings::default(), 3, None, upload).unwrap());
-        assert!(matches!(outcome, Outcome::Rejected { .. }), "{outcome:?}");
+        let (ending, _) =
+            with_attempts(&graph, |attempts| attempts.with_retries(&Settings::default(), 3, None, upload).unwrap());
+        assert!(matches!(ending, Ending::Rejected { .. }), "{ending:?}");
     }
 }

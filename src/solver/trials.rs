@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::recovery::{Job, Outcome};
+use super::recovery::{Attempts, Ending};
 use super::solve::Solver;
 use crate::algorithms::Settings;
 use crate::engine::Engine;
@@ -68,15 +68,15 @@ impl Testbed {
     pub fn run(&mut self, settings: &Settings, timed: bool, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<Trial> {
         self.engine.time_phases(timed)?;
         let mut observer = |_: &_| if cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let mut job = Job { graph: &self.graph, report: Report::default(), observer: &mut observer };
-        let (outcome, phases) = rayon::scope(|_| job.attempt(&mut *self.engine, settings, None))?;
-        let verdict = match outcome {
-            Outcome::Proven(_) => Verdict::Right,
-            Outcome::Rejected { answer, .. } if *answer.labels == self.right_labels => Verdict::Unproven,
-            Outcome::Rejected { .. } => Verdict::Wrong,
-            Outcome::SweepCap => Verdict::TimedOut,
+        let mut attempts = Attempts { graph: &self.graph, report: Report::default(), observer: &mut observer };
+        let (ending, phases) = rayon::scope(|_| attempts.attempt(&mut *self.engine, settings, None))?;
+        let verdict = match ending {
+            Ending::Proven(_) => Verdict::Right,
+            Ending::Rejected { answer, .. } if *answer.labels == self.right_labels => Verdict::Unproven,
+            Ending::Rejected { .. } => Verdict::Wrong,
+            Ending::SweepCap => Verdict::TimedOut,
         };
         let state_bytes = 4 * (settings.arrays().len() * self.graph.vertex_count()) as u64;
-        Ok(Trial { verdict, report: job.report, phases, state_bytes })
+        Ok(Trial { verdict, report: attempts.report, phases, state_bytes })
     }
 }

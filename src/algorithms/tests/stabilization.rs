@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
-use crate::algorithms::{Algorithm, Run, Settings, sslp};
+use crate::algorithms::{Algorithm, Runner, Settings, sslp};
 use crate::engine::{Array, Engine};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT};
@@ -30,7 +30,7 @@ fn assert_valid(graph: &Graph, State { labels, parents }: &State) {
 fn corrected(engine: &mut dyn Engine, state: &State) -> (State, u64) {
     let settings = Settings { algorithm: Algorithm::Sslp, ..Settings::default() };
     let (mut report, mut observer) = (Report::default(), |_: &_| ControlFlow::Continue(()));
-    let mut run = Run::new(engine, &settings, u64::MAX, &mut report, &mut observer);
+    let mut run = Runner::new(engine, &settings, u64::MAX, &mut report, &mut observer);
     run.begin(&sslp::ARRAYS).unwrap();
     run.load(state).unwrap();
     sslp::correct(&mut run).unwrap();

@@ -5,7 +5,7 @@ use crate::engine::cpu::CpuEngine;
 use crate::engine::fault::{FaultModel, FaultScope, Faults};
 use crate::engine::gpu::{GpuEngine, words_a_vertex};
 use crate::engine::twins::Twins;
-use crate::testing::{GPU, mixed_rows, with_job};
+use crate::testing::{GPU, mixed_rows, with_attempts};
 
 /// `room` is the GPU memory beside the state, if it is to be capped.
 fn compare_all(room: Option<u64>, rates: &[f64]) {
@@ -21,8 +21,8 @@ fn compare_all(room: Option<u64>, rates: &[f64]) {
             for &scope in scopes {
                 let faults = Faults::at_rate(rate).unwrap().model(model).scope(scope).seed(9);
                 let settings = Settings { faults, ..plain };
-                let (outcome, report) = with_job(&graph, |job| job.attempt(&mut twins, &settings, None));
-                assert!(outcome.is_ok(), "{settings:?}: {outcome:?} after {:?}", twins.difference);
+                let (ending, report) = with_attempts(&graph, |attempts| attempts.attempt(&mut twins, &settings, None));
+                assert!(ending.is_ok(), "{settings:?}: {ending:?} after {:?}", twins.difference);
                 assert!(report.sweeps > 1 && (report.faults_injected > 0) == (rate > 0.0), "{settings:?}");
             }
         }

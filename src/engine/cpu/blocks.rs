@@ -7,16 +7,16 @@ use std::sync::atomic::{AtomicU32, AtomicUsize};
 use rayon::prelude::*;
 
 use crate::array::atomics;
-use crate::engine::Tally;
+use crate::engine::PassTally;
 
 /// The vertices that a thread takes at a time.
 pub(super) const BLOCK: usize = 1024;
 
 /// An array that all threads of a pass may read and write.
 #[derive(Clone, Copy)]
-pub(super) struct Shared<'a>(pub &'a [AtomicU32]);
+pub(super) struct SharedWords<'a>(pub &'a [AtomicU32]);
 
-impl<'a> Shared<'a> {
+impl<'a> SharedWords<'a> {
     pub fn new(words: &'a mut [u32]) -> Self {
         Self(atomics(words))
     }
@@ -40,7 +40,7 @@ impl<'a> Shared<'a> {
 ///
 /// Threads take blocks in ascending order, so one thread visits the vertices in order, and
 /// several stay close to that order. Asynchronous sweeps and flattening both gain from it.
-pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> Tally + Sync) -> Tally {
+pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> PassTally + Sync) -> PassTally {
     let (vertices, threads) = (vertices as usize, rayon::current_num_threads());
     // Cores that meet at the counter for every block would spend much of a light pass there.
     let batch = BLOCK * (vertices / BLOCK / (32 * threads)).clamp(1, 8);
@@ -48,17 +48,17 @@ pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> Tally + Sync
     let drain = |_| {
         let batches = std::iter::repeat_with(|| next.fetch_add(batch, Relaxed)).take_while(|&start| start < vertices);
         let starts = batches.flat_map(|start| (start..vertices.min(start + batch)).step_by(BLOCK));
-        starts.map(|start| work(start as u32..vertices.min(start + BLOCK) as u32)).sum::<Tally>()
+        starts.map(|start| work(start as u32..vertices.min(start + BLOCK) as u32)).sum::<PassTally>()
     };
     (0..threads.min(vertices.div_ceil(BLOCK))).into_par_iter().map(drain).sum()
 }
 
 /// Runs `work` on every block with its own part of `arrays`, in any order, and sums what it counts.
-/// Unlike [`Shared`] words, these let the compiler use vector instructions.
+/// Unlike [`SharedWords`], these let the compiler use vector instructions.
 pub(super) fn in_slices<const N: usize>(
     arrays: [&mut [u32]; N],
-    work: impl Fn(Range<u32>, [&mut [u32]; N]) -> Tally + Sync,
-) -> Tally {
+    work: impl Fn(Range<u32>, [&mut [u32]; N]) -> PassTally + Sync,
+) -> PassTally {
     let blocks = arrays[0].len().div_ceil(BLOCK);
     let mut chunks = arrays.map(|array| array.chunks_mut(BLOCK));
     let parts: Vec<_> =

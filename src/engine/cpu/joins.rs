@@ -9,18 +9,18 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
-use super::state::{Arrays, Csr};
+use super::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
+use super::state::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
 use crate::engine::rows::{HEADS, JOINED, Piece, arc_item};
-use crate::engine::{Array, Tally};
+use crate::engine::{Array, PassTally};
 use crate::graph::{ROOT, Witness};
 
 /// The arcs that have joined two trees.
 pub(super) type Witnesses = Mutex<Vec<Witness>>;
 
 /// Every vertex is a root and links only itself, so this needs no atomic.
-pub(super) fn join_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn join_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, firsts, proposals] = arrays.get([Array::Labels, Array::Firsts, Array::Proposals]);
     let (proposals, vertices) = (&*proposals, labels.len() as u32);
     in_slices([labels, firsts], |block, [labels, firsts]| {
@@ -36,16 +36,16 @@ pub(super) fn join_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
             accepted += u32::from(labels[index] < vertex);
             faults += struck * u64::from(joins);
         }
-        Tally { checked: checked.into(), accepted: accepted.into(), faults, ..Tally::default() }
+        PassTally { checked: checked.into(), accepted: accepted.into(), faults, ..PassTally::default() }
     })
 }
 
-pub(super) fn join_heads(arrays: &mut Arrays, witnesses: &Witnesses, reads: impl Reads) -> Tally {
+pub(super) fn join_heads(arrays: &mut CpuArrays, witnesses: &Witnesses, reads: impl Reads) -> PassTally {
     let [labels, firsts, seconds, proposals] =
         arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
-    let (labels, heads, proposals) = (Shared::new(labels), [&*firsts, &*seconds], &*proposals);
+    let (labels, heads, proposals) = (SharedWords::new(labels), [&*firsts, &*seconds], &*proposals);
     in_blocks(labels.len(), move |block| {
-        let (mut tally, list, proposals) = (Tally::default(), &mut [0; BLOCK], &proposals[block.start as usize..]);
+        let (mut tally, list, proposals) = (PassTally::default(), &mut [0; BLOCK], &proposals[block.start as usize..]);
         let any_slots = proposals[..block.len()].iter().fold(0, |any, &slots| any | slots);
         for slot in (0..HEADS).filter(|slot| any_slots >> slot & 1 != 0) {
             let heads = heads[slot as usize];
@@ -65,8 +65,8 @@ pub(super) fn join_pieces(
     pieces: &[Vec<Piece>],
     witnesses: &Witnesses,
     reads: impl Reads,
-) -> Tally {
-    let labels = Shared::new(labels);
+) -> PassTally {
+    let labels = SharedWords::new(labels);
     let join_chunk = |pieces: &Vec<Piece>| {
         // The vertex and the position of each proposed arc.
         let mut proposed = Vec::new();
@@ -85,7 +85,7 @@ pub(super) fn join_pieces(
             };
             join(labels, block.len(), arc, witness, witnesses, reads)
         };
-        proposed.chunks(BLOCK).map(join_block).sum::<Tally>()
+        proposed.chunks(BLOCK).map(join_block).sum::<PassTally>()
     };
     pieces.par_iter().map(join_chunk).sum()
 }
@@ -94,13 +94,13 @@ pub(super) fn join_pieces(
 /// those that joined two.
 #[inline(always)]
 fn join(
-    labels: Shared,
+    labels: SharedWords,
     count: usize,
     arc: impl Fn(usize) -> [u32; 2],
     witness: impl Fn(usize) -> Witness,
     witnesses: &Witnesses,
     reads: impl Reads,
-) -> Tally {
+) -> PassTally {
     let mut faults = 0;
     let mut crossings = crossings_among(labels, count, arc, reads, &mut faults);
     hook_all(labels, &mut crossings);
@@ -108,7 +108,7 @@ fn join(
         let found = crossings.iter().map(|crossing| witness(crossing.index as usize));
         witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
     }
-    Tally { checked: count as u64, accepted: crossings.len() as u64, faults, ..Tally::default() }
+    PassTally { checked: count as u64, accepted: crossings.len() as u64, faults, ..PassTally::default() }
 }
 
 /// An arc that may lead from one tree to another.
@@ -122,7 +122,7 @@ struct Crossing {
 /// Those of `count` arcs whose ends hang under different vertices. Most lie within one tree by now.
 #[inline(always)]
 fn crossings_among(
-    labels: Shared,
+    labels: SharedWords,
     count: usize,
     arc: impl Fn(usize) -> [u32; 2],
     reads: impl Reads,
@@ -144,7 +144,7 @@ fn crossings_among(
 
 /// Hooks the trees of each crossing together, and keeps only those that joined two.
 #[inline(always)]
-fn hook_all(labels: Shared, crossings: &mut Vec<Crossing>) {
+fn hook_all(labels: SharedWords, crossings: &mut Vec<Crossing>) {
     let mut kept = 0;
     for place in 0..crossings.len() {
         let crossing = crossings[place];
@@ -156,13 +156,13 @@ fn hook_all(labels: Shared, crossings: &mut Vec<Crossing>) {
 
 /// The vertex above `vertex`, or itself if it is a root.
 #[inline(always)]
-fn up(labels: Shared, vertex: u32) -> u32 {
+fn up(labels: SharedWords, vertex: u32) -> u32 {
     labels.get(vertex).min(vertex)
 }
 
 /// Hooks the larger root of the two vertices under the smaller. False if they share a root.
 #[inline(always)]
-fn hook(labels: Shared, [mut a, mut b]: [u32; 2]) -> bool {
+fn hook(labels: SharedWords, [mut a, mut b]: [u32; 2]) -> bool {
     loop {
         (a, b) = (find(labels, a), find(labels, b));
         if a == b {
@@ -178,7 +178,7 @@ fn hook(labels: Shared, [mut a, mut b]: [u32; 2]) -> bool {
 
 /// The root of `vertex`. Halves the path on the way.
 #[inline(always)]
-fn find(labels: Shared, mut vertex: u32) -> u32 {
+fn find(labels: SharedWords, mut vertex: u32) -> u32 {
     loop {
         let parent = up(labels, vertex);
         let grandparent = labels.get(parent);
@@ -191,12 +191,12 @@ fn find(labels: Shared, mut vertex: u32) -> u32 {
 }
 
 /// `largest` is the label of the largest tree before the last joins.
-pub(super) fn flatten<R: Reads>(arrays: &mut Arrays, largest: u32, reads: R) -> Tally {
+pub(super) fn flatten<R: Reads>(arrays: &mut CpuArrays, largest: u32, reads: R) -> PassTally {
     const STRETCH: u32 = 32;
-    let [labels] = arrays.get([Array::Labels]).map(Shared::new);
+    let [labels] = arrays.get([Array::Labels]).map(SharedWords::new);
     let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
     in_blocks(labels.len(), move |block| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for first in block.clone().step_by(STRETCH as usize) {
             let stretch = first..block.end.min(first + STRETCH);
             // Late rounds change few labels, and a needless write would cost the other cores.

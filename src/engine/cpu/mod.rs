@@ -14,16 +14,16 @@ use std::time::Instant;
 use crate::array::WordArray;
 use crate::engine::fault::{Exact, Injector, Reads};
 use crate::engine::rows::{self, Piece, Shortcut};
-use crate::engine::{Array, Costs, Engine, Initial, Pass, Phase, Rows, Tally, sample_vertices};
+use crate::engine::{Array, Costs, Engine, Initial, Pass, PassTally, Phase, Slots, sample_vertices};
 use crate::error::Result;
 use crate::graph::{Graph, ROOT, Witness};
 use crate::memory;
 use blocks::in_slices;
-use state::{Arrays, Csr};
+use state::{CpuArrays, Csr};
 
 pub(crate) struct CpuEngine {
     graph: Graph,
-    arrays: Arrays,
+    arrays: CpuArrays,
     /// The rows outside the largest tree, after their heads.
     pieces: Vec<Vec<Piece>>,
     witnesses: joins::Witnesses,
@@ -33,7 +33,7 @@ pub(crate) struct CpuEngine {
     shortcut: Shortcut,
     /// Whether the last pass of `forest` left work for the next: proposals, or trees to flatten.
     pending: bool,
-    tally: Tally,
+    tally: PassTally,
     costs: Costs,
 }
 
@@ -41,20 +41,20 @@ impl CpuEngine {
     pub fn new(graph: &Graph) -> Self {
         Self {
             graph: graph.clone(),
-            arrays: Arrays::default(),
+            arrays: CpuArrays::default(),
             pieces: Vec::new(),
             witnesses: Default::default(),
             largest: ROOT,
             largest_samples: 0,
             shortcut: Shortcut::DownwardOnly,
             pending: false,
-            tally: Tally::default(),
+            tally: PassTally::default(),
             costs: Costs::default(),
         }
     }
 
     /// Runs `pass`. `reads` gives the faults of each of its rounds; most passes have one.
-    fn run_with<R: Reads>(&mut self, pass: Pass, reads: impl Fn(u32) -> R) -> Tally {
+    fn run_with<R: Reads>(&mut self, pass: Pass, reads: impl Fn(u32) -> R) -> PassTally {
         let (rows, arrays, largest) = (Csr::of(&self.graph), &mut self.arrays, self.largest);
         match pass {
             Pass::Sweep { labels, parents, synchronous } => {
@@ -71,7 +71,7 @@ impl CpuEngine {
             Pass::PickLargest => {
                 (self.largest, self.largest_samples) = pick_largest(&self.graph, arrays.labels());
                 self.shortcut = Shortcut::SkipTree(self.largest);
-                Tally::default()
+                PassTally::default()
             }
             Pass::ListPieces => {
                 let labels = arrays.labels();
@@ -79,15 +79,15 @@ impl CpuEngine {
                     |vertices: Range<usize>| rows::bits(labels[vertices].iter().map(|&label| label != largest));
                 self.shortcut = Shortcut::new(largest, self.largest_samples);
                 self.pieces = rows::pieces(&self.graph, self.shortcut, outside);
-                Tally::default()
+                PassTally::default()
             }
-            Pass::Propose(Rows::First) => proposals::propose_first(arrays, reads(0)),
+            Pass::Propose(Slots::First) => proposals::propose_first(arrays, reads(0)),
             Pass::Propose(which) => {
                 proposals::propose_heads(arrays, which, self.shortcut, reads(0))
                     + proposals::propose_pieces(rows, arrays.labels(), &mut self.pieces, self.shortcut, reads(0))
             }
-            Pass::Join(Rows::First) => joins::join_first(arrays, reads(0)),
-            Pass::Join(_) | Pass::Flatten if !self.pending => Tally::default(),
+            Pass::Join(Slots::First) => joins::join_first(arrays, reads(0)),
+            Pass::Join(_) | Pass::Flatten if !self.pending => PassTally::default(),
             Pass::Join(_) => {
                 let of_heads = joins::join_heads(arrays, &self.witnesses, reads(0));
                 let [labels] = arrays.get([Array::Labels]);
@@ -154,7 +154,7 @@ impl Engine for CpuEngine {
         Ok(())
     }
 
-    fn tally(&mut self) -> Result<Tally> {
+    fn tally(&mut self) -> Result<PassTally> {
         Ok(std::mem::take(&mut self.tally))
     }
 
@@ -180,11 +180,11 @@ impl Engine for CpuEngine {
     }
 }
 
-fn decay(arrays: &mut Arrays, array: Array, reads: impl Reads) -> Tally {
+fn decay(arrays: &mut CpuArrays, array: Array, reads: impl Reads) -> PassTally {
     in_slices(arrays.get([array]), |block, [words]| {
         let mut faults = 0;
         block.zip(words).for_each(|(vertex, word)| *word = reads.word(vertex, *word, &mut faults));
-        Tally { faults, ..Tally::default() }
+        PassTally { faults, ..PassTally::default() }
     })
 }
 

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-use super::blocks::{BLOCK, Shared, in_blocks, in_slices, select};
-use super::state::{Arrays, Csr};
+use super::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
+use super::state::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
-use crate::engine::{Array, Tally};
+use crate::engine::{Array, PassTally};
 use crate::graph::ROOT;
 
 /// The smallest label below `own` that a vertex sees, and the lowest slot that shows it.
@@ -32,12 +32,12 @@ fn smallest(
 
 pub(super) fn sweep(
     rows: Csr,
-    arrays: &mut Arrays,
+    arrays: &mut CpuArrays,
     labels: Array,
     parents: Option<Array>,
     synchronous: bool,
     reads: impl Reads,
-) -> Tally {
+) -> PassTally {
     if synchronous {
         arrays.0.swap(labels as usize, Array::Previous as usize);
     }
@@ -45,8 +45,8 @@ pub(super) fn sweep(
     match (synchronous, parents.is_some()) {
         (true, true) => sweep_synchronously::<true>(rows, previous, labels, slots, reads),
         (true, false) => sweep_synchronously::<false>(rows, previous, labels, slots, reads),
-        (false, true) => sweep_in_place::<true>(rows, Shared::new(labels), Shared::new(slots), reads),
-        (false, false) => sweep_in_place::<false>(rows, Shared::new(labels), Shared::new(slots), reads),
+        (false, true) => sweep_in_place::<true>(rows, SharedWords::new(labels), SharedWords::new(slots), reads),
+        (false, false) => sweep_in_place::<false>(rows, SharedWords::new(labels), SharedWords::new(slots), reads),
     }
 }
 
@@ -56,9 +56,9 @@ fn sweep_synchronously<const PARENTS: bool>(
     labels: &mut [u32],
     parents: &mut [u32],
     reads: impl Reads,
-) -> Tally {
+) -> PassTally {
     in_slices([labels, parents], move |block, [labels, parents]| {
-        let mut tally = Tally { swept: rows.arcs(&block), ..Tally::default() };
+        let mut tally = PassTally { swept: rows.arcs(&block), ..PassTally::default() };
         for (index, (vertex, label)) in block.zip(labels).enumerate() {
             let own = previous[vertex as usize];
             let (least, slot) = smallest(rows, vertex, own, |id| previous[id as usize], reads, &mut tally.faults);
@@ -72,9 +72,14 @@ fn sweep_synchronously<const PARENTS: bool>(
     })
 }
 
-fn sweep_in_place<const PARENTS: bool>(rows: Csr, labels: Shared, parents: Shared, reads: impl Reads) -> Tally {
+fn sweep_in_place<const PARENTS: bool>(
+    rows: Csr,
+    labels: SharedWords,
+    parents: SharedWords,
+    reads: impl Reads,
+) -> PassTally {
     in_blocks(rows.vertices(), move |block| {
-        let mut tally = Tally { swept: rows.arcs(&block), ..Tally::default() };
+        let mut tally = PassTally { swept: rows.arcs(&block), ..PassTally::default() };
         for vertex in block {
             let own = labels.get(vertex);
             let (label, slot) = smallest(rows, vertex, own, |id| labels.get(id), reads, &mut tally.faults);
@@ -91,10 +96,11 @@ fn sweep_in_place<const PARENTS: bool>(rows: Csr, labels: Shared, parents: Share
     })
 }
 
-pub(super) fn vote(arrays: &mut Arrays, reads: impl Reads) -> Tally {
-    let all = arrays.get([Array::Labels, Array::SecondLabels, Array::ThirdLabels, Array::Previous]).map(Shared::new);
+pub(super) fn vote(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+    let all =
+        arrays.get([Array::Labels, Array::SecondLabels, Array::ThirdLabels, Array::Previous]).map(SharedWords::new);
     in_blocks(all[0].len(), move |block| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for vertex in block {
             let [a, b, c, before] = all.map(|labels| labels.get(vertex));
             let majority = if a == b || a == c {
@@ -115,7 +121,7 @@ pub(super) fn vote(arrays: &mut Arrays, reads: impl Reads) -> Tally {
     })
 }
 
-pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn verify_changes(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, previous, proposals, parents, suspects] =
         arrays.get([Array::Labels, Array::Previous, Array::Proposals, Array::Parents, Array::Suspects]);
     let (previous, proposals) = (&*previous, &*proposals);
@@ -144,16 +150,16 @@ pub(super) fn verify_changes(rows: Csr, arrays: &mut Arrays, reads: impl Reads) 
                 violations += 1;
             }
         }
-        Tally { accepted: changed.len() as u64 - violations, violations, checked, faults, ..Tally::default() }
+        PassTally { accepted: changed.len() as u64 - violations, violations, checked, faults, ..PassTally::default() }
     })
 }
 
-pub(super) fn recompute(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn recompute(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, previous, parents, suspects] =
         arrays.get([Array::Labels, Array::Previous, Array::Parents, Array::Suspects]);
     let previous = &*previous;
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for &vertex in select(&block, [suspects], &mut [0; BLOCK], |_, [suspect]| suspect != 0) {
             let (index, before) = ((vertex - block.start) as usize, previous[vertex as usize]);
             let (label, slot) = smallest(rows, vertex, before, |id| previous[id as usize], reads, &mut tally.faults);
@@ -168,9 +174,9 @@ pub(super) fn recompute(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Ta
     })
 }
 
-pub(super) fn probe(rows: Csr, labels: &[u32], largest: u32, reads: impl Reads) -> Tally {
+pub(super) fn probe(rows: Csr, labels: &[u32], largest: u32, reads: impl Reads) -> PassTally {
     in_blocks(rows.vertices(), |block| {
-        let (mut tally, list) = (Tally::default(), &mut [0; BLOCK]);
+        let (mut tally, list) = (PassTally::default(), &mut [0; BLOCK]);
         let words = [labels, rows.offsets, &rows.offsets[1..]].map(|words| &words[block.start as usize..]);
         for &vertex in select(&block, words, list, |_, [own, start, end]| (own != largest) & (start != end)) {
             let (own, (start, row)) = (labels[vertex as usize], rows.row(vertex));

@@ -6,15 +6,15 @@
 use rayon::prelude::*;
 
 use super::blocks::{BLOCK, in_slices, select};
-use super::state::{Arrays, Csr};
+use super::state::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
 use crate::engine::rows::{JOINED, PIECE_ARCS, Piece, Shortcut, arc_item};
-use crate::engine::{Array, Rows, Tally};
+use crate::engine::{Array, PassTally, Slots};
 use crate::graph::ROOT;
 
 const PIECE: usize = PIECE_ARCS as usize;
 
-pub(super) fn propose_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn propose_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [firsts, proposals] = arrays.get([Array::Firsts, Array::Proposals]);
     let (firsts, vertices) = (&*firsts, firsts.len() as u32);
     in_slices([proposals], |block, [proposals]| {
@@ -32,16 +32,16 @@ pub(super) fn propose_first(arrays: &mut Arrays, reads: impl Reads) -> Tally {
             proposed += proposals[index];
             faults += struck * u64::from(has_arc);
         }
-        Tally { changes: proposed.into(), swept: swept.into(), faults, ..Tally::default() }
+        PassTally { changes: proposed.into(), swept: swept.into(), faults, ..PassTally::default() }
     })
 }
 
-/// Reads the second slots, and for [`Rows::All`] the first too.
-pub(super) fn propose_heads(arrays: &mut Arrays, which: Rows, shortcut: Shortcut, reads: impl Reads) -> Tally {
+/// Reads the second slots, and for [`Slots::All`] the first too.
+pub(super) fn propose_heads(arrays: &mut CpuArrays, which: Slots, shortcut: Shortcut, reads: impl Reads) -> PassTally {
     let [labels, firsts, seconds, proposals] =
         arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
     let (labels, heads) = (&*labels, [&*firsts, &*seconds]);
-    let slots = if which == Rows::All { 0..2 } else { 1..2 };
+    let slots = if which == Slots::All { 0..2 } else { 1..2 };
     let skipped = skipped_label(labels, shortcut);
     let reads_upward = shortcut != Shortcut::DownwardOnly;
     // A row that has no such slot has its own vertex for the head.
@@ -53,9 +53,9 @@ pub(super) fn propose_heads(arrays: &mut Arrays, which: Rows, shortcut: Shortcut
         let owns = &labels[block.start as usize..block.end as usize];
         proposals.fill(0);
         if are_all(owns, skipped) {
-            return Tally::default();
+            return PassTally::default();
         }
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         let (mut work_list, mut labels_seen) = ([0; BLOCK], [0; BLOCK]);
         for slot in slots.clone() {
             // List the rows to read, then read the label at each one's far end, then compare.
@@ -97,13 +97,13 @@ pub(super) fn propose_pieces(
     pieces: &mut [Vec<Piece>],
     shortcut: Shortcut,
     reads: impl Reads,
-) -> Tally {
+) -> PassTally {
     let skipped = skipped_label(labels, shortcut);
     // A product, where a branch would wait for the label.
     let arcs_to_read =
         |piece: &Piece| usize::from(piece.arc_count) * usize::from(labels[piece.vertex as usize] != skipped);
     let sweep = |pieces: &mut Vec<Piece>| {
-        let (mut tally, mut arcs, mut rest) = (Tally::default(), Arcs::default(), &mut pieces[..]);
+        let (mut tally, mut arcs, mut rest) = (PassTally::default(), ArcBatch::default(), &mut pieces[..]);
         while !rest.is_empty() {
             let (taken, listed) = arcs.list(rest, rows.targets, arcs_to_read);
             let (batch, after) = rest.split_at_mut(taken);
@@ -117,7 +117,7 @@ pub(super) fn propose_pieces(
 }
 
 /// Arcs that are listed to be read together.
-struct Arcs {
+struct ArcBatch {
     starts: [u32; BLOCK],
     /// Their far ends, and once they are read, the labels that were seen there.
     ends: [u32; BLOCK],
@@ -125,13 +125,13 @@ struct Arcs {
     lead_out: [u8; BLOCK],
 }
 
-impl Default for Arcs {
+impl Default for ArcBatch {
     fn default() -> Self {
         Self { starts: [0; BLOCK], ends: [0; BLOCK], lead_out: [0; BLOCK] }
     }
 }
 
-impl Arcs {
+impl ArcBatch {
     /// Lists the arcs of as many `pieces` as fit. Returns how many pieces and arcs those are.
     #[inline(always)]
     fn list(&mut self, pieces: &[Piece], targets: &[u32], arcs_to_read: impl Fn(&Piece) -> usize) -> (usize, usize) {
@@ -168,7 +168,7 @@ impl Arcs {
 
     /// Reads the first `count` arcs. Counts those that seem to lead out as `changes`.
     #[inline(always)]
-    fn read(&mut self, count: usize, labels: &[u32], reads: impl Reads) -> Tally {
+    fn read(&mut self, count: usize, labels: &[u32], reads: impl Reads) -> PassTally {
         let (mut faults, mut changes) = (0, 0u32);
         for (&start, end) in self.starts[..count].iter().zip(&mut self.ends) {
             *end = read_label(labels, [start, *end], reads, &mut faults);
@@ -177,7 +177,7 @@ impl Arcs {
             self.lead_out[index] = u8::from(self.ends[index] != labels[self.starts[index] as usize]);
             changes += u32::from(self.lead_out[index]);
         }
-        Tally { swept: count as u64, changes: changes.into(), faults, ..Tally::default() }
+        PassTally { swept: count as u64, changes: changes.into(), faults, ..PassTally::default() }
     }
 
     /// A piece's worth of `lead_out` from `index` on, as bits.
@@ -192,11 +192,11 @@ impl Arcs {
 }
 
 /// The memory fault model, for the proposals of pieces. A GPU keeps each in a word.
-pub(super) fn decay_pieces(rows: Csr, pieces: &mut [Vec<Piece>], reads: impl Reads) -> Tally {
+pub(super) fn decay_pieces(rows: Csr, pieces: &mut [Vec<Piece>], reads: impl Reads) -> PassTally {
     let decay = |piece: &mut Piece| {
         let (item, mut faults) = (arc_item(piece.vertex, rows.targets[piece.first_arc as usize]), 0);
         piece.proposals = reads.word(item, piece.proposals.into(), &mut faults) as u16;
-        Tally { faults, ..Tally::default() }
+        PassTally { faults, ..PassTally::default() }
     };
     pieces.par_iter_mut().flatten_iter().map(decay).sum()
 }

@@ -5,18 +5,18 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::blocks::in_slices;
-use super::state::{Arrays, Csr};
+use super::state::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
-use crate::engine::{Array, Tally};
+use crate::engine::{Array, PassTally};
 use crate::engine::{JUMP_RADIX, VIOLATES, rounds_to_cover};
 use crate::graph::ROOT;
 
-pub(super) fn verify(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, parents, pointers, lowest] =
         arrays.get([Array::Labels, Array::Parents, Array::PointerEven, Array::LowestEven]);
     let (labels, parents) = (&*labels, &*parents);
     in_slices([pointers, lowest], move |block, [pointers, lowest]| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for ((vertex, pointer), low) in block.zip(pointers).zip(lowest) {
             let (label, slot) = (labels[vertex as usize], parents[vertex as usize]);
             let (parent, holds) = match rows.row(vertex).1.get(slot as usize) {
@@ -35,11 +35,11 @@ pub(super) fn verify(rows: Csr, arrays: &mut Arrays, reads: impl Reads) -> Tally
     })
 }
 
-pub(super) fn reset_offenders(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn reset_offenders(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, parents, pointers] = arrays.get([Array::Labels, Array::Parents, Array::PointerEven]);
     let pointers = &*pointers;
     in_slices([labels, parents], move |block, [labels, parents]| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for ((vertex, label), slot) in block.zip(labels).zip(parents) {
             let pointer = pointers[vertex as usize];
             let parent = pointer & !VIOLATES;
@@ -53,14 +53,14 @@ pub(super) fn reset_offenders(arrays: &mut Arrays, reads: impl Reads) -> Tally {
     })
 }
 
-pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut Arrays, reads: impl Fn(u32) -> R) -> Tally {
-    let mut total = Tally::default();
+pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut CpuArrays, reads: impl Fn(u32) -> R) -> PassTally {
+    let mut total = PassTally::default();
     for round in 0..rounds_to_cover(vertices, JUMP_RADIX) {
         let [(pointers, lowest), (next_pointers, next_lowest)] = Array::jumping(round);
         let [pointers, lowest, next_pointers, next_lowest] = arrays.get([pointers, lowest, next_pointers, next_lowest]);
         let (pointers, lowest, reads, unfinished) = (&*pointers, &*lowest, reads(round), &AtomicBool::new(false));
         let tally = in_slices([next_pointers, next_lowest], move |block, [next_pointers, next_lowest]| {
-            let (mut tally, mut moving) = (Tally::default(), false);
+            let (mut tally, mut moving) = (PassTally::default(), false);
             for ((vertex, next_pointer), next_low) in block.zip(next_pointers).zip(next_lowest) {
                 let mut pointer = reads.id(vertex, pointers[vertex as usize] & !VIOLATES, vertices, &mut tally.faults);
                 let mut low = reads.word(vertex, lowest[vertex as usize], &mut tally.faults);
@@ -85,11 +85,11 @@ pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut Arrays, reads: impl Fn(
     total
 }
 
-pub(super) fn reset_labels(arrays: &mut Arrays, reads: impl Reads) -> Tally {
+pub(super) fn reset_labels(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
     let [labels, parents, even, odd] = arrays.get([Array::Labels, Array::Parents, Array::LowestEven, Array::LowestOdd]);
     let (even, odd) = (&*even, &*odd);
     in_slices([labels, parents], move |block, [labels, parents]| {
-        let mut tally = Tally::default();
+        let mut tally = PassTally::default();
         for ((vertex, label), parent) in block.zip(labels).zip(parents) {
             // Rounds only lower these words, so the smaller is from the last round.
             let ancestor = reads.word(vertex, even[vertex as usize].min(odd[vertex as usize]), &mut tally.faults);

@@ -7,9 +7,9 @@ use crate::engine::Array;
 use crate::graph::Graph;
 
 #[derive(Default)]
-pub(super) struct Arrays(pub [WordArray; Array::COUNT]);
+pub(super) struct CpuArrays(pub [WordArray; Array::COUNT]);
 
-impl Arrays {
+impl CpuArrays {
     pub fn labels(&self) -> &[u32] {
         &self.0[Array::Labels as usize]
     }

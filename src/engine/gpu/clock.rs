@@ -1,4 +1,4 @@
-//! Timing phases by timestamp queries. Where there are none, the stream uses the wall clock.
+//! Timing phases by timestamp queries. Where there are none, the submitter uses the wall clock.
 
 use std::time::Duration;
 

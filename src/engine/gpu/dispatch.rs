@@ -9,7 +9,7 @@ use super::gates::Round;
 use super::layout::{GROUP, Params, SEGMENT_GROUP};
 use super::shaders::Shader;
 use super::state::GpuEngine;
-use super::stream::Dispatch;
+use super::submitter::Dispatch;
 use crate::engine::Array;
 use crate::engine::fault::Injector;
 use crate::error::Result;
@@ -104,7 +104,7 @@ impl GpuEngine {
                 gate: round.gate,
                 tick: round.tick,
             };
-            self.stream.dispatch(&Dispatch {
+            self.submitter.dispatch(&Dispatch {
                 shader: *shader,
                 mode: round.mode,
                 faults: round.faults.is_some(),

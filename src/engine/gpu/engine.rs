@@ -12,7 +12,7 @@ use super::style::Style;
 use super::whole_rows::WholeRows;
 use crate::array::WordArray;
 use crate::engine::fault::Injector;
-use crate::engine::{Array, Costs, Engine, Initial, Pass, Phase, Tally, rows};
+use crate::engine::{Array, Costs, Engine, Initial, Pass, PassTally, Phase, rows};
 use crate::error::{Error, Result};
 use crate::graph::{ROOT, Witness};
 
@@ -25,19 +25,19 @@ impl GpuEngine {
     }
 
     /// Waits for the queued passes. Returns their tally, and whether they deferred any join.
-    fn read_status(&mut self) -> Result<(Tally, bool)> {
-        let words = self.stream.read(&[(&self.stream.status.clone(), 0..size_of::<Status>() / 4)])?;
+    fn read_status(&mut self) -> Result<(PassTally, bool)> {
+        let words = self.submitter.read(&[(&self.submitter.status.clone(), 0..size_of::<Status>() / 4)])?;
         let now: Status = *bytemuck::from_bytes(bytemuck::cast_slice(&words[0][..]));
         let before = std::mem::replace(&mut self.status, now);
         let ran = now.since(&before, |stripe| stripe.workgroups);
-        let dispatched = std::mem::take(&mut self.stream.workgroups);
+        let dispatched = std::mem::take(&mut self.submitter.workgroups);
         if ran != dispatched {
             let name = &self.gpu.info().name;
             return Err(Error::device(format!(
                 "the device {name} failed: {ran} of {dispatched} workgroups reported back"
             )));
         }
-        let tally = Tally {
+        let tally = PassTally {
             changes: now.since(&before, |stripe| stripe.changes),
             accepted: now.since(&before, |stripe| stripe.accepted),
             violations: now.since(&before, |stripe| stripe.violations),
@@ -79,7 +79,7 @@ impl GpuEngine {
         self.allocate(arrays)?;
         self.uploading(|engine| {
             for (array, words) in [Array::Firsts, Array::Seconds].into_iter().zip(rows::heads(&engine.graph)) {
-                engine.arrays[array as usize] = engine.stream.upload("heads", &words)?;
+                engine.arrays[array as usize] = engine.submitter.upload("heads", &words)?;
             }
             Ok(())
         })
@@ -90,8 +90,8 @@ impl GpuEngine {
         self.allocate(&[arrays, snapshot.as_slice()].concat())?;
         if self.whole_rows.is_none() {
             self.whole_rows = Some(self.uploading(|engine| {
-                let rows = WholeRows::upload(&mut engine.stream, &engine.graph, engine.room.unwrap_or(u64::MAX))?;
-                engine.stream.read(&[])?;
+                let rows = WholeRows::upload(&mut engine.submitter, &engine.graph, engine.room.unwrap_or(u64::MAX))?;
+                engine.submitter.read(&[])?;
                 Ok(rows)
             })?);
         }
@@ -103,8 +103,9 @@ impl Engine for GpuEngine {
     fn begin(&mut self, arrays: &[Array]) -> Result<()> {
         self.guarded(|engine| {
             engine.status = Status { largest: ROOT, ..Status::zeroed() };
-            engine.stream.write(&engine.stream.status.clone(), bytemuck::cast_slice(&[engine.status]))?;
-            (engine.ticker, engine.pending, engine.swept, engine.stream.workgroups) = (Ticker::default(), SHUT, 0, 0);
+            engine.submitter.write(&engine.submitter.status.clone(), bytemuck::cast_slice(&[engine.status]))?;
+            (engine.ticker, engine.pending, engine.swept, engine.submitter.workgroups) =
+                (Ticker::default(), SHUT, 0, 0);
             (engine.pieces, engine.is_downward) = Default::default();
             if arrays.contains(&Array::Firsts) { engine.begin_forest(arrays) } else { engine.begin_propagation(arrays) }
         })
@@ -112,7 +113,7 @@ impl Engine for GpuEngine {
 
     fn write(&mut self, array: Array, words: &[u32]) -> Result<()> {
         self.guarded(|engine| {
-            engine.stream.write(&engine.buffer(array), words)?;
+            engine.submitter.write(&engine.buffer(array), words)?;
             // Joins start from links that agree with the labels.
             if array == Array::Labels && engine.buffer(Array::Links).size() == engine.buffer(array).size() {
                 let round = engine.ticker.next(Phase::Correction);
@@ -126,7 +127,7 @@ impl Engine for GpuEngine {
         self.guarded(|engine| engine.queue_pass(pass, faults))
     }
 
-    fn tally(&mut self) -> Result<Tally> {
+    fn tally(&mut self) -> Result<PassTally> {
         self.guarded(|engine| {
             let (mut total, mut deferred) = engine.read_status()?;
             for _ in 0..JOIN_REPEATS {
@@ -152,7 +153,7 @@ impl Engine for GpuEngine {
             let listed = [(Array::Witnesses, 0..of_heads), (Array::Witnesses, vertices - of_pieces..vertices)];
             let wanted = arrays.iter().map(|&array| (array, 0..vertices)).chain(listed);
             let sources: Vec<_> = wanted.map(|(array, words)| (&engine.arrays[array as usize], words)).collect();
-            let mut contents = engine.stream.read(&sources)?;
+            let mut contents = engine.submitter.read(&sources)?;
 
             let (lists, pieces) = (contents.split_off(arrays.len()), &engine.pieces);
             let heads = lists[0].par_iter().map(|&code| Witness { vertex: code / 2, slot: code % 2 });
@@ -164,19 +165,19 @@ impl Engine for GpuEngine {
         self.guarded(|engine| {
             let buffer = engine.buffer(array);
             let words = if buffer.size() == 4 * u64::from(engine.vertices) { engine.vertices as usize } else { 0 };
-            Ok(engine.stream.read(&[(&buffer, 0..words)])?.swap_remove(0))
+            Ok(engine.submitter.read(&[(&buffer, 0..words)])?.swap_remove(0))
         })
     }
 
     fn time_phases(&mut self, on: bool) -> Result<()> {
         self.guarded(|engine| {
-            let clock = engine.stream.clock.take();
-            engine.stream.clock = on.then(|| clock.unwrap_or_else(|| Clock::new(&engine.gpu)));
+            let clock = engine.submitter.clock.take();
+            engine.submitter.clock = on.then(|| clock.unwrap_or_else(|| Clock::new(&engine.gpu)));
             Ok(())
         })
     }
 
     fn take_costs(&mut self) -> Costs {
-        std::mem::take(&mut self.stream.costs)
+        std::mem::take(&mut self.submitter.costs)
     }
 }

@@ -11,7 +11,7 @@ use super::state::{GpuEngine, Postponed};
 use super::windows::{Buffers, Windows};
 use crate::engine::Array::{Firsts, Labels, Links, Proposals, Seconds, Witnesses};
 use crate::engine::rows::{self, PIECE_ARCS, Shortcut};
-use crate::engine::{Array, Rows, rounds_to_cover};
+use crate::engine::{Array, Slots, rounds_to_cover};
 use crate::error::Result;
 
 /// What a join is charged for each item. An invocation may take more steps, up to its own bound,
@@ -26,24 +26,24 @@ impl GpuEngine {
         let words = self.vertices.div_ceil(32);
         let mark = self.launch(shaders::MARK_OUTSIDE, &[("labels", Labels), ("marks", Proposals)]);
         self.queue(round, &mark.over(0..words, Division::Invocations).charged(32))?;
-        let (marks, status) = (self.buffer(Proposals), self.stream.status.clone());
-        let read = self.stream.read(&[(&marks, 0..words as usize), (&status, 0..size_of::<Status>() / 4)])?;
+        let (marks, status) = (self.buffer(Proposals), self.submitter.status.clone());
+        let read = self.submitter.read(&[(&marks, 0..words as usize), (&status, 0..size_of::<Status>() / 4)])?;
         let status: Status = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&read[1]));
         let shortcut = Shortcut::new(status.largest, status.largest_samples);
         self.is_downward = shortcut == Shortcut::DownwardOnly;
         self.pieces = self.uploading(|engine| {
             let pieces = rows::pieces(&engine.graph, shortcut, |vertices| read[0][vertices.start / 32]);
-            Windows::of_pieces(&mut engine.stream, &engine.graph, &pieces, engine.room.unwrap_or(u64::MAX))
+            Windows::of_pieces(&mut engine.submitter, &engine.graph, &pieces, engine.room.unwrap_or(u64::MAX))
         })?;
         Ok(())
     }
 
-    pub(super) fn propose(&mut self, round: Round, rows: Rows) -> Result<()> {
-        if rows == Rows::First {
+    pub(super) fn propose(&mut self, round: Round, rows: Slots) -> Result<()> {
+        if rows == Slots::First {
             return self.over_vertices(round, shaders::PROPOSE_FIRST, &[("firsts", Firsts), ("proposals", Proposals)]);
         }
         let round = round.in_mode(if self.is_downward { DOWNWARD_ONLY } else { 0 });
-        let mode = round.mode | if rows == Rows::All { BOTH_HEADS } else { 0 };
+        let mode = round.mode | if rows == Slots::All { BOTH_HEADS } else { 0 };
         self.over_vertices(round.in_mode(mode), shaders::PROPOSE_HEADS, &[&HEADS[..], &[("labels", Labels)]].concat())?;
         self.postponed = Postponed { sweep: Some(round), decay: None };
         for index in 0..self.pieces.resident.len() {
@@ -60,9 +60,9 @@ impl GpuEngine {
         Ok(())
     }
 
-    pub(super) fn join(&mut self, round: Round, rows: Rows) -> Result<()> {
+    pub(super) fn join(&mut self, round: Round, rows: Slots) -> Result<()> {
         self.joined = rows;
-        if rows == Rows::First {
+        if rows == Slots::First {
             let arrays = [("proposals", Proposals), ("firsts", Firsts), ("links", Links)];
             // The flattening after this makes the labels, so it runs even if nothing is joined.
             self.pending = OPEN;
@@ -99,8 +99,8 @@ impl GpuEngine {
         let rounds = rounds_to_cover(self.vertices, FLATTEN_HOPS);
         let is_hardware = self.gpu.style.is_hardware();
         let first = round.in_mode(match self.joined {
-            Rows::First => FIRST,
-            Rows::All if round.faults.is_none() && !is_hardware => LATE,
+            Slots::First => FIRST,
+            Slots::All if round.faults.is_none() && !is_hardware => LATE,
             _ => 0,
         });
         if is_hardware { self.flatten_in_pairs(first, rounds) } else { self.flatten_in_place(first, rounds) }
@@ -142,7 +142,7 @@ impl GpuEngine {
         arrays: &[(&'static str, Array)],
     ) -> Result<()> {
         let Buffers { targets, descriptions: pieces, written: proposals } =
-            self.pieces.fetch(&mut self.stream, index)?;
+            self.pieces.fetch(&mut self.submitter, index)?;
         let window = &self.pieces.list[index];
         let launch =
             Launch { items: 0..window.pieces.len() as u32, arcs: window.arcs.clone(), ..self.launch(shader, arrays) };

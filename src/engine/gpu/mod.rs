@@ -12,8 +12,8 @@ mod passes;
 mod pieces;
 mod shaders;
 mod state;
-mod stream;
 mod style;
+mod submitter;
 #[cfg(test)]
 mod tests;
 mod transfers;

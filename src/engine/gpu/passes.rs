@@ -181,7 +181,7 @@ impl GpuEngine {
 
     fn fetch(&mut self, index: usize) -> Result<Fetched> {
         let rows = self.whole_rows.as_mut().ok_or_else(|| Error::invalid("the rows are not on the device"))?;
-        let Buffers { targets, descriptions: segments, .. } = rows.windows.fetch(&mut self.stream, index)?;
+        let Buffers { targets, descriptions: segments, .. } = rows.windows.fetch(&mut self.submitter, index)?;
         let window = &rows.windows.list[index];
         Ok(Fetched {
             vertices: window.vertices.clone(),

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::stream::Stream;
+use super::submitter::Submitter;
 use super::whole_rows::MOST_ARCS;
 use super::windows::{Window, Windows};
 use crate::engine::rows::Piece;
@@ -41,8 +41,8 @@ impl Window for PieceWindow {
 
 impl Windows<PieceWindow> {
     /// Uploads as many of the `pieces` as fit in `room` bytes.
-    pub fn of_pieces(stream: &mut Stream, graph: &Graph, pieces: &[Vec<Piece>], room: u64) -> Result<Self> {
-        Self::upload(stream, room, MOST_ARCS, |arcs| cut(graph, pieces, arcs))
+    pub fn of_pieces(submitter: &mut Submitter, graph: &Graph, pieces: &[Vec<Piece>], room: u64) -> Result<Self> {
+        Self::upload(submitter, room, MOST_ARCS, |arcs| cut(graph, pieces, arcs))
     }
 
     /// The witness at a position among the arcs of all windows. Where there is none, it is no edge.

@@ -9,18 +9,18 @@ use super::device::Gpu;
 use super::gates::{Round, SHUT, Ticker};
 use super::layout::Status;
 use super::pieces::PieceWindow;
-use super::stream::{self, Stream};
 use super::style::Style;
+use super::submitter::{self, Submitter};
 use super::whole_rows::WholeRows;
 use super::windows::{self, Windows};
-use crate::engine::{Array, Rows, SAMPLES, sample_vertices};
+use crate::engine::{Array, SAMPLES, Slots, sample_vertices};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::memory::Bytes;
 
 pub(crate) struct GpuEngine {
     pub(super) gpu: Gpu,
-    pub(super) stream: Stream,
+    pub(super) submitter: Submitter,
     pub(super) graph: Graph,
     pub(super) vertices: u32,
     /// The bytes that arcs may take, if there is a cap.
@@ -40,7 +40,7 @@ pub(crate) struct GpuEngine {
     /// The gate of the next join or flattening.
     pub(super) pending: u32,
     /// The last join, which is repeated if it deferred any.
-    pub(super) joined: Rows,
+    pub(super) joined: Slots,
     pub(super) postponed: Postponed,
     /// The arcs of the full sweeps since the last tally, which the device need not count.
     pub(super) swept: u64,
@@ -68,7 +68,7 @@ impl GpuEngine {
             let (name, most) = (&info.name, info.max_vertices());
             return Err(Error::device(format!("{name} takes at most {most} vertices, and the graph has {vertices}")));
         }
-        let fixed = 4 * (vertices + 1) * words as u64 + 4 * (Array::COUNT + SAMPLES) as u64 + stream::OWN_BYTES;
+        let fixed = 4 * (vertices + 1) * words as u64 + 4 * (Array::COUNT + SAMPLES) as u64 + submitter::OWN_BYTES;
         let least = fixed + windows::LEAST_BYTES;
         if let Some(memory) = memory.filter(|&memory| memory < least) {
             return Err(Error::device(format!(
@@ -78,11 +78,11 @@ impl GpuEngine {
             )));
         }
         gpu.guarded(|| {
-            let (mut stream, room) = Stream::new(gpu, memory.map(|memory| memory - fixed));
-            let samples = stream.upload("samples", &sample_vertices(graph))?;
+            let (mut submitter, room) = Submitter::new(gpu, memory.map(|memory| memory - fixed));
+            let samples = submitter.upload("samples", &sample_vertices(graph))?;
             Ok(Self {
                 gpu: gpu.clone(),
-                stream,
+                submitter,
                 graph: graph.clone(),
                 vertices: vertices as u32,
                 room,
@@ -94,7 +94,7 @@ impl GpuEngine {
                 status: Status::zeroed(),
                 ticker: Ticker::default(),
                 pending: SHUT,
-                joined: Rows::All,
+                joined: Slots::All,
                 postponed: Postponed::default(),
                 swept: 0,
             })
@@ -109,7 +109,7 @@ impl GpuEngine {
     pub(super) fn uploading<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let result = work(self);
-        self.stream.costs.uploading += start.elapsed();
+        self.submitter.costs.uploading += start.elapsed();
         result
     }
 }

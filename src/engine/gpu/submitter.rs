@@ -1,4 +1,4 @@
-//! The stream of work to the device: dispatches, gathered into submissions.
+//! Gathering dispatches into submissions to the device.
 
 use std::time::Instant;
 
@@ -22,7 +22,7 @@ const SUBMISSION_WORK: u64 = 1 << 26;
 /// The bytes of staging, and the chunks in which it is used and taken back.
 const STAGING_BYTES: std::ops::RangeInclusive<u64> = 256 << 10..=64 << 20;
 const STAGING_CHUNKS: u64 = 16;
-/// What the stream holds on the device beside its staging.
+/// What the submitter holds on the device beside its staging.
 pub(super) const OWN_BYTES: u64 = (SLOTS * SLOT_BYTES + size_of::<Status>()) as u64;
 
 /// One dispatch.
@@ -55,7 +55,7 @@ impl Recorded {
     }
 }
 
-pub(super) struct Stream {
+pub(super) struct Submitter {
     pub gpu: Gpu,
     params: Buffer,
     pub status: Buffer,
@@ -72,13 +72,13 @@ pub(super) struct Stream {
     pub costs: Costs,
 }
 
-impl Stream {
+impl Submitter {
     /// Returns too what its staging leaves of the `room` under a cap. A driver may put staging in
     /// the device's own memory, so it counts, unless the room is too small even for the least.
     pub fn new(gpu: &Gpu, room: Option<u64>) -> (Self, Option<u64>) {
         let wanted = room.map_or(u64::MAX, |room| room / 4).clamp(*STAGING_BYTES.start(), *STAGING_BYTES.end());
         let staging_bytes = 1 << wanted.ilog2();
-        let stream = Self {
+        let submitter = Self {
             gpu: gpu.clone(),
             params: gpu.buffer("params", (SLOTS * SLOT_BYTES) as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST),
             status: gpu.storage("status", size_of::<Status>() as u64),
@@ -91,7 +91,7 @@ impl Stream {
             clock: None,
             costs: Costs::default(),
         };
-        (stream, room.map(|room| if room >= 4 * staging_bytes { room - staging_bytes } else { room }))
+        (submitter, room.map(|room| if room >= 4 * staging_bytes { room - staging_bytes } else { room }))
     }
 
     pub fn staging_chunk(&self) -> u64 {

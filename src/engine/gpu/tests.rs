@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use super::{Gpu, GpuEngine, Style, adapter, adapter_from_environment, stream, windows, words_a_vertex};
+use super::{Gpu, GpuEngine, Style, adapter, adapter_from_environment, submitter, windows, words_a_vertex};
 use crate::algorithms::{Algorithm, Settings};
-use crate::engine::{Array, Engine, Pass, Rows};
+use crate::engine::{Array, Engine, Pass, Slots};
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::graph::generate::Shape;
 use crate::report::Report;
-use crate::testing::{GPU, assert_solves, gpu_in, mixed_rows, on_gpu, open_gpu, with_job};
+use crate::testing::{GPU, assert_solves, gpu_in, mixed_rows, on_gpu, open_gpu, with_attempts};
 
 fn all_settings() -> impl Iterator<Item = Settings> {
     let modes =
@@ -72,7 +72,7 @@ fn a_join_that_runs_out_of_steps_is_finished_later() {
     engine
         .write(Array::Labels, &(0..100_000u32).map(|vertex| (vertex.max(2) - 1).min(vertex)).collect::<Vec<_>>())
         .unwrap();
-    for pass in [Pass::Propose(Rows::All), Pass::Join(Rows::All), Pass::Flatten] {
+    for pass in [Pass::Propose(Slots::All), Pass::Join(Slots::All), Pass::Flatten] {
         engine.run(pass, None).unwrap();
     }
     assert_eq!(engine.tally().unwrap().accepted, 1);
@@ -125,7 +125,8 @@ fn arcs_pass_through_the_least_memory() {
     {
         let gpu = gpu_in(style);
         let words = words_a_vertex(&gpu, &settings.arrays());
-        let least = 4 * 401 * words as u64 + 4 * (Array::COUNT as u64 + 64) + stream::OWN_BYTES + windows::LEAST_BYTES;
+        let least =
+            4 * 401 * words as u64 + 4 * (Array::COUNT as u64 + 64) + submitter::OWN_BYTES + windows::LEAST_BYTES;
         assert!(matches!(GpuEngine::new(&gpu, &graph, words, Some(least - 1)), Err(Error::Device { .. })));
         let mut engine = GpuEngine::new(&gpu, &graph, words, Some(least)).unwrap();
         assert_solves(&mut engine, &graph, &settings, None);
@@ -134,7 +135,7 @@ fn arcs_pass_through_the_least_memory() {
         assert!(engine.pieces.list.len() + rows.map_or(0, |rows| rows.windows.list.len()) > 10, "{settings:?}");
         let arcs = engine.pieces.bytes() + rows.map_or(0, |rows| rows.offsets.size() + rows.windows.bytes());
         let state: u64 = engine.arrays.iter().chain([&engine.samples]).map(wgpu::Buffer::size).sum();
-        assert!(state + stream::OWN_BYTES + arcs <= least, "{settings:?}");
+        assert!(state + submitter::OWN_BYTES + arcs <= least, "{settings:?}");
     }
 }
 
@@ -146,8 +147,8 @@ fn phases_are_timed_with_timestamps_and_without() {
     for gpu in [&*GPU, &Gpu::adopt(device, queue)] {
         let mut engine = GpuEngine::new(gpu, &graph, 8, None).unwrap();
         engine.time_phases(true).unwrap();
-        let [_, phases] =
-            [(); 2].map(|()| with_job(&graph, |job| job.attempt(&mut engine, &settings, None).unwrap().1).0);
+        let [_, phases] = [(); 2]
+            .map(|()| with_attempts(&graph, |attempts| attempts.attempt(&mut engine, &settings, None).unwrap().1).0);
         assert!(phases.iter().all(|&time| time > Duration::ZERO), "{phases:?}");
     }
 }
@@ -161,7 +162,7 @@ fn a_lost_device_is_an_error() {
         let mut engine = GpuEngine::new(&gpu, &graph, 8, None).unwrap();
         assert_solves(&mut engine, &graph, &Settings::default(), None);
         gpu.device.destroy();
-        let (result, _) = with_job(&graph, |job| job.attempt(&mut engine, &Settings::default(), None));
+        let (result, _) = with_attempts(&graph, |attempts| attempts.attempt(&mut engine, &Settings::default(), None));
         assert!(matches!(&result, Err(Error::Device { cause }) if cause.contains("lost")), "{result:?}");
         let again = GpuEngine::new(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&[Array::Labels]));
         assert!(matches!(again, Err(Error::Device { .. })));
@@ -173,6 +174,6 @@ fn a_lost_device_is_an_error() {
 fn a_pass_that_did_not_run_is_an_error() {
     let mut engine = GpuEngine::new(&GPU, &mixed_rows(), 8, None).unwrap();
     engine.begin(&[Array::Labels]).unwrap();
-    engine.stream.workgroups += 1;
+    engine.submitter.workgroups += 1;
     assert!(matches!(engine.tally(), Err(Error::Device { cause }) if cause.contains("reported back")));
 }

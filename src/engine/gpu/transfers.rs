@@ -7,14 +7,14 @@ use rayon::prelude::*;
 use wgpu::{Buffer, BufferUsages, BufferViewMut};
 
 use super::device::STORAGE;
-use super::stream::{Stream, failed};
+use super::submitter::{Submitter, failed};
 use crate::array::WordArray;
 use crate::error::Result;
 
 /// The bytes that one thread copies at a time.
 const COPY_BYTES: usize = 1 << 20;
 
-impl Stream {
+impl Submitter {
     /// A new storage buffer that holds `words`. On unified memory they are written straight into it.
     pub fn upload(&mut self, label: &str, words: &[u32]) -> Result<Buffer> {
         let size = size_of_val(words) as u64;

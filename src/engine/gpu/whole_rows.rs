@@ -6,7 +6,7 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use super::layout::{MOST_SEGMENTS, SEGMENT_ARCS, Segment};
-use super::stream::Stream;
+use super::submitter::Submitter;
 use super::windows::{Window, Windows};
 use crate::error::Result;
 use crate::graph::Graph;
@@ -29,10 +29,10 @@ pub(super) struct RowWindow {
 
 impl WholeRows {
     /// Uploads the offsets, and as many arcs as fit in `room` bytes.
-    pub fn upload(stream: &mut Stream, graph: &Graph, room: u64) -> Result<Self> {
-        let short_row = stream.gpu.style.short_row();
-        let offsets = stream.upload("offsets", graph.offsets())?;
-        Ok(Self { offsets, windows: Windows::upload(stream, room, MOST_ARCS, |arcs| cut(graph, arcs, short_row))? })
+    pub fn upload(submitter: &mut Submitter, graph: &Graph, room: u64) -> Result<Self> {
+        let short_row = submitter.gpu.style.short_row();
+        let offsets = submitter.upload("offsets", graph.offsets())?;
+        Ok(Self { offsets, windows: Windows::upload(submitter, room, MOST_ARCS, |arcs| cut(graph, arcs, short_row))? })
     }
 }
 

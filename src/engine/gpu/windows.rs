@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use wgpu::Buffer;
 
-use super::stream::Stream;
+use super::submitter::Submitter;
 use crate::error::Result;
 
 /// The least memory for arcs with which a graph can pass through the device.
@@ -54,8 +54,8 @@ fn sizes(window: &impl Window) -> [u64; 3] {
 impl<W: Window> Windows<W> {
     /// Uploads as many windows as fit in `room` bytes beside the slot. `cut` makes windows of about
     /// so many arcs at most.
-    pub fn upload(stream: &mut Stream, room: u64, most_arcs: u64, cut: impl Fn(u32) -> Vec<W>) -> Result<Self> {
-        let most_arcs = most_arcs.min(stream.gpu.info().binding_bytes / 8);
+    pub fn upload(submitter: &mut Submitter, room: u64, most_arcs: u64, cut: impl Fn(u32) -> Vec<W>) -> Result<Self> {
+        let most_arcs = most_arcs.min(submitter.gpu.info().binding_bytes / 8);
         let mut windows = Self { list: cut(most_arcs as u32), ..Self::default() };
         let mut used = 0;
         if windows.list.iter().flat_map(sizes).sum::<u64>() > room {
@@ -63,7 +63,7 @@ impl<W: Window> Windows<W> {
             windows.list = cut(most_arcs.min(room / 2 / BYTES_AN_ARC) as u32);
             let largest =
                 [0, 1, 2].map(|part| windows.list.iter().map(|window| sizes(window)[part]).max().unwrap_or(4));
-            let [targets, descriptions, written] = largest.map(|bytes| stream.gpu.storage("passing window", bytes));
+            let [targets, descriptions, written] = largest.map(|bytes| submitter.gpu.storage("passing window", bytes));
             windows.slot = Some(Buffers { targets, descriptions, written });
             used = largest.iter().sum();
         }
@@ -74,23 +74,23 @@ impl<W: Window> Windows<W> {
             }
             let ([targets, descriptions], [.., written_bytes]) = (window.contents(), window.sizes());
             windows.resident.push(Buffers {
-                written: stream.gpu.storage("window", written_bytes),
-                targets: stream.upload("arcs", &targets)?,
-                descriptions: stream.upload("window", &descriptions)?,
+                written: submitter.gpu.storage("window", written_bytes),
+                targets: submitter.upload("arcs", &targets)?,
+                descriptions: submitter.upload("window", &descriptions)?,
             });
         }
         Ok(windows)
     }
 
     /// The buffers of a window, which is sent to the device if it is not there.
-    pub fn fetch(&mut self, stream: &mut Stream, index: usize) -> Result<Buffers> {
+    pub fn fetch(&mut self, submitter: &mut Submitter, index: usize) -> Result<Buffers> {
         let Some(slot) = self.slot.as_ref().filter(|_| index >= self.resident.len()) else {
             return Ok(self.resident[index].clone());
         };
         if self.passing.replace(index) != Some(index) {
             let [targets, descriptions] = self.list[index].contents();
-            stream.write(&slot.targets, &targets)?;
-            stream.write(&slot.descriptions, &descriptions)?;
+            submitter.write(&slot.targets, &targets)?;
+            submitter.write(&slot.descriptions, &descriptions)?;
         }
         Ok(slot.clone())
     }

@@ -1,11 +1,11 @@
 use std::time::Duration;
 
 use super::Readiness::{self, Closed, ClosedWhileReading, Opening, Ready};
-use super::{Work, patience};
+use super::{Work, longest_wait_for_gpu};
 use crate::algorithms::Algorithm::{self, Forest, Sslp};
 
-fn patience_for(algorithm: Algorithm, scale: u32, threads: usize, readiness: Readiness) -> Option<Duration> {
-    patience(&Work { algorithm, vertices: 1 << scale, arcs: 30 << scale, threads }, readiness)
+fn wait_for(algorithm: Algorithm, scale: u32, threads: usize, readiness: Readiness) -> Option<Duration> {
+    longest_wait_for_gpu(&Work { algorithm, vertices: 1 << scale, arcs: 30 << scale, threads }, readiness)
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn the_gpu_is_taken_only_where_it_repays_the_wait() {
         ("unless it is larger", Sslp, 22, 2, Closed, true),
     ];
     for (case, algorithm, scale, threads, readiness, takes_gpu) in cases {
-        assert_eq!(patience_for(algorithm, scale, threads, readiness).is_some(), takes_gpu, "{case}");
+        assert_eq!(wait_for(algorithm, scale, threads, readiness).is_some(), takes_gpu, "{case}");
     }
 }
 
@@ -33,5 +33,5 @@ fn the_gpu_is_taken_only_where_it_repays_the_wait() {
 #[test]
 fn a_device_that_is_late_is_given_up_before_the_cpu_would_have_finished() {
     let overdue = Opening(Duration::from_secs(5));
-    assert!(patience_for(Forest, 20, 2, overdue).unwrap() < Duration::from_millis(20));
+    assert!(wait_for(Forest, 20, 2, overdue).unwrap() < Duration::from_millis(20));
 }
