@@ -8,6 +8,7 @@ mod errors;
 mod input;
 mod matrix;
 mod solver;
+mod spelling;
 mod stop;
 mod tables;
 mod teams;
@@ -28,6 +29,8 @@ mod _native {
     use super::matrix::weak_components;
     #[pymodule_export]
     use super::solver::{Solver, verify};
+    #[pymodule_export]
+    use super::spelling::{column_position, escape_bytes, tested_column, unescape_bytes};
     #[pymodule_export]
     use super::tables::{Output, Table};
 

@@ -3,7 +3,20 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Components", "NativeError", "Output", "Solver", "Table", "verify", "weak_components"]
+__all__ = [
+    "VERSION",
+    "Components",
+    "NativeError",
+    "Output",
+    "Solver",
+    "Table",
+    "column_position",
+    "escape_bytes",
+    "tested_column",
+    "unescape_bytes",
+    "verify",
+    "weak_components",
+]
 
 VERSION: str
 
@@ -55,6 +68,10 @@ class Solver:
     def __new__(cls, settings: object) -> Solver: ...
     def solve(self, request: object, resume: bytes | None) -> Components: ...
 
+def column_position(names: list[str], reference: str) -> int | None: ...
+def escape_bytes(id: bytes) -> str: ...
+def tested_column(test: str) -> str: ...
+def unescape_bytes(text: str) -> bytes: ...
 def verify(request: object, certificate: bytes) -> Components: ...
 def weak_components(
     matrix: tuple[NDArray[np.uint32], NDArray[np.uint32]], size: int

@@ -28,7 +28,7 @@ from ._objects import convert_labels
 from ._records import Audit, Finding, Report
 from ._request import ReaderSettings, Request
 from ._rows import Columns, Rows, of_columns, refuse_withheld
-from ._spelling import spell, unspell_bytes
+from ._spelling import spell
 from ._tables import as_table, of_series
 
 if TYPE_CHECKING:
@@ -287,7 +287,7 @@ class Components:
     def _parse(self, spelled: str) -> Any:
         """An id from the text that the library knows it by."""
         if self._kind == "bytes":
-            return unspell_bytes(spelled)
+            return _native.unescape_bytes(spelled)
         if self._are_digits:
             return Decimal(spelled)
         return {"integer": int, "decimal": Decimal, "uuid": uuid.UUID}.get(self._kind, str)(spelled)

@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _native
 from ._columns import Column, Unfit, to_column
-from ._errors import ArgumentError
+from ._errors import ArgumentError, translate
 from ._spelling import as_evidence
 
 Columns = Hashable | Sequence[Hashable] | None
@@ -73,29 +73,24 @@ class Rows:
         return [str(each + 1) if isinstance(each, int | np.integer) else str(each) for each in as_list(columns)]
 
     def reference_in(self, test: str) -> str:
-        """`test`, as the library takes it. A number in it is a column's name, or else its position from 0."""
+        """`test`, as the library takes it.
+
+        A number in it is a column's name, or else its position from 0. In quotes it is always a name.
+        """
         column = tested_column(test)
         if not _is_number(column):
             return test
-        [reference] = self.references(column if column in self.names else int(column), "where")
+        is_name = column in self.names or not test.lstrip().startswith(column)
+        [reference] = self.references(column if is_name else int(column), "where")
         return test.replace(column, reference, 1)
 
+    def position_of(self, reference: str) -> int | None:
+        """The column that the library finds for one of the `references`, or for a name in a test."""
+        return _native.column_position(list(map(str, self.names)), reference)
+
     def tested_positions(self, tests: list[str]) -> list[int]:
-        """The columns that the library finds for these `tests`: by number, by name, or by name in any case."""
-
-        def loosely(name: Any) -> str:
-            return str(name).lstrip("#%").strip().lower()
-
-        positions = []
-        for test in tests:
-            column = tested_column(test).strip("'\"")
-            if _is_number(column):
-                found = [position for position in [int(column) - 1] if 0 <= position < len(self.names)]
-            else:
-                found = [position for position, name in enumerate(self.names) if str(name) == column]
-                found += [position for position, name in enumerate(self.names) if loosely(name) == loosely(column)]
-            positions += found[:1]
-        return positions
+        positions = [self.position_of(tested_column(test)) for test in tests]
+        return [position for position in positions if position is not None]
 
     def kinds(self) -> list[str]:
         """What each column holds, unless they are in files."""
@@ -178,7 +173,10 @@ def refuse_withheld(refusals: Mapping[int, str], positions: Iterable[int]) -> No
 
 
 def tested_column(test: str) -> str:
-    return re.split("[<>=!]", test)[0].strip()
+    try:
+        return _native.tested_column(test)
+    except _native.NativeError as error:
+        raise translate(error) from None
 
 
 def _is_number(text: str) -> bool:

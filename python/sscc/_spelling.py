@@ -1,13 +1,13 @@
 """Python objects as the text that a typed column of the same values has in the library."""
 
 import datetime
-import re
 import uuid
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._columns import Column, Unfit, distinct, is_exact
 
 # The types whose text compares in a test as their values do.
@@ -20,16 +20,12 @@ def spell(value: Any) -> str:
     if isinstance(value, str):
         return str.__str__(value)
     if isinstance(value, bytes):
-        return re.sub(rb"[^ -\[\]-~]", lambda byte: b"\\x%02X" % byte[0][0], value).decode()
+        return _native.escape_bytes(value)
     is_whole_float = isinstance(value, float | np.floating) and is_exact(value)
     is_whole_decimal = isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value()
     if is_whole_float or is_whole_decimal or (isinstance(value, int) and not isinstance(value, bool)):
         return str(int(value))
     return str(value)
-
-
-def unspell_bytes(text: str) -> bytes:
-    return re.sub(rb"\\x(..)", lambda escape: bytes.fromhex(escape[1].decode()), text.encode())
 
 
 def as_text(column: Column) -> Column:

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import uuid
 import warnings
+from decimal import Decimal
 from pathlib import Path
 
 import duckdb
@@ -107,6 +108,12 @@ def test_binary_and_uuid_columns_are_looked_up_by_their_values(ids):
     assert found.component(ids[1]) == ids[0] and found.members(ids[0]) == ids
 
 
+def test_every_byte_survives_as_an_id():
+    ids = [bytes([byte]) + rb"\x41" for byte in range(256)]
+    found = sscc.components(pa.table({"a": ids, "b": ids}))
+    assert [found.component(id) for id in ids] == ids
+
+
 def test_floats_are_ids_only_if_whole_and_exact():
     assert sscc.components(pd.DataFrame({"a": [1, 2], "b": [2, np.nan]})).to_dict() == {1: 1, 2: 1}
     assert sscc.components([(2**60 + 1, 1.0), (2**60, None)]).count == 2
@@ -197,6 +204,17 @@ def test_columns_are_numbered_from_0_everywhere(tmp_path):
     assert sscc.components(pd.DataFrame(rows, columns=["a", "b", "0"]), "a", "b", where="0>0").count == 3
     with pytest.raises(sscc.ArgumentError, match="a name or a position"):
         sscc.components(tmp_path / "g.csv", "1", "2", header=True)
+
+
+def test_where_names_its_column_as_in_the_command():
+    columns = {"a": [1, 3], "b": [2, 4], "1": [0, 1], "ok!": [Decimal(0), 1], "Two Words": [Decimal(0), 1]}
+    graph = nx.Graph([(1, 2, {"ok!": 0}), (3, 4, {"ok!": 1})])
+    for test in ("'1'>0", "ok!>0", '"ok!" != 0', "'two words'>0"):
+        for edges in (columns, pd.DataFrame(columns)):
+            assert sscc.components(edges, "a", "b", where=test).to_dict() == {1: 1, 2: 2, 3: 3, 4: 3}, test
+    assert sscc.components(graph, where="'ok!'>0").count == 3
+    with pytest.raises(sscc.ArgumentError, match="is no test"):
+        sscc.components(graph, where="ok!")
 
 
 @pytest.mark.parametrize(
