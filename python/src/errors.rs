@@ -1,4 +1,5 @@
-//! The library's errors, doubts and reports as plain Python values. `_errors.py` words and types them.
+//! The library's errors, doubts and reports as plain Python values.
+//! `_errors.py` types them, and `_cures.py` words them.
 
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
@@ -46,11 +47,9 @@ pub fn to_python(py: Python, error: Error) -> PyErr {
 pub fn doubt<'py>(py: Python<'py>, doubt: &Doubt) -> PyResult<Bound<'py, PyDict>> {
     let cures = PyList::empty(py);
     for cure in &doubt.cures {
-        let arguments = PyDict::new(py);
-        for setting in &cure.settings {
-            arguments.update(as_arguments(py, setting)?.as_mapping())?;
+        if let Some(arguments) = all_as_arguments(py, &cure.settings)? {
+            cures.append((arguments, &cure.effect))?;
         }
-        cures.append((arguments, &cure.effect))?;
     }
     let columns = doubt.found.as_ref().map(|layout| layout.columns.clone()).unwrap_or_default();
     Ok(
@@ -58,9 +57,19 @@ pub fn doubt<'py>(py: Python<'py>, doubt: &Doubt) -> PyResult<Bound<'py, PyDict>
     )
 }
 
+/// The settings of a cure, unless Python lacks an argument for one. The rest would not cure.
+fn all_as_arguments<'py>(py: Python<'py>, settings: &[Setting]) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let all = PyDict::new(py);
+    for setting in settings {
+        let Some(arguments) = as_arguments(py, setting)? else { return Ok(None) };
+        all.update(arguments.as_mapping())?;
+    }
+    Ok(Some(all))
+}
+
 /// A setting under the names of Python's arguments. Its columns are still named or numbered from 1.
-fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Bound<'py, PyDict>> {
-    Ok(match setting {
+fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Option<Bound<'py, PyDict>>> {
+    Ok(Some(match setting {
         Setting::Format(format) => dict!(py, { "format": format.name() }),
         Setting::Columns(source, target) => dict!(py, { "source": source, "target": target }),
         Setting::Ends(source, target) => dict!(py, { "source": source, "target": target }),
@@ -72,8 +81,8 @@ fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Bound<'py, 
         Setting::LabelColumns(id, label) => dict!(py, { "id_column": id, "label_column": label }),
         Setting::VertexColumns(columns) => dict!(py, { "vertex_column": columns }),
         Setting::VertexHeader(header) => dict!(py, { "vertex_header": header }),
-        _ => PyDict::new(py),
-    })
+        _ => return Ok(None),
+    }))
 }
 
 pub fn reading<'py>(py: Python<'py>, reading: &Reading) -> PyResult<Bound<'py, PyDict>> {

@@ -1,10 +1,10 @@
-"""The errors and the warnings, worded with the names of Python's arguments."""
+"""The errors and the warnings."""
 
 import functools
 import os
 import sys
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from ._native import NativeError
@@ -80,16 +80,14 @@ _CLASSES: dict[str, type[Error]] = {
     "device": DeviceError,
     "refuted": RefutedError,
 }
-_COLUMN_ARGUMENTS = {"source", "target", "vertex_column", "id_column", "label_column"}
 
 
 def translate(error: NativeError) -> Error:
-    """The public error for one from the native module."""
+    """The public error for one from the native module. `Tables.error` adds the cures of a refusal."""
     kind, message, details = error.args
     if kind == "input":
-        refusal = InputError(_word(details))
+        refusal = InputError(message)
         refusal.file, refusal.line = details["file"], details["line"]
-        refusal.cures = tuple(_arguments(settings) for settings, _ in details["cures"])
         return refusal
     if kind == "unproven":
         unproven = UnprovenError(message)
@@ -128,30 +126,3 @@ def doubt(message: str, strict: bool) -> None:
     if strict:
         raise InputError(message)
     warn(message)
-
-
-def warn_of_doubts(reading: Mapping[str, Any] | None) -> None:
-    for each in reading["doubts"] if reading else []:
-        warn(_word(each))
-    for each in reading["warnings"] if reading else []:
-        warn(_word(each), DataWarning)
-
-
-def _word(doubt: Mapping[str, Any]) -> str:
-    lines = [doubt["message"]]
-    if any(doubt["columns"]):
-        lines.append(f"  the columns are {doubt['columns'][:30]}")
-    for settings, effect in doubt["cures"]:
-        arguments = ", ".join(f"{name}={value!r}" for name, value in _arguments(settings).items())
-        lines.append(f"  {arguments} {effect}")
-    return "\n".join(lines)
-
-
-def _arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
-    def column(reference: str | list[str]) -> Any:
-        """The library numbers columns from 1, and Python from 0."""
-        if isinstance(reference, list):
-            return [column(each) for each in reference]
-        return int(reference) - 1 if reference.isdecimal() else reference
-
-    return {name: column(value) if name in _COLUMN_ARGUMENTS else value for name, value in settings.items()}

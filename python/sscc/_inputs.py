@@ -8,10 +8,11 @@ import numpy as np
 
 from ._columns import Column
 from ._csgraph import is_sparse, sparse_csr
+from ._cures import Tables
 from ._errors import ArgumentError
 from ._libraries import is_column, is_instance
 from ._objects import convert_objects, known_ends
-from ._request import ReaderSettings, Request
+from ._request import ReaderSettings, Request, separator_byte
 from ._rows import Columns, Rows, as_list, of_columns, tested_column
 from ._tables import as_table, of_series
 from ._vertices import Solve, candidates, places_of_vertices
@@ -86,6 +87,7 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         vertices=origins[0],
         target_vertices=origins[1],
         stream=rows.batches is not None and rows.count is None if stream is None else bool(stream),
+        tables=Tables(rows, tables),
         codes=codes,
         categorical=rows.categorical,
         kinds=rows.kinds(),
@@ -96,12 +98,10 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
 
 
 def _settings(options: ReadOptions) -> ReaderSettings:
-    where, separator = options.get("where"), options.get("separator")
+    where = options.get("where")
     tests = [] if where is None else [where] if isinstance(where, str) else where
     if not isinstance(tests, Sequence) or not all(isinstance(test, str) for test in tests):
         raise ArgumentError("where must be a test such as 'score>=0.9', or a list of tests")
-    if separator is not None and not (len(separator) == 1 and separator.isascii()):
-        raise ArgumentError(f"separator must be one ASCII character, not {separator!r}")
     return ReaderSettings(
         vertex_header=options.get("vertex_header"),
         bipartite=bool(options.get("bipartite")),
@@ -109,7 +109,7 @@ def _settings(options: ReadOptions) -> ReaderSettings:
         strict=bool(options.get("strict")),
         format=options.get("format"),
         header=options.get("header"),
-        separator=None if separator is None else ord(separator),
+        separator=separator_byte(options.get("separator"), "separator"),
         comments=options.get("comments"),
         member=options.get("member"),
     )

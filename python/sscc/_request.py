@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from . import _native
 from ._columns import Codes
 from ._csgraph import Csr
-from ._errors import Error, InputError, RefutedError, translate
+from ._cures import Tables
+from ._errors import ArgumentError, Error, InputError, RefutedError
+from ._rows import Rows
 
 
 @dataclass
@@ -24,6 +26,12 @@ class ReaderSettings:
     member: str | None = None
 
 
+def separator_byte(separator: str | None, argument: str) -> int | None:
+    if separator is not None and not (len(separator) == 1 and separator.isascii()):
+        raise ArgumentError(f"{argument} must be one ASCII character, not {separator!r}")
+    return None if separator is None else ord(separator)
+
+
 @dataclass
 class Request:
     edges: _native.Table | list[str] | Csr
@@ -32,6 +40,8 @@ class Request:
     vertices: _native.Table | list[str] | None = None
     target_vertices: _native.Table | list[str] | None = None
     stream: bool = False
+    tables: Tables = field(default_factory=lambda: Tables(Rows()))
+    """The caller's own tables, for the wording of doubts."""
     codes: Codes | None = None
     """What the ids stand for, if they are numbers in the place of Python objects."""
     categorical: list[bool] = field(default_factory=list)
@@ -45,7 +55,7 @@ class Request:
 
     def error(self, native: _native.NativeError) -> Error:
         """The public error. Where the library was left to find the ends, a stand-in may be its true cause."""
-        error = translate(native)
+        error = self.tables.error(native)
         if isinstance(error, InputError | RefutedError) and not self.settings.source:
             error.args = ("\n  ".join([error.args[0], *self.withheld.values()]),)
         return error

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._cache import cached
+from ._cures import Tables
 from ._errors import (
     ArgumentError,
     UnknownIdError,
@@ -20,13 +21,12 @@ from ._errors import (
     doubt,
     translate,
     warn,
-    warn_of_doubts,
     within_memory,
 )
 from ._libraries import is_column, is_instance, require_recent
 from ._objects import convert_labels
 from ._records import Audit, Finding, Report
-from ._request import ReaderSettings, Request
+from ._request import ReaderSettings, Request, separator_byte
 from ._rows import Columns, Rows, of_columns, refuse_withheld
 from ._spelling import spell
 from ._tables import as_table, of_series
@@ -60,7 +60,8 @@ class Components:
         ends = reading["end_columns"] if reading else []
         refuse_withheld(request.withheld, ends)
         self._is_categorical = len(ends) == 2 and all(request.categorical[end : end + 1] == [True] for end in ends)
-        warn_of_doubts(reading)
+        if reading:
+            request.tables.warn_of(reading)
         self._are_digits = False
         if len(ends) == 2 and not request.settings.bipartite:
             kinds = {request.vertex_kind, *(request.kinds[end] for end in ends if request.kinds)}
@@ -133,21 +134,33 @@ class Components:
         return self._native.certificate()
 
     @within_memory
-    def audit(self, labels: Any, id_column: Columns = None, label_column: Columns = None) -> Audit:
+    def audit(
+        self,
+        labels: Any,
+        id_column: Columns = None,
+        label_column: Columns = None,
+        *,
+        label_header: bool | None = None,
+        label_separator: str | None = None,
+    ) -> Audit:
         """Holds another tool's `labels` against these components. See `sscc.audit`."""
         rows = self._rows_of_labels(labels)
         settings = ReaderSettings(
-            rows.references(id_column, "id_column"), rows.references(label_column, "label_column")
+            rows.references(id_column, "id_column"),
+            rows.references(label_column, "label_column"),
+            header=label_header,
+            separator=separator_byte(label_separator, "label_separator"),
         )
+        tables = Tables(rows, are_labels=True)
         codes, encoded = convert_labels(rows, settings, self._codes)
         try:
             findings, reading = self._native.audit(rows.origin(), settings)
         except _native.NativeError as error:
-            raise translate(error) from None
+            raise tables.error(error) from None
         refuse_withheld(rows.refusals(), reading["end_columns"])
         if encoded is not None and reading["end_columns"][:1] != [encoded]:
             raise ArgumentError("the ids are Python objects of several types, so give id_column")
-        warn_of_doubts(reading)
+        tables.warn_of(reading)
 
         def example(spelled: str) -> Any:
             if codes is not None:

@@ -48,13 +48,13 @@ class Rows:
         return [self._position(column, argument) for column in as_list(columns)]
 
     def _position(self, column: Any, argument: str) -> int:
-        is_number = isinstance(column, int | np.integer)
+        is_integer = isinstance(column, int | np.integer)
         if self.names.count(column) == 1:
             position = self.names.index(column)
-            if is_number and position in self.levels and column in self.ordinary():
+            if is_integer and position in self.levels and column in self.ordinary():
                 raise ArgumentError(f"{argument}={column!r} could be a position or a level of the index; reset that")
             return position
-        if is_number and 0 <= column < len(self.names):
+        if is_integer and 0 <= column < len(self.names):
             return int(column)
         many = "several columns" if column in self.names else "no column"
         raise ArgumentError(f"{argument}={column!r} names {many}; the columns are {self.names}")
@@ -68,7 +68,7 @@ class Rows:
         if self.paths is None:
             return [str(position + 1) for position in self.positions(columns, argument)]
         for each in as_list(columns):
-            if isinstance(each, str) and _is_number(each):
+            if isinstance(each, str) and is_number(each):
                 raise ArgumentError(f"{argument}={each!r} could be a name or a position; give the position as an int")
         return [str(each + 1) if isinstance(each, int | np.integer) else str(each) for each in as_list(columns)]
 
@@ -78,7 +78,7 @@ class Rows:
         A number in it is a column's name, or else its position from 0. In quotes it is always a name.
         """
         column = tested_column(test)
-        if not _is_number(column):
+        if not is_number(column):
             return test
         is_name = column in self.names or not test.lstrip().startswith(column)
         [reference] = self.references(column if is_name else int(column), "where")
@@ -179,7 +179,7 @@ def tested_column(test: str) -> str:
         raise translate(error) from None
 
 
-def _is_number(text: str) -> bool:
+def is_number(text: str) -> bool:
     return re.fullmatch(r"\+?[0-9]+", text) is not None
 
 

@@ -197,17 +197,21 @@ def audit(
     vertices: Any = None,
     id_column: Columns = None,
     label_column: Columns = None,
+    label_header: bool | None = None,
+    label_separator: str | None = None,
     **options: Unpack[Options],
 ) -> Audit:
     """Checks the labels that another tool made. It compares partitions, and not names.
 
     `labels` is a table or a file of ids and labels, a dict or a pandas Series by id, an array with a
-    label for each vertex in the order of the ids, or sets of ids.
+    label for each vertex in the order of the ids, or sets of ids. `id_column`, `label_column`,
+    `label_header` and `label_separator` say how to read the labels, and the other options the edges.
 
     >>> audit([(1, 2), (3, 4)], {1: "a", 2: "a", 3: "b", 4: "c"})
     <Audit: 1 false_splits, as (3, 4)>
     """
-    return components(edges, source, target, vertices=vertices, **options).audit(labels, id_column, label_column)
+    found = components(edges, source, target, vertices=vertices, **options)
+    return found.audit(labels, id_column, label_column, label_header=label_header, label_separator=label_separator)
 
 
 def path(
