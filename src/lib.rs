@@ -28,6 +28,7 @@
 
 mod algorithms;
 mod array;
+mod clusters;
 mod engine;
 mod error;
 mod graph;
@@ -49,6 +50,7 @@ pub use algorithms::Algorithm;
 /// The version of Arrow whose batches [`Source::arrow`] takes.
 #[cfg(feature = "arrow")]
 pub use arrow_array;
+pub use clusters::{Audit, Finding, Labels};
 pub use engine::fault::{FaultModel, FaultScope, Faults};
 /// The version of wgpu whose devices [`SolverBuilder::wgpu`] takes.
 pub use engine::gpu::wgpu;
@@ -63,7 +65,7 @@ pub use input::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
 pub use input::{Loaded, Reader, Reading, Source};
 pub use output::{Export, GraphFile, TableFormat};
 pub use panics::is_panic_handled;
-pub use proof::{Audit, Certificate, Components, Finding, Labels};
+pub use proof::{Certificate, Components};
 pub use report::{Progress, Report};
 pub use solver::{Device, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
 

@@ -8,6 +8,7 @@ use super::source::Source;
 use super::table::hints::Purpose;
 use super::table::kind::NULL_WORDS;
 use super::table::plan::ABSENT;
+use crate::clusters::Labels;
 use crate::error::Result;
 use crate::ids::batch::Batch;
 use crate::ids::dictionary::Dictionary;
@@ -15,7 +16,6 @@ use crate::ids::list::SMALL;
 use crate::ids::numbering::number_edges;
 use crate::ids::sink::Sink;
 use crate::memory;
-use crate::proof::Labels;
 
 impl Reader {
     /// Reads a table of ids and their labels, for an [`Audit`](crate::Audit).

@@ -1,13 +1,11 @@
 //! The check, what it proves, and certificates. Nothing here knows an engine.
 
 pub(crate) mod answer;
-mod audit;
 mod certificate;
 pub(crate) mod check;
 mod components;
 mod encoding;
 mod sets;
 
-pub use audit::{Audit, Finding, Labels};
 pub use certificate::Certificate;
 pub use components::Components;

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::components::Components;
 use crate::error::Result;
 use crate::ids::list::Ids;
 use crate::ids::spelling::{EXACT_DOUBLE, whole_float};
 use crate::memory;
+use crate::proof::Components;
 
 /// Ids with labels from any tool. [`Reader::read_labels`](crate::Reader::read_labels) reads them.
 #[derive(Clone, Debug)]

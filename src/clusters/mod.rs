@@ -1,0 +1,5 @@
+//! What is made of proven components.
+
+mod audit;
+
+pub use audit::{Audit, Finding, Labels};
