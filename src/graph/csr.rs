@@ -36,11 +36,11 @@ pub(crate) struct Witness {
 /// ```
 #[derive(Clone)]
 pub struct Graph {
-    arrays: Arc<Arrays>,
+    arrays: Arc<CsrArrays>,
     id_type: IdType,
 }
 
-struct Arrays {
+struct CsrArrays {
     offsets: WordArray,
     targets: WordArray,
     ids: Arc<Ids>,
@@ -104,7 +104,7 @@ impl Graph {
 
     /// A graph of rows that [are ready](Rows::are_ready).
     pub(crate) fn from_ready(ids: impl Into<Arc<Ids>>, offsets: WordArray, targets: WordArray) -> Self {
-        Self { arrays: Arc::new(Arrays { offsets, targets, ids: ids.into() }), id_type: IdType::Untyped }
+        Self { arrays: Arc::new(CsrArrays { offsets, targets, ids: ids.into() }), id_type: IdType::Untyped }
     }
 
     pub(crate) fn with_id_type(self, id_type: IdType) -> Self {
@@ -135,7 +135,7 @@ impl Graph {
     /// If there is no such vertex.
     #[inline]
     pub fn neighbours(&self, vertex: u32) -> &[u32] {
-        let Arrays { offsets, targets, .. } = &*self.arrays;
+        let CsrArrays { offsets, targets, .. } = &*self.arrays;
         &targets[offsets[vertex as usize] as usize..offsets[vertex as usize + 1] as usize]
     }
 

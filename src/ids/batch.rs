@@ -17,7 +17,7 @@ pub(super) enum Kind {
 
 /// An id that is no small integer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Key {
+pub(super) struct IdKey {
     /// An integer's bits, or where text starts in its batch.
     pub bits: u64,
     pub length: u32,
@@ -32,7 +32,7 @@ pub(crate) struct Handle(u32);
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Batch {
     pub(super) edges: Vec<[u32; 2]>,
-    pub(super) keys: Vec<Key>,
+    pub(super) keys: Vec<IdKey>,
     pub(super) text: Vec<u8>,
     /// The rows of edges that it was made from, whether they linked anything or not.
     pub rows: u64,
@@ -70,7 +70,7 @@ impl Batch {
             return Handle(integer.bits as u32);
         }
         let kind = if integer.negative { Kind::Negative } else { Kind::Natural };
-        self.key(Key { bits: integer.bits, length: 0, kind })
+        self.key(IdKey { bits: integer.bits, length: 0, kind })
     }
 
     /// An id in UTF-8. One that spells an integer is that integer.
@@ -81,11 +81,11 @@ impl Batch {
         }
         let start = self.text.len() as u64;
         self.text.extend_from_slice(id);
-        self.key(Key { bits: start, length: id.len() as u32, kind: Kind::Text })
+        self.key(IdKey { bits: start, length: id.len() as u32, kind: Kind::Text })
     }
 
     #[inline(always)]
-    fn key(&mut self, key: Key) -> Handle {
+    fn key(&mut self, key: IdKey) -> Handle {
         self.keys.push(key);
         Handle(KEYED | (self.keys.len() as u32 - 1))
     }
@@ -123,13 +123,13 @@ impl Batch {
             return;
         }
         for word in self.edges.as_flattened_mut().iter_mut().filter(|word| (limit..SMALL).contains(word)) {
-            self.keys.push(Key { bits: (*word).into(), length: 0, kind: Kind::Natural });
+            self.keys.push(IdKey { bits: (*word).into(), length: 0, kind: Kind::Natural });
             *word = KEYED | (self.keys.len() as u32 - 1);
         }
     }
 }
 
-impl Key {
+impl IdKey {
     /// The bytes of a key of text, in its batch's `text`. An integer has none.
     #[inline]
     pub fn text(self, text: &[u8]) -> &[u8] {

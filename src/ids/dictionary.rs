@@ -10,9 +10,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::quality::RandomState;
 
-use super::batch::{Batch, KEYED, Key, Kind};
+use super::batch::{Batch, IdKey, KEYED, Kind};
 use super::list::SMALL;
-pub(crate) use super::shard::Entry;
+pub(crate) use super::shard::KeptId;
 use super::shard::{Probe, Shard};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -62,7 +62,7 @@ impl Dictionary {
     }
 
     /// The code of each key: [`KEYED`], plus its index times the number of shards, plus its shard.
-    fn codes(&self, keys: &[Key], text: &[u8]) -> Result<Vec<u32>> {
+    fn codes(&self, keys: &[IdKey], text: &[u8]) -> Result<Vec<u32>> {
         let count = self.shards.len();
         let (probes, starts) = self.deal(keys, text);
         let mut codes = vec![0; keys.len()];
@@ -86,8 +86,8 @@ impl Dictionary {
     }
 
     /// A probe for each key, sorted by shard, and where each shard's probes start.
-    fn deal(&self, keys: &[Key], text: &[u8]) -> (Vec<Probe>, Vec<usize>) {
-        let hash = |key: &Key| match key.kind {
+    fn deal(&self, keys: &[IdKey], text: &[u8]) -> (Vec<Probe>, Vec<usize>) {
+        let hash = |key: &IdKey| match key.kind {
             Kind::Text => self.hasher.hash_one(key.text(text)),
             _ => self.hasher.hash_one(key.bits),
         };
@@ -125,8 +125,8 @@ impl Dictionary {
         let Some(place) = code.checked_sub(KEYED) else { return code.to_string() };
         let (index, shard) = (place as usize / self.shards.len(), place as usize % self.shards.len());
         match lock(&self.shards[shard]).entry(index) {
-            Entry::Integer(integer) => integer.value().to_string(),
-            Entry::Text(text) => String::from_utf8_lossy(text).into(),
+            KeptId::Integer(integer) => integer.value().to_string(),
+            KeptId::Text(text) => String::from_utf8_lossy(text).into(),
         }
     }
 }
@@ -157,7 +157,7 @@ impl Kept<'_> {
     }
 
     /// The ids of one shard, each with its code.
-    pub fn entries(&self, number: usize) -> impl ExactSizeIterator<Item = (Entry<'_>, u32)> {
+    pub fn entries(&self, number: usize) -> impl ExactSizeIterator<Item = (KeptId<'_>, u32)> {
         let (shard, count) = (&*self.0[number], self.0.len());
         (0..shard.len()).map(move |index| (shard.entry(index), KEYED | (index * count + number) as u32))
     }

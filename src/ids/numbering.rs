@@ -5,11 +5,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, KEYED, Key, Kind};
-use super::dictionary::{Dictionary, Entry, Kept};
+use super::batch::{Batch, IdKey, KEYED, Kind};
+use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
 use super::spelling::{compare, is_integer};
-use super::text_order::{self, Item};
+use super::text_order::{self, TextId};
 use super::words::Words;
 use crate::array::{WordArray, atomics};
 use crate::error::Result;
@@ -50,7 +50,7 @@ fn keep_own_codes(dictionary: &Dictionary, chunk: &mut [[u32; 2]]) -> Result<()>
     let mut batch = Batch::default();
     for number in own_codes(chunk) {
         batch.edges.push([KEYED | batch.keys.len() as u32; 2]);
-        batch.keys.push(Key { bits: number.into(), length: 0, kind: Kind::Natural });
+        batch.keys.push(IdKey { bits: number.into(), length: 0, kind: Kind::Natural });
     }
     let own = chunk.as_flattened_mut().iter_mut().filter(|code| **code < KEYED);
     for (code, [kept, _]) in own.zip(dictionary.encode(batch)?) {
@@ -183,7 +183,7 @@ fn slot(code: u32, ranks: usize) -> usize {
 /// An item for every kept id, made by all threads, and then the `others`.
 fn items<'a, T: Copy + Default + Send>(
     kept: &'a Kept,
-    item: impl Fn(Entry<'a>, u32) -> T + Sync,
+    item: impl Fn(KeptId<'a>, u32) -> T + Sync,
     others: impl ExactSizeIterator<Item = T>,
 ) -> Vec<T> {
     let mut items = Vec::with_capacity(kept.len() + others.len());
@@ -202,18 +202,21 @@ fn items<'a, T: Copy + Default + Send>(
 
 fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -> Ids {
     #[derive(Clone, Copy, Default)]
-    struct Item {
+    struct IntegerId {
         bits: u64,
         negative: bool,
         code: u32,
     }
     let item = |entry, code| match entry {
-        Entry::Integer(integer) => Item { bits: integer.bits, negative: integer.negative, code },
-        Entry::Text(_) => unreachable!("no text is kept"),
+        KeptId::Integer(integer) => IntegerId { bits: integer.bits, negative: integer.negative, code },
+        KeptId::Text(_) => unreachable!("no text is kept"),
     };
     let own = numbers.iter().enumerate();
-    let mut items =
-        items(kept, item, own.map(|(rank, &number)| Item { bits: number.into(), negative: false, code: rank as u32 }));
+    let mut items = items(
+        kept,
+        item,
+        own.map(|(rank, &number)| IntegerId { bits: number.into(), negative: false, code: rank as u32 }),
+    );
 
     // Among integers of one sign, the order of the bits is the order of the values.
     let mut negatives = 0;
@@ -223,7 +226,7 @@ fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Syn
         negatives += usize::from(negative);
     }
     let (below_zero, others) = items.split_at_mut(negatives);
-    let sort = |items: &mut [Item]| text_order::sort_by_key(items, &|item| item.bits);
+    let sort = |items: &mut [IntegerId]| text_order::sort_by_key(items, &|item| item.bits);
     rayon::join(|| sort(below_zero), || sort(others));
 
     items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));
@@ -238,24 +241,24 @@ fn sort_text(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -
         codes.push(rank);
     }
     let item = |entry, code| match entry {
-        Entry::Text(text) => Item { key: 0, text, code },
-        Entry::Integer(_) => Item { key: 1, text: &[], code },
+        KeptId::Text(text) => TextId { key: 0, text, code },
+        KeptId::Integer(_) => TextId { key: 1, text: &[], code },
     };
     let mut items = items(kept, item, std::iter::empty());
     if items.par_iter().any(|item| item.key == 1) {
         items.retain(|item| item.key == 0);
         for (entry, code) in (0..kept.shards()).flat_map(|shard| kept.entries(shard)) {
-            if let Entry::Integer(integer) = entry {
+            if let KeptId::Integer(integer) = entry {
                 spelled.push(integer.spell(digits));
                 codes.push(code);
             }
         }
     }
-    items.extend(spelled.iter().zip(codes).map(|(text, code)| Item { key: 0, text: text.as_bytes(), code }));
+    items.extend(spelled.iter().zip(codes).map(|(text, code)| TextId { key: 0, text: text.as_bytes(), code }));
 
     let integers = items.par_iter().all(|item| is_integer(item.text));
     // Padded to one width, integers have the order of their bytes.
-    let is_padded = |item: &Item| item.text.len() == items[0].text.len() && item.text[0].is_ascii_digit();
+    let is_padded = |item: &TextId| item.text.len() == items[0].text.len() && item.text[0].is_ascii_digit();
     if integers && !items.par_iter().all(is_padded) {
         items.par_sort_unstable_by(|a, b| compare(a.text, b.text, true));
     } else {

@@ -62,14 +62,14 @@ impl PerCode {
     }
 
     /// A view for many writes, to codes that are covered.
-    pub fn words(&mut self) -> Cells<'_> {
-        Cells(self.halves.each_mut().map(|words| &mut words[..]))
+    pub fn words(&mut self) -> WordsMut<'_> {
+        WordsMut(self.halves.each_mut().map(|words| &mut words[..]))
     }
 }
 
-pub(crate) struct Cells<'a>([&'a mut [u32]; 2]);
+pub(crate) struct WordsMut<'a>([&'a mut [u32]; 2]);
 
-impl Cells<'_> {
+impl WordsMut<'_> {
     #[inline(always)]
     pub fn at(&mut self, code: u32) -> &mut u32 {
         let (half, index) = place(code);

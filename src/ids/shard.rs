@@ -6,7 +6,7 @@
 
 use std::hint::{black_box, select_unpredictable};
 
-use super::batch::{Key, Kind};
+use super::batch::{IdKey, Kind};
 use super::spelling::Integer;
 use crate::array::WordArray;
 
@@ -25,12 +25,12 @@ pub(super) struct Probe {
     pub tag: u32,
     /// The position of its key in the batch.
     pub position: u32,
-    pub key: Key,
+    pub key: IdKey,
 }
 
 /// An id, as a shard holds it.
 #[derive(Clone, Copy)]
-pub(crate) enum Entry<'a> {
+pub(crate) enum KeptId<'a> {
     Integer(Integer),
     Text(&'a [u8]),
 }
@@ -61,11 +61,11 @@ impl Shard {
     }
 
     #[inline]
-    pub fn entry(&self, index: usize) -> Entry<'_> {
+    pub fn entry(&self, index: usize) -> KeptId<'_> {
         let entry = self.entries.as_chunks::<2>().0[index];
         match self.kinds[index] {
-            Kind::Text => Entry::Text(self.record(entry[0]).1),
-            kind => Entry::Integer(Integer { bits: bytemuck::cast(entry), negative: kind == Kind::Negative }),
+            Kind::Text => KeptId::Text(self.record(entry[0]).1),
+            kind => KeptId::Integer(Integer { bits: bytemuck::cast(entry), negative: kind == Kind::Negative }),
         }
     }
 

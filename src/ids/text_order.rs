@@ -14,27 +14,27 @@ const LONG: usize = 1 << 14;
 const MOST_LEVELS: usize = 24;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Item<'a> {
+pub(super) struct TextId<'a> {
     pub key: u64,
     pub text: &'a [u8],
     pub code: u32,
 }
 
 /// Sorts items whose texts all differ.
-pub(super) fn sort(items: &mut [Item]) {
+pub(super) fn sort(items: &mut [TextId]) {
     sort_after(items, 0, 0);
 }
 
 /// Sorts items that agree in their first `depth` bytes.
-fn sort_after(items: &mut [Item], depth: usize, level: usize) {
+fn sort_after(items: &mut [TextId], depth: usize, level: usize) {
     if items.len() <= SHORT || level == MOST_LEVELS {
         items.sort_unstable_by_key(|item| &item.text[depth..]);
         return;
     }
     let depth = depth + shared_bytes(items, depth);
-    let set_key = |item: &mut Item| item.key = key(&item.text[depth..]);
-    let have_equal_keys = |a: &Item, b: &Item| a.key == b.key;
-    let sort_ties = |run: &mut [Item]| {
+    let set_key = |item: &mut TextId| item.key = key(&item.text[depth..]);
+    let have_equal_keys = |a: &TextId, b: &TextId| a.key == b.key;
+    let sort_ties = |run: &mut [TextId]| {
         if run.len() > 1 {
             sort_after(run, depth + 7, level + 1);
         }
@@ -51,7 +51,7 @@ fn sort_after(items: &mut [Item], depth: usize, level: usize) {
 }
 
 /// How many bytes from `depth` on all items share.
-fn shared_bytes(items: &[Item], depth: usize) -> usize {
+fn shared_bytes(items: &[TextId], depth: usize) -> usize {
     let mut shared = &items[0].text[depth..];
     // The last items are the likeliest to differ from the first.
     for item in items.iter().rev() {
