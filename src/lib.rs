@@ -61,7 +61,7 @@ pub use graph::{Graph, GraphBuilder};
 pub use ids::edges::{Edges, Id};
 pub use input::bytes::progress::LoadProgress;
 pub use input::table::condition::Condition;
-pub use input::{Cure, Doubt, DoubtKind, Format, Layout, Setting};
+pub use input::{Assumption, Cure, Doubt, DoubtKind, Format, Layout, Setting, Skipped};
 pub use input::{Loaded, Reader, Reading, Source};
 pub use output::{Export, GraphFile, TableFormat};
 pub use panics::is_panic_handled;
@@ -96,7 +96,7 @@ pub mod unstable {
     pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
     #[cfg(feature = "arrow")]
     pub use crate::input::table::arrow::binary_ids::{escape as escape_bytes, unescape as unescape_bytes};
-    pub use crate::input::table::plan::position as column_position;
+    pub use crate::input::table::given::position as column_position;
     pub use crate::input::table::text::cell::LABELS_HEADER;
     pub use crate::input::table::text::cell::guard_formula;
     pub use crate::memory::{Bytes, require as require_memory, room_under_cap};

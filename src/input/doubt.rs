@@ -86,6 +86,9 @@ pub enum Setting {
     LabelColumns(String, String),
     VertexColumns(Vec<String>),
     VertexHeader(bool),
+    VertexSeparator(u8),
+    /// `guess(false)`.
+    NoGuess,
 }
 
 impl Doubt {
@@ -106,19 +109,22 @@ impl Doubt {
     }
 
     pub(crate) fn cure_with(mut self, settings: Vec<Setting>, effect: &str) -> Self {
-        self.cures.push(Cure { settings, effect: effect.into() });
+        self.cures.extend((!settings.is_empty()).then(|| Cure { settings, effect: effect.into() }));
         self
     }
 
     /// Turns the cures into those for a table of vertices, which has fewer settings.
     pub(crate) fn concern_vertices(&mut self) {
+        let for_vertices = |setting: &Setting| match setting {
+            Setting::Header(header) => Some(Setting::VertexHeader(*header)),
+            Setting::Separator(separator) => Some(Setting::VertexSeparator(*separator)),
+            Setting::Columns(column, _) => Some(Setting::VertexColumns(vec![column.clone()])),
+            Setting::Ends(columns, _) => Some(Setting::VertexColumns(columns.clone())),
+            Setting::NoGuess => Some(Setting::NoGuess),
+            _ => None,
+        };
         for cure in &mut self.cures {
-            let for_vertices = |setting: &Setting| match setting {
-                Setting::Header(header) => Some(Setting::VertexHeader(*header)),
-                Setting::Columns(column, _) => Some(Setting::VertexColumns(vec![column.clone()])),
-                _ => None,
-            };
-            cure.settings = cure.settings.iter().filter_map(for_vertices).collect();
+            cure.settings = cure.settings.iter().map(for_vertices).collect::<Option<_>>().unwrap_or_default();
         }
         self.cures.retain(|cure| !cure.settings.is_empty());
     }

@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::assumption::Assumption;
 use super::bytes::progress::Watch;
 use super::overlap::Overlap;
 use super::problem::{Parsed, Problem};
 use crate::graph::Graph;
 use crate::ids::batch::Batch;
 use crate::ids::sink::Sink;
-use crate::input::Doubt;
+use crate::input::{Doubt, DoubtKind, Format, Setting};
 use crate::limits::check_count;
 
 /// The jobs after which the threads pause in any case, so that their findings do not pile up.
@@ -25,6 +26,11 @@ pub(crate) struct Intake<'a> {
     pub doubts: Vec<Doubt>,
     /// Whether a doubt is a refusal.
     pub strict: bool,
+    pub assumed: Vec<Assumption>,
+    /// Whether an assumption is allowed.
+    pub may_guess: bool,
+    /// What has been assumed of the table in hand. Its later parts do not repeat that.
+    pub topics: Vec<String>,
     /// Whether the sink keeps every edge, so that their number has a limit.
     pub holds_edges: bool,
     /// Whether a reader of CSR arrays may leave them in `whole`, and not take them apart.
@@ -41,6 +47,9 @@ impl<'a> Intake<'a> {
             file: String::new(),
             doubts: Vec::new(),
             strict,
+            assumed: Vec::new(),
+            may_guess: true,
+            topics: Vec::new(),
             holds_edges: false,
             takes_whole: false,
             whole: None,
@@ -55,6 +64,25 @@ impl<'a> Intake<'a> {
         }
         self.doubts.push(Doubt { file: self.file.clone(), ..doubt });
         Ok(())
+    }
+
+    /// Records what has been assumed about a `topic`, or refuses the file if nothing may be.
+    pub fn assume(&mut self, topic: &str, mut doubt: Doubt, is_told: bool) -> Parsed<()> {
+        if !self.may_guess {
+            doubt.cause.insert_str(0, "guessing is off, and sscc would have to assume that ");
+            return Err(doubt.into());
+        }
+        if !self.topics.iter().any(|known| known == topic) {
+            self.topics.push(topic.into());
+            self.assumed.push(Assumption { doubt: Doubt { file: self.file.clone(), ..doubt }, is_told });
+        }
+        Ok(())
+    }
+
+    /// Records that the file in hand is taken to have this `format`, though nothing in it says so.
+    pub fn assume_format(&mut self, format: Format) -> Parsed<()> {
+        let doubt = Doubt::new(DoubtKind::Format, format!("the format is {format}"));
+        self.assume("format", doubt.cure(Setting::Format(format), "pins this"), false)
     }
 
     /// Adds the vertices `first..first + count`, which a header at this `line` declares.

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::bytes::progress::Watch;
 use super::bytes::stamp::Stamps;
-use super::guess::leading_zeros::Digits;
 use super::intake::Intake;
 use super::overlap::Overlap;
 use super::parts::Parts;
@@ -13,11 +12,13 @@ use super::problem::Problem;
 use super::reader::Reader;
 use super::source::Source;
 use super::table::hints::{Hints, Purpose};
+use super::table::leading_zeros::Digits;
+use super::table::state::Table;
 use crate::error::Result;
 use crate::graph::{Graph, GraphBuilder};
 use crate::ids::id_type::IdType;
 use crate::ids::sink::Sink;
-use crate::input::{Doubt, DoubtKind, Format, Layout};
+use crate::input::{Assumption, Doubt, DoubtKind, Format, Layout, Skipped};
 
 /// A graph, and how its file was understood. [`Reader`] has an example.
 #[derive(Clone, Debug)]
@@ -52,6 +53,10 @@ pub struct Reading {
     pub picked: Option<String>,
     /// Wherever it left room for doubt.
     pub doubts: Vec<Doubt>,
+    /// The decisions that neither a setting nor the format had settled.
+    pub assumed: Vec<Assumption>,
+    /// The lines of its edges that were left out, if it is a table of text.
+    pub skipped: Skipped,
     /// What looks like a mistake, though the reading is not in doubt. A [`strict`](Reader::strict) reader lets these pass.
     pub warnings: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
@@ -123,7 +128,11 @@ impl Reader {
     }
 
     fn intake<'a>(&self, source: &Source, sink: &'a mut dyn Sink) -> Intake<'a> {
-        Intake::new(sink, Watch::new(self.listeners.iter().flatten().cloned().collect(), source.size()), self.strict)
+        let (watch, may_guess) =
+            (Watch::new(self.listeners.iter().flatten().cloned().collect(), source.size()), self.planner.may_guess());
+        let mut intake = Intake::new(sink, watch, self.strict || !may_guess);
+        intake.may_guess = may_guess;
+        intake
     }
 
     /// A change to a file also explains any damage that was found in it, so it is reported first.
@@ -141,7 +150,8 @@ impl Reader {
         if !source.vertices.is_empty() {
             intake.overlap = Overlap::Edges(Default::default());
         }
-        let mut parts = Parts::new(self.format, self.member.as_deref(), self.hints.clone(), intake);
+        let mut parts =
+            Parts::new(self.format, self.member.as_deref(), Table::new(self.hints.clone(), self.planner), intake);
         parts.read(source.items)?;
         parts.conclude(name, watch.rows()).map_err(|problem| problem.in_file(name))?;
         let mut reading = Reading {
@@ -152,6 +162,8 @@ impl Reader {
             rows_lacking_an_end: parts.table.gaps.lacking,
             parts: parts.parts,
             doubts: Vec::new(),
+            assumed: Vec::new(),
+            skipped: parts.table.skipped,
             warnings: Vec::new(),
             id_type: parts.table.id_type,
             is_verbatim: parts.table.is_verbatim,
@@ -165,6 +177,7 @@ impl Reader {
             self.read_vertices(side, table, ids, &mut reading, intake)?;
         }
         reading.doubts = std::mem::take(&mut intake.doubts);
+        reading.assumed = std::mem::take(&mut intake.assumed);
         Ok(reading)
     }
 
@@ -192,13 +205,14 @@ impl Reader {
             ends: [columns, Vec::new()],
             ends_are_default: self.vertex_columns.is_empty(),
             header: self.vertex_header,
+            separator: self.vertex_separator,
             bipartite: self.hints.bipartite,
             graphs_separator: layout.and_then(|layout| layout.separator),
             edge_ids: intake.overlap.start_vertices(),
             ..Hints::default()
         };
-        let before = intake.doubts.len();
-        let mut parts = Parts::new(None, None, hints, intake);
+        let (before, assumed_before) = (intake.doubts.len(), intake.assumed.len());
+        let mut parts = Parts::new(None, None, Table::new(hints, self.planner), intake);
         parts.table.has_integer_ids = ids.are_integers.then_some(true);
         parts.table.digits = ids.digits;
         let result =
@@ -206,6 +220,7 @@ impl Reader {
         reading.id_type = reading.id_type.or(parts.table.id_type);
         reading.warnings.extend(intake.overlap.warning().map(|warning| Doubt { file: name, ..warning }));
         intake.doubts[before..].iter_mut().for_each(Doubt::concern_vertices);
+        intake.assumed[assumed_before..].iter_mut().for_each(|assumption| assumption.doubt.concern_vertices());
         result.map_err(|mut error| {
             if let crate::Error::Input { doubt, .. } = &mut error {
                 doubt.concern_vertices();

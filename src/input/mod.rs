@@ -2,8 +2,13 @@
 //!
 //! The reader opens each of the source's [`parts`] as [`bytes`], finds its format, and runs the reader
 //! of that format: one of the [`formats`], or that of a [`table`]. Each hands batches of edges to the [`intake`].
+//!
+//! A table's rows are read by a plan. [`no_guess`] makes one from what is given or fixed, and [`guess`]
+//! fills the gaps by evidence and marks each as assumed. A file that is refused gets its [`cures`] tried.
 
+mod assumption;
 pub(crate) mod bytes;
+mod cures;
 mod doubt;
 mod format;
 pub(crate) mod formats;
@@ -12,6 +17,7 @@ mod intake;
 mod labels;
 mod layout;
 mod load;
+mod no_guess;
 mod overlap;
 mod parts;
 pub(crate) mod problem;
@@ -19,6 +25,7 @@ mod reader;
 mod source;
 pub(crate) mod table;
 
+pub use assumption::{Assumption, Skipped};
 pub use doubt::{Cure, Doubt, DoubtKind, Setting};
 pub use format::Format;
 pub use layout::Layout;

@@ -2,17 +2,23 @@
 
 use super::bytes::archive::Archive;
 use super::bytes::blocks::Text;
+use super::bytes::lines::whole_lines;
 use super::bytes::part::{Opened, Origin, Part, Partition};
+use super::bytes::progress::Watch;
 use super::bytes::{encoding, file_name};
+use super::cures::{Trials, Tried};
 use super::formats::{adjacency, binary, detect, dimacs, gml, graphalytics, graphml, metis, mtx, pajek, sif};
 use super::intake::Intake;
 use super::problem::{Parsed, Problem};
+use super::reader::planner;
 use super::source::Item;
 use super::table::hints::{Hints, Purpose};
-use super::table::plan::Table;
+use super::table::state::Table;
 use super::table::{self, json_lines};
 use crate::error::{Error, Result};
-use crate::input::{Doubt, DoubtKind, Format, Setting};
+use crate::ids::batch::Batch;
+use crate::ids::sink::Sink;
+use crate::input::{Cure, Doubt, DoubtKind, Format, Setting};
 
 pub(super) struct Parts<'s, 'a> {
     given_format: Option<Format>,
@@ -25,24 +31,31 @@ pub(super) struct Parts<'s, 'a> {
     pub parts: usize,
     has_several_items: bool,
     has_met_archive: bool,
+    /// The path that the part which settled the table came from.
+    first_group: Option<usize>,
+    /// Cures that earlier parts have had, and those of them that worked.
+    tried: Vec<[Vec<Cure>; 2]>,
 }
 
 impl<'s, 'a> Parts<'s, 'a> {
     pub fn new(
         given_format: Option<Format>,
         member: Option<&'s str>,
-        hints: Hints,
+        table: Table,
         intake: &'s mut Intake<'a>,
     ) -> Self {
+        intake.topics.clear();
         Self {
             given_format,
             member,
             intake,
-            table: Table::new(hints),
+            table,
             found: None,
             parts: 0,
             has_several_items: false,
             has_met_archive: false,
+            first_group: None,
+            tried: Vec::new(),
         }
     }
 
@@ -50,13 +63,20 @@ impl<'s, 'a> Parts<'s, 'a> {
         self.has_several_items = items.len() > 1;
         let mut pairs_read = Vec::new();
         for item in items {
-            let name = item.name().to_owned();
+            let (name, group) = (item.name().to_owned(), item.group());
+            if self.table.settled.is_none() {
+                self.first_group = group;
+            }
+            self.table.is_named_apart = self.table.settled.is_some() && (group.is_none() || group != self.first_group);
             let is_graph = self.table.hints.purpose == Purpose::Edges
                 && matches!(self.given_format, None | Some(Format::Graphalytics));
             let result = match item.path().filter(|path| is_graph && path.exists()).and_then(graphalytics::pair) {
                 Some(pair) if pairs_read.contains(&pair) => Ok(()),
                 Some(pair) => {
                     self.settle_format(&name, Format::Graphalytics).map_err(|problem| problem.in_file(&name))?;
+                    if self.given_format.is_none() {
+                        self.intake.assume_format(Format::Graphalytics).map_err(|problem| problem.in_file(&name))?;
+                    }
                     graphalytics::read(&pair, &self.table.hints.conditions, self.intake)?;
                     self.parts += 2;
                     pairs_read.push(pair);
@@ -106,7 +126,9 @@ impl<'s, 'a> Parts<'s, 'a> {
         }
     }
 
-    fn read_part(&mut self, Part { name, origin, partition }: Part) -> Parsed<()> {
+    fn read_part(&mut self, Part { name, origin, partition, picked, .. }: Part) -> Parsed<()> {
+        self.intake.file.clone_from(&name);
+        picked.map_or(Ok(()), |doubt| self.intake.assume("member", doubt, false))?;
         let is_member = matches!(origin, Origin::Member(_));
         let opened = origin.open(&self.intake.watch)?;
         match Archive::recognise(&opened.content.start) {
@@ -140,7 +162,10 @@ impl<'s, 'a> Parts<'s, 'a> {
         let binary = match self.given_format {
             _ if start.is_empty() => return Ok(()),
             Some(format) => Some(format).filter(|format| format.is_binary()),
-            None => detect::binary_format(&start, opened.size(), &extension)?,
+            None => match detect::binary_format(&start)? {
+                None => self.table.planner.binary_format(&start, opened.size(), &extension, self.intake)?,
+                fixed => fixed,
+            },
         };
         if let Some(format) = binary {
             self.settle_format(name, format)?;
@@ -153,12 +178,40 @@ impl<'s, 'a> Parts<'s, 'a> {
             return Ok(());
         }
         detect::require_text(bytes.bytes)?;
-        let (format, doubt) = match self.given_format.or_else(|| detect::markup_format(bytes)) {
-            Some(format) => (format, None),
-            None => detect::text_format(text.head()?, &extension, &self.table.hints)?,
+        let (is_utf16, is_whole) = (encoding::utf16(&start).is_some(), bytes.complete);
+        let start = bytes.bytes[..if is_whole { bytes.bytes.len() } else { whole_lines(bytes.bytes) }].to_vec();
+        let (notes, assumed) = (self.intake.doubts.len(), self.intake.assumed.len());
+        let mut result = self.read_text(name, text, is_utf16, partition);
+
+        let (given_format, hints) = (self.given_format, &self.table.hints);
+        let read = |settings: &[Setting]| try_reading(name, &start, is_whole, partition, given_format, hints, settings);
+        let trials = Trials { read: &read, start: &start, is_whole, may_guess: self.intake.may_guess };
+        let refusal = if let Err(Problem::Refused(doubt, _)) = &mut result { Some(&mut **doubt) } else { None };
+        // The other assumptions are pinned by their own layout, which has just been read.
+        let about_lines = self.intake.assumed[assumed..].iter_mut().filter(|assumption| assumption.is_told);
+        let about_lines =
+            about_lines.map(|assumption| &mut assumption.doubt).filter(|doubt| doubt.kind == DoubtKind::Row);
+        for doubt in self.intake.doubts[notes..].iter_mut().chain(about_lines).chain(refusal) {
+            if doubt.cures.is_empty() && trials.may_guess {
+                continue;
+            }
+            let known = self.tried.iter().find(|[offered, _]| *offered == doubt.cures);
+            let working = known.map_or_else(|| trials.working_cures(doubt), |[_, working]| working.clone());
+            self.tried.push([std::mem::replace(&mut doubt.cures, working.clone()), working]);
+        }
+        result
+    }
+
+    fn read_text(&mut self, name: &str, mut text: Text, is_utf16: bool, partition: &Partition) -> Parsed<()> {
+        let extension = file_name::extension(name);
+        let format = match self.given_format.or(detect::markup_format(text.head_by(<[u8]>::len)?)) {
+            Some(format) => format,
+            None => match detect::text_format(text.head()?, &extension, &self.table.hints)? {
+                Some(format) => format,
+                None => self.table.planner.text_format(text.head()?, &extension, self.intake)?,
+            },
         };
         self.settle_format(name, format)?;
-        doubt.map_or(Ok(()), |doubt| self.intake.note(doubt))?;
 
         let Self { table, intake, .. } = self;
         let conditions = &table.hints.conditions;
@@ -168,7 +221,7 @@ impl<'s, 'a> Parts<'s, 'a> {
             Format::Mtx => mtx::read(text, &table.hints, intake),
             Format::Metis => metis::read(text, conditions, intake),
             Format::Dimacs => dimacs::read(text, conditions, intake),
-            Format::GraphMl => graphml::read(text, encoding::utf16(&start).is_some(), conditions, intake),
+            Format::GraphMl => graphml::read(text, is_utf16, conditions, intake),
             Format::Gml => gml::read(text, conditions, intake),
             Format::Pajek => pajek::read(text, conditions, intake),
             Format::Sif => sif::read(text, conditions, intake),
@@ -197,7 +250,7 @@ impl<'s, 'a> Parts<'s, 'a> {
     fn settle_format(&mut self, name: &str, format: Format) -> Parsed<()> {
         self.intake.file = name.into();
         let (first, first_format) = self.found.get_or_insert_with(|| (name.into(), format));
-        if *first_format != format {
+        if *first_format != format && !(self.table.may_differ() && format.is_table()) {
             return Err(Doubt::new(
                 DoubtKind::Parts,
                 format!("this part is {format}, unlike {first}, which is {first_format}"),
@@ -225,5 +278,43 @@ impl<'s, 'a> Parts<'s, 'a> {
             doubt.cure(Setting::Format(Format::Edges), "reads it as an edge list")
         }
         .into())
+    }
+}
+
+/// Reads the `start` of a text file again with further `settings`, and keeps none of its edges.
+fn try_reading(
+    name: &str,
+    start: &[u8],
+    is_whole: bool,
+    partition: &Partition,
+    mut format: Option<Format>,
+    hints: &Hints,
+    settings: &[Setting],
+) -> Result<Tried, Box<Doubt>> {
+    struct Discard;
+    impl Sink for Discard {
+        fn take(&self, _: Batch) -> Result<()> {
+            Ok(())
+        }
+
+        fn declare(&mut self, _: std::ops::Range<u32>) -> Result<()> {
+            Ok(())
+        }
+    }
+
+    let (mut hints, mut sink, may_guess) = (hints.clone(), Discard, !settings.contains(&Setting::NoGuess));
+    for setting in settings {
+        hints.set(setting);
+        if let Setting::Format(given) = setting {
+            format = Some(*given);
+        }
+    }
+    let mut intake = Intake::new(&mut sink, Watch::new(Vec::new(), None), !may_guess);
+    (intake.may_guess, intake.file) = (may_guess, name.into());
+    let mut parts = Parts::new(format, None, Table::new(hints, planner(may_guess)), &mut intake);
+    match parts.read_text(name, Text::new(Box::new(start)), false, partition) {
+        // The start of a file may end within a quoted field.
+        Err(Problem::Refused(doubt, _)) if is_whole || doubt.kind != DoubtKind::Damage => Err(doubt),
+        _ => Ok(Tried { rows: intake.watch.rows(), has_notes: !intake.doubts.is_empty(), assumed: intake.assumed }),
     }
 }

@@ -4,8 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use super::bytes::progress::{Listener, LoadProgress};
+use super::guess::Guesser;
+use super::no_guess::NoGuess;
 use super::table::condition::Condition;
 use super::table::hints::Hints;
+use super::table::state::Planner;
 use crate::input::Format;
 
 /// Reads graphs from files, folders and archives, plain or compressed with gzip, bzip2, zstd or xz.
@@ -26,7 +29,7 @@ use crate::input::Format;
 /// assert_eq!(graph.id(label), "Courant");
 /// # Ok::<(), sscc::Error>(())
 /// ```
-#[derive(Clone, Default)]
+#[derive(Clone)]
 #[must_use]
 pub struct Reader {
     pub(super) format: Option<Format>,
@@ -34,9 +37,32 @@ pub struct Reader {
     pub(super) member: Option<String>,
     pub(super) vertex_columns: Vec<String>,
     pub(super) vertex_header: Option<bool>,
+    pub(super) vertex_separator: Option<u8>,
     pub(super) strict: bool,
+    pub(super) planner: &'static dyn Planner,
     /// Those of `on_progress`, of `on_load`, and of a solver.
     pub(super) listeners: [Option<Listener>; 3],
+}
+
+/// The planner that may guess, or the one that may not.
+pub(super) fn planner(may_guess: bool) -> &'static dyn Planner {
+    if may_guess { &Guesser } else { &NoGuess { critic: &Guesser } }
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self {
+            format: None,
+            hints: Hints::default(),
+            member: None,
+            vertex_columns: Vec::new(),
+            vertex_header: None,
+            vertex_separator: None,
+            strict: false,
+            planner: planner(true),
+            listeners: Default::default(),
+        }
+    }
 }
 
 fn strings(items: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
@@ -124,6 +150,28 @@ impl Reader {
     /// Says whether a text table of [vertices](crate::Source::vertices) has a header row.
     pub fn vertex_header(mut self, header: bool) -> Self {
         self.vertex_header = Some(header);
+        self
+    }
+
+    /// Sets the character between the fields of a text table of [vertices](crate::Source::vertices).
+    pub fn vertex_separator(mut self, separator: u8) -> Self {
+        self.vertex_separator = Some(separator);
+        self
+    }
+
+    /// With `false`, reads only what the settings give or the format fixes, and refuses a file for
+    /// whatever would be an [`Assumption`](crate::Assumption) or a note of doubt. Naming a table's
+    /// [`columns`](Self::columns) is enough.
+    ///
+    /// ```
+    /// let (table, reader) = ("store,payer,payee\n7,1,2\n", sscc::Reader::new().guess(false));
+    /// assert!(reader.read("payments.csv", table.as_bytes()).is_err());
+    /// let loaded = reader.columns("payer", "payee").read("payments.csv", table.as_bytes())?;
+    /// assert!(loaded.reading.assumed.is_empty());
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    pub fn guess(mut self, guess: bool) -> Self {
+        self.planner = planner(guess);
         self
     }
 

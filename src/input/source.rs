@@ -46,11 +46,7 @@ impl<'a> Source<'a> {
 
     /// The bytes of `input`. Its `name` hints at the format, and appears in errors.
     pub fn reader(name: &str, input: impl Read + Send + 'a) -> Self {
-        Self::of(vec![Item::Part(Part {
-            name: printable(name),
-            origin: Origin::Stream(Box::new(input)),
-            partition: Vec::new(),
-        })])
+        Self::of(vec![Item::Part(Part::new(printable(name), Origin::Stream(Box::new(input))))])
     }
 
     /// A table of Arrow batches, which are pulled one at a time. Its `name` appears in errors.
@@ -104,10 +100,15 @@ impl<'a> Source<'a> {
     /// The same source, with each folder replaced by its parts.
     pub(super) fn expanded(self) -> Result<Self> {
         let mut items = Vec::new();
-        for item in self.items {
-            match item.path().filter(|path| path.is_dir()) {
-                Some(path) => items.extend(folder::parts(path)?.into_iter().map(Item::Part)),
-                None => items.push(item),
+        for (group, item) in self.items.into_iter().enumerate() {
+            let in_group = |part: Part<'a>| Item::Part(Part { group, ..part });
+            match item {
+                Item::Part(part) => match part.path().filter(|path| path.is_dir()) {
+                    Some(path) => items.extend(folder::parts(path)?.into_iter().map(in_group)),
+                    None => items.push(in_group(part)),
+                },
+                #[cfg(feature = "arrow")]
+                batches => items.push(batches),
             }
         }
         // The layout is found from the first part, and the largest shows it best.
@@ -138,6 +139,15 @@ impl Item<'_> {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::Part(part) => part.path(),
+            #[cfg(feature = "arrow")]
+            Self::Arrow(..) => None,
+        }
+    }
+
+    /// Which of the source's paths it is, or lies in.
+    pub fn group(&self) -> Option<usize> {
+        match self {
+            Self::Part(part) => Some(part.group),
             #[cfg(feature = "arrow")]
             Self::Arrow(..) => None,
         }

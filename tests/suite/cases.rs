@@ -7,7 +7,10 @@ use crate::support::{Ran, SSCC, Scratch, reference_graphs, run};
 
 type Case = BTreeMap<String, String>;
 
-fn numbers(ran: Ran, keys: &[&str]) -> Vec<String> {
+/// Flags of the cases that this command does not have.
+const UNKNOWN_FLAGS: [&str; 3] = ["--key", "--pool", "--format matrix"];
+
+fn numbers(ran: &Ran, keys: &[&str]) -> Vec<String> {
     if ran.code != 0 {
         return vec![format!("exit {}: {}", ran.code, ran.err)];
     }
@@ -15,37 +18,42 @@ fn numbers(ran: Ran, keys: &[&str]) -> Vec<String> {
     keys.iter().map(|&key| summary[key].to_string()).collect()
 }
 
-fn assert_holds(case: &Case, folder: &Path, mode: &[&str]) {
+fn assert_holds(case: &Case, folder: &Path, mode: &str) {
     // A stream does not count distinct edges.
-    let keys: &[&str] = if mode.is_empty() {
-        &["vertices", "edges", "components", "largest"]
-    } else {
-        &["vertices", "components", "largest"]
-    };
-    let (file, right) = (&case["file"], keys.iter().map(|&key| case[key].clone()).collect::<Vec<_>>());
+    let is_compared = |key: &&str| !case[*key].is_empty() && (*key != "edges" || mode.is_empty());
+    let keys: Vec<&str> = ["vertices", "edges", "components", "largest"].into_iter().filter(is_compared).collect();
+    let (file, flags, right) =
+        (&case["file"], &case["flags"], keys.iter().map(|&key| case[key].clone()).collect::<Vec<_>>());
     let with = |flags: &str| {
-        run(
-            Scratch::new()
-                .command(SSCC)
-                .current_dir(folder)
-                .arg("run")
-                .arg(folder.join(file))
-                .arg("--json")
-                .args(mode)
-                .args(flags.split_whitespace()),
-            b"",
-        )
+        let words = ["run", file, "--json"].into_iter().chain(mode.split_whitespace()).chain(flags.split_whitespace());
+        run(Scratch::new().command(SSCC).current_dir(folder).args(words), b"")
     };
-    if case["must"] != "read" {
-        let ran = with("");
-        if ran.code == 0 && case["must"] == "either" {
-            assert_eq!(numbers(ran, keys), right, "{file} {mode:?}");
-        } else {
-            assert!(ran.exits(2, file).out.is_empty());
-        }
-    }
-    if case["must"] == "read" || !case["flags"].is_empty() {
-        assert_eq!(numbers(with(&case["flags"]), keys), right, "{file} {mode:?}");
+    let is_right = |ran: &Ran| !keys.is_empty() && numbers(ran, &keys) == right;
+    let is_refused = |ran: &Ran| ran.code == 2 && ran.err.contains(file) && ran.out.is_empty();
+
+    let plain = with("");
+    let holds = match &*case["must"] {
+        "read" => !flags.is_empty() || is_right(&plain),
+        "either" => is_right(&plain) || is_refused(&plain),
+        "refuse" => is_refused(&plain),
+        "told" => is_right(&plain) || is_refused(&plain) || plain.err.lines().any(|line| line.starts_with("assumed: ")),
+        other => other == "blind",
+    };
+    assert!(holds, "{file} {mode}: {}{}", plain.out, plain.err);
+    let exact = with("--no-guess");
+    // Without its flags, a file that needs some may mean another graph.
+    let is_another_job = case["must"] == "read" && (flags.contains("--where") || flags.contains("--vertices"));
+    assert!(
+        is_right(&exact) || is_refused(&exact) || is_another_job,
+        "{file} {mode} --no-guess: {}{}",
+        exact.out,
+        exact.err
+    );
+
+    if !flags.is_empty() && !UNKNOWN_FLAGS.iter().any(|flag| flags.contains(flag)) {
+        assert_eq!(numbers(&with(flags), &keys), right, "{file} {mode} {flags}");
+        let exact = with(&format!("{} --no-guess", flags.replace("--no-guess", "")));
+        assert!(is_right(&exact) || exact.code == 2, "{file} {mode} {flags} --no-guess: {}", exact.out);
     }
 }
 
@@ -53,26 +61,14 @@ fn assert_holds(case: &Case, folder: &Path, mode: &[&str]) {
 #[ignore = "needs the reference graphs"]
 fn every_case_holds_whole_and_as_a_stream() {
     let directory = reference_graphs();
-    for folder in ["typed", "field"].map(|name| directory.join(name)) {
+    for folder in ["typed", "field", "traps"].map(|name| directory.join(name)) {
         let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(folder.join("cases.tsv")).unwrap();
         let cases: Vec<Case> = table.deserialize().map(Result::unwrap).collect();
         assert!(cases.len() > 20);
         for case in cases {
-            assert_holds(&case, &folder, &[]);
-            assert_holds(&case, &folder, &["--stream"]);
+            assert_holds(&case, &folder, "");
+            assert_holds(&case, &folder, "--stream");
         }
-    }
-}
-
-#[test]
-#[ignore = "needs the reference graphs"]
-fn the_traps_that_must_be_read_are() {
-    let directory = reference_graphs();
-    let folder = directory.join("traps");
-    let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(folder.join("cases.tsv")).unwrap();
-    for case in table.deserialize::<Case>().map(Result::unwrap).filter(|case| case["must"] == "read") {
-        assert_holds(&case, &folder, &[]);
-        assert_holds(&case, &folder, &["--stream"]);
     }
 }
 
@@ -81,7 +77,7 @@ fn a_pace_file_keeps_its_isolated_vertices_on_standard_input() {
     for problem in ["ds", "tww", "td"] {
         let text = format!("c made by hand\np {problem} 5 2\n1 2\n2 3\n");
         let ran = run(Scratch::new().command(SSCC).args(["run", "-", "--json"]), text.as_bytes());
-        assert_eq!(numbers(ran, &["vertices", "components"]), ["5", "3"]);
+        assert_eq!(numbers(&ran, &["vertices", "components"]), ["5", "3"]);
     }
 }
 

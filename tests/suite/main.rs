@@ -1,6 +1,7 @@
 //! Tests of the public library and of the command, in one binary.
 
 mod answers;
+mod assumptions;
 mod campaign;
 mod cases;
 mod certificates;

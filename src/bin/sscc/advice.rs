@@ -24,11 +24,23 @@ pub fn tell_details(doubt: &Doubt, subject: Subject) {
         }
         tell(format_args!("  columns  {}", columns(layout)));
     }
-    for cure in &doubt.cures {
-        if let Some(flags) = cure.settings.iter().map(|setting| flag(setting, subject)).collect::<Option<Vec<_>>>() {
-            tell(format_args!("  {}  {}", flags.join(" "), cure.effect));
-        }
+    for (flags, effect) in cures(doubt, subject) {
+        tell(format_args!("  {flags}  {effect}"));
     }
+}
+
+/// Prints an assumption on one line, with the flags that pin the reading or change it.
+pub fn tell_assumption(doubt: &Doubt, subject: Subject) {
+    let cures: String = cures(doubt, subject).map(|(flags, effect)| format!("; {flags} {effect}")).collect();
+    tell(format_args!("assumed: {doubt}{cures}"));
+}
+
+/// The flags and the effect of each cure that the command has flags for.
+fn cures(doubt: &Doubt, subject: Subject) -> impl Iterator<Item = (String, &str)> {
+    doubt.cures.iter().filter_map(move |cure| {
+        let flags: Option<Vec<String>> = cure.settings.iter().map(|setting| flag(setting, subject)).collect();
+        Some((flags?.join(" "), &*cure.effect))
+    })
 }
 
 fn columns(layout: &Layout) -> String {
@@ -64,6 +76,11 @@ fn flag(setting: &Setting, subject: Subject) -> Option<String> {
         (Subject::Graph, Setting::Member(name)) => format!("--member {}", shell_word(name)),
         (Subject::Graph, Setting::VertexColumns(columns)) => format!("--vertex-column {}", list(columns)),
         (Subject::Graph, Setting::VertexHeader(header)) => format!("--vertex-header {header}"),
+        (Subject::Graph, Setting::VertexSeparator(byte)) => format!("--vertex-separator {}", separator(*byte)),
+        (Subject::Graph, Setting::NoGuess) => "--no-guess".into(),
+        (Subject::Labels, Setting::Ends(id, label)) => {
+            format!("--id-column {} --label-column {}", list(id), list(label))
+        }
         (Subject::Labels, Setting::LabelColumns(id, label) | Setting::Columns(id, label)) => {
             format!("--id-column {} --label-column {}", list(std::slice::from_ref(id)), shell_word(label))
         }

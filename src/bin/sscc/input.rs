@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use sscc::{Certificate, Condition, Format, Loaded, Reader, Reading, Source};
 
-use crate::advice::{Subject, tell_details};
+use crate::advice::{Subject, tell_assumption, tell_details};
 use crate::console::{note, tell};
 use crate::files::Inputs;
 use crate::standard_input::StandardInput;
@@ -50,6 +50,9 @@ pub struct ReadOptions {
     /// Whether the table of vertices has a header [default: from its first rows]
     #[arg(long, value_name = "BOOL")]
     vertex_header: Option<bool>,
+    /// The character between the fields of the table of vertices [default: from its first rows]
+    #[arg(long, value_name = "CHAR", value_parser = values::separator)]
+    vertex_separator: Option<u8>,
     /// The text table's first row is a header
     #[arg(long, conflicts_with = "no_header")]
     header: bool,
@@ -68,6 +71,9 @@ pub struct ReadOptions {
     /// Refuse a file for whatever would be a note of doubt about its reading
     #[arg(long)]
     pub strict: bool,
+    /// Read only what the flags give or the format fixes, and refuse whatever would be assumed or noted
+    #[arg(long)]
+    pub no_guess: bool,
 }
 
 pub fn is_standard_input(path: &Path) -> bool {
@@ -104,9 +110,9 @@ impl ReadOptions {
         }
         if self.vertices.is_none()
             && self.target_vertices.is_none()
-            && (self.vertex_column.is_some() || self.vertex_header.is_some())
+            && (self.vertex_column.is_some() || self.vertex_header.is_some() || self.vertex_separator.is_some())
         {
-            bail!("--vertex-column and --vertex-header describe the table of --vertices");
+            bail!("--vertex-column, --vertex-header and --vertex-separator describe the table of --vertices");
         }
         let folders = given.iter().filter(|path| path.is_dir()).cloned().collect();
         Ok(Inputs { files: [given, self.source(graph).files()?].concat(), folders })
@@ -139,7 +145,7 @@ impl ReadOptions {
     }
 
     pub fn reader(&self) -> Reader {
-        let mut reader = Reader::new().bipartite(self.bipartite).strict(self.strict);
+        let mut reader = Reader::new().bipartite(self.bipartite).strict(self.strict).guess(!self.no_guess);
         if let Some(format) = self.format {
             reader = reader.format(format);
         }
@@ -167,6 +173,9 @@ impl ReadOptions {
         if let Some(header) = self.vertex_header {
             reader = reader.vertex_header(header);
         }
+        if let Some(separator) = self.vertex_separator {
+            reader = reader.vertex_separator(separator);
+        }
         self.conditions.iter().cloned().fold(reader, Reader::filter)
     }
 
@@ -187,6 +196,8 @@ impl ReadOptions {
             path("target-vertices", &self.target_vertices),
             list("vertex-column", &self.vertex_column),
             self.vertex_header.map(|header| format!("--vertex-header={header}")),
+            self.vertex_separator.map(|separator| format!("--vertex-separator={}", char::from(separator))),
+            self.no_guess.then(|| "--no-guess".into()),
             self.header.then(|| "--header".into()),
             self.no_header.then(|| "--no-header".into()),
             self.separator.map(|separator| format!("--separator={}", char::from(separator))),
@@ -227,6 +238,9 @@ pub fn tell_doubts(reading: &Reading, subject: Subject) {
     for doubt in &reading.doubts {
         note(doubt);
         tell_details(doubt, subject);
+    }
+    for assumption in reading.assumed.iter().filter(|assumption| assumption.is_told) {
+        tell_assumption(&assumption.doubt, subject);
     }
     for warning in &reading.warnings {
         tell(format_args!("warning: {warning}"));

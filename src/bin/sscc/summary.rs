@@ -3,7 +3,7 @@
 use anyhow::Result;
 use indicatif::HumanCount;
 use serde::Serialize;
-use sscc::{Algorithm, Components, Reading, Report};
+use sscc::{Algorithm, Components, Reading, Report, Skipped};
 
 use crate::console::{harmless, print, tell};
 use crate::job::Outcome;
@@ -34,6 +34,8 @@ pub struct Read<'a> {
     format: Option<&'static str>,
     layout: Option<Layout>,
     rows: Option<u64>,
+    skipped: Option<Skipped>,
+    assumed: Vec<String>,
     notes: Vec<String>,
     warnings: Vec<String>,
     #[serde(skip)]
@@ -96,6 +98,8 @@ impl<'a> Read<'a> {
             format: reading.map(|reading| reading.format.name()),
             layout: reading.and_then(|reading| reading.layout.as_ref()).map(layout),
             rows: reading.map(|reading| reading.rows),
+            skipped: reading.map(|reading| reading.skipped),
+            assumed: reading.iter().flat_map(|reading| &reading.assumed).map(ToString::to_string).collect(),
             notes: reading.iter().flat_map(|reading| &reading.doubts).map(ToString::to_string).collect(),
             warnings: reading.iter().flat_map(|reading| &reading.warnings).map(ToString::to_string).collect(),
             reading,
@@ -118,6 +122,24 @@ impl<'a> Read<'a> {
             line += &format!("; {} an end", many(reading.rows_lacking_an_end, "lacks", "lack"));
         }
         Some(line)
+    }
+
+    fn skipped_line(&self) -> Option<String> {
+        let Skipped { blank, comments, titles, headers, decoration, totals, .. } = self.skipped?;
+        let kinds = [
+            (titles, "line of title", "lines of title"),
+            (comments, "comment", "comments"),
+            (blank, "blank line", "blank lines"),
+            (headers, "repeated header", "repeated headers"),
+            (decoration, "rule or count of rows", "rules or counts of rows"),
+            (totals, "total", "totals"),
+        ];
+        let counts: Vec<String> = kinds
+            .into_iter()
+            .filter(|kind| kind.0 > 0)
+            .map(|(count, one, several)| many(count, one, several))
+            .collect();
+        (!counts.is_empty()).then(|| format!("skipped     {}", counts.join(", ")))
     }
 }
 
@@ -208,8 +230,10 @@ impl<'a> Summary<'a> {
         }
     }
 
-    pub fn add_notes(&mut self, notes: impl Iterator<Item = String>) {
-        self.read.notes.extend(notes);
+    /// Adds the notes and the assumptions of another file's `reading`.
+    pub fn add_remarks(&mut self, reading: &Reading) {
+        self.read.notes.extend(reading.doubts.iter().map(ToString::to_string));
+        self.read.assumed.extend(reading.assumed.iter().map(ToString::to_string));
     }
 
     /// Prints it to standard output or, if that is `taken` by a file's content, to standard error.
@@ -224,7 +248,7 @@ impl<'a> Summary<'a> {
 
     /// The lines that say what was read and what was found.
     pub fn findings(&self) -> Vec<String> {
-        let mut lines = Vec::from_iter(self.read.line());
+        let mut lines = Vec::from_iter(self.read.line().into_iter().chain(self.read.skipped_line()));
         let edges = self.edges.map_or("edges not counted".into(), |edges| many(edges, "edge", "edges"));
         lines.extend(
             self.vertices.map(|vertices| format!("graph       {}, {edges}", many(vertices, "vertex", "vertices"))),

@@ -9,6 +9,7 @@ use super::part::{Opened, Origin, Part};
 use super::seekable::Seekable;
 use super::{folder, members};
 use crate::input::problem::{Parsed, Problem};
+use crate::input::{Doubt, DoubtKind, Setting};
 use crate::printable::printable;
 
 const TAR_BLOCK: usize = 512;
@@ -52,11 +53,14 @@ fn is_tar_header(block: &[u8; TAR_BLOCK]) -> bool {
     block.contains(&0) && (is_marked || tar::Header::from_byte_slice(block).cksum().is_ok_and(|stored| stored == sum))
 }
 
-fn part<'a>(archive: &str, member: &str, input: Input<'a>) -> Part<'a> {
+fn part<'a>(archive: &str, member: &str, is_picked: bool, input: Input<'a>) -> Part<'a> {
     let mut folders = members::segments(member);
     folders.pop();
     let partition = folders.into_iter().filter_map(folder::partition_column).collect();
-    Part { name: format!("{archive}/{}", printable(member)), origin: Origin::Member(input), partition }
+    let doubt =
+        Doubt::new(DoubtKind::Parts, "this member is the graph, and the archive's other members are no part of it");
+    let picked = is_picked.then(|| doubt.cure(Setting::Member(member.into()), "pins this"));
+    Part { partition, picked, ..Part::new(format!("{archive}/{}", printable(member)), Origin::Member(input)) }
 }
 
 fn too_many_members() -> Problem {
@@ -86,14 +90,15 @@ fn read_zip(name: &str, file: Seekable, wanted: Option<&str>, visit: &mut Visit)
         names.push(String::from_utf8_lossy(member).into_owned());
         indices.push(index);
     }
-    for position in members::choose(&names, wanted)? {
+    let (chosen, is_picked) = members::choose(&names, wanted)?;
+    for position in chosen {
         let member = archive.by_index(indices[position]).map_err(damaged)?;
         if !matches!(member.compression(), Stored | Deflated | Deflate64) {
             return Err(Problem::new("sscc does not read this zip archive's compression; unpack it first"));
         }
         let packed = member.compressed_size().min(length);
         let mut input = compression::bounded(Box::new(member), "zip", packed);
-        visit(part(name, &names[position], Box::new(&mut input)))?;
+        visit(part(name, &names[position], is_picked, Box::new(&mut input)))?;
         // The checksum is compared at the end.
         io::copy(&mut input, &mut io::sink())?;
     }
@@ -111,12 +116,13 @@ fn read_tar(name: &str, opened: Opened, wanted: Option<&str>, visit: &mut Visit)
     };
     let (mut names, spans) = list_tar(listing, wanted)?;
     let mut archive = Tail { input: again, position: 0, zeros: 0 };
-    for position in members::choose(&names, wanted)? {
+    let (chosen, is_picked) = members::choose(&names, wanted)?;
+    for position in chosen {
         let (start, size) = spans[position];
         let gap = start - archive.position;
         io::copy(&mut archive.by_ref().take(gap), &mut io::sink())?;
         let mut member = Exactly(archive.by_ref().take(size));
-        visit(part(name, &names[position], Box::new(&mut member)))?;
+        visit(part(name, &names[position], is_picked, Box::new(&mut member)))?;
         io::copy(&mut member, &mut io::sink())?;
     }
     if names.last().is_some_and(|last| members::is_sure(last, wanted)) {

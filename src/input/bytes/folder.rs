@@ -15,7 +15,9 @@ const MOST_DEPTH: usize = 16;
 /// `NAME/NAME.mtx` wins over its side files.
 pub(crate) fn parts(folder: &Path) -> Result<Vec<Part<'static>>> {
     if let Some(matrix) = suitesparse_matrix(folder) {
-        return Ok(vec![Part::at(&matrix)]);
+        let cause =
+            "this file is the graph, and any others beside it are its side files; give its own path to pin this";
+        return Ok(vec![Part { picked: Some(Doubt::new(DoubtKind::Parts, cause)), ..Part::at(&matrix) }]);
     }
     let mut parts = Vec::new();
     walk(folder, &Vec::new(), 0, &mut parts)?;
@@ -97,7 +99,7 @@ pub(crate) fn is_bookkeeping(name: &str) -> bool {
 /// The column and the value that a `key=value` folder stands for.
 pub(crate) fn partition_column(name: &str) -> Option<(String, Option<String>)> {
     let (key, value) = name.split_once('=')?;
-    let is_null = matches!(value, "__HIVE_DEFAULT_PARTITION__" | "NULL");
+    let is_null = value == "__HIVE_DEFAULT_PARTITION__";
     Some((file_name::unescape(key), (!is_null).then(|| file_name::unescape(value))))
 }
 

@@ -27,8 +27,16 @@ pub(super) fn segments(name: &str) -> Vec<&str> {
     name.split(['/', '\\']).filter(|segment| !matches!(*segment, "" | ".")).collect()
 }
 
-/// The positions of the members to read: one, or the parts of a table.
-pub(super) fn choose(names: &[String], wanted: Option<&str>) -> Parsed<Vec<usize>> {
+/// The positions of the members to read, and whether others may have been left out for their names.
+pub(super) fn choose(names: &[String], wanted: Option<&str>) -> Parsed<(Vec<usize>, bool)> {
+    let chosen = positions(names, wanted)?;
+    let files = names.iter().filter(|name| !segments(name).into_iter().any(folder::is_bookkeeping)).count();
+    let is_picked = wanted.is_none() && (files > chosen.len() || is_sure(&names[chosen[0]], None));
+    Ok((chosen, is_picked))
+}
+
+/// One member, or the parts of a table.
+fn positions(names: &[String], wanted: Option<&str>) -> Parsed<Vec<usize>> {
     let among = |positions: &[usize], test: &dyn Fn(&str) -> bool| -> Vec<usize> {
         positions.iter().copied().filter(|&position| test(&names[position])).collect()
     };

@@ -8,6 +8,7 @@ use super::compression::{self, Content, Input};
 use super::file_name;
 use super::progress::{Watch, Watched};
 use super::seekable::Seekable;
+use crate::input::Doubt;
 use crate::input::problem::Parsed;
 
 /// A column that a `key=value` folder gives every row below it. No value is a null.
@@ -18,6 +19,10 @@ pub(crate) struct Part<'a> {
     pub name: String,
     pub origin: Origin<'a>,
     pub partition: Partition,
+    /// Which of the source's paths it is, or lies in.
+    pub group: usize,
+    /// Says so if other files beside it were left unread, by their names.
+    pub picked: Option<Doubt>,
 }
 
 pub(crate) enum Origin<'a> {
@@ -35,9 +40,13 @@ pub(crate) struct Opened<'a> {
     pub watch: Arc<Watch>,
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    pub fn new(name: String, origin: Origin<'a>) -> Self {
+        Self { name, origin, partition: Vec::new(), group: 0, picked: None }
+    }
+
     pub fn at(path: &Path) -> Self {
-        Self { name: file_name::of_path(path), origin: Origin::Path(path.into()), partition: Vec::new() }
+        Self::new(file_name::of_path(path), Origin::Path(path.into()))
     }
 
     pub fn path(&self) -> Option<&Path> {

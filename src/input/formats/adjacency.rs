@@ -12,7 +12,7 @@ use crate::input::{Doubt, DoubtKind, Format, Setting};
 use crate::printable::show;
 
 /// NetworkX puts the time of writing in the second of three comments.
-pub(super) fn recognise(head: Block) -> bool {
+pub(crate) fn recognise(head: Block) -> bool {
     let mut lines = head.lines().map(|(_, line)| line);
     [&b"#"[..], b"# GMT ", b"#"].iter().all(|start| lines.next().is_some_and(|line| line.starts_with(start)))
 }

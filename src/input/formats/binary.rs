@@ -58,7 +58,7 @@ fn number(bytes: &[u8]) -> u64 {
 
 /// The format whose header these bytes could be, with a first offset of 0. Only the `size` of the
 /// content tells `.wsg` from `.sg`.
-pub(super) fn recognise(start: &[u8], size: Option<u64>) -> Option<Format> {
+pub(crate) fn recognise(start: &[u8], size: Option<u64>) -> Option<Format> {
     let at = |first: usize, bytes: usize| start.get(first..first + bytes).map(number);
     let plausible = |vertices, arcs| vertices <= MAX_VERTICES && arcs <= MAX_ARCS && (vertices > 0 || arcs == 0);
     if at(17, 8) == Some(0) && start[0] <= 1 && plausible(at(9, 8)?, at(1, 8)?) && (at(9, 8)? > 0 || start.len() == 25)

@@ -1,13 +1,12 @@
-//! Finding a file's format. Content that is unmistakable decides first, and then the name.
+//! The formats that a signature, a banner or a setting fixes.
 
-use super::{adjacency, binary, dimacs, foreign, gml, graphml, metis, mtx, pajek};
+use super::{adjacency, dimacs, foreign, gml, graphml, mtx, pajek};
+use crate::input::Format;
 use crate::input::bytes::blocks::Block;
-use crate::input::bytes::encoding::utf16;
 use crate::input::problem::Parsed;
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::json_lines;
 use crate::input::table::text::own;
-use crate::input::{Doubt, DoubtKind, Format, Setting};
 use crate::names::named;
 
 named!(Format, "format", {
@@ -26,24 +25,15 @@ impl Format {
     }
 }
 
-/// The binary format of content that starts so, and has this `size`. There is none if it may be text.
-pub(crate) fn binary_format(start: &[u8], size: Option<u64>, extension: &str) -> Parsed<Option<Format>> {
+/// The binary format that a signature at the `start` fixes. One that sscc does not read is refused.
+pub(crate) fn binary_format(start: &[u8]) -> Parsed<Option<Format>> {
     match start {
-        [b'P', b'A', b'R', b'1', 0x15 | 0x19 | 0x16, ..] => return Ok(Some(Format::Parquet)),
+        [b'P', b'A', b'R', b'1', 0x15 | 0x19 | 0x16, ..] => Ok(Some(Format::Parquet)),
         [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] | [0xff, 0xff, 0xff, 0xff, _, _, _, 0, ..] => {
-            return Ok(Some(Format::Arrow));
+            Ok(Some(Format::Arrow))
         }
-        _ => foreign::refuse_known_binary(start)?,
+        _ => foreign::refuse_known_binary(start).map(|()| None),
     }
-    Ok(match extension {
-        "sg" => Some(Format::Sg),
-        "wsg" => Some(Format::Wsg),
-        "egr" => Some(Format::Egr),
-        _ if utf16(start).is_some() => None,
-        "parquet" if start.starts_with(b"PAR1") || start.len() < 4 || start.contains(&0) => Some(Format::Parquet),
-        "arrow" | "arrows" | "feather" if start.starts_with(b"ARROW1") || start.contains(&0) => Some(Format::Arrow),
-        _ => binary::recognise(start, size),
-    })
 }
 
 /// Refuses what is no text.
@@ -59,10 +49,10 @@ pub(crate) fn markup_format(head: Block) -> Option<Format> {
     gml::recognise(head).then_some(Format::Gml)
 }
 
-/// The format of any other text, and a doubt if it could well have another.
-pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed<(Format, Option<Doubt>)> {
+/// The format of any other text, if a banner or the `hints` settle it.
+pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed<Option<Format>> {
     if own::recognise(head, hints).is_some() {
-        return Ok((Format::Edges, None));
+        return Ok(Some(Format::Edges));
     }
     let by_content = [
         (Format::Mtx, mtx::has_banner as fn(Block) -> bool),
@@ -71,52 +61,22 @@ pub(crate) fn text_format(head: Block, extension: &str, hints: &Hints) -> Parsed
         (Format::Pajek, pajek::recognise),
     ];
     if let Some((format, _)) = by_content.into_iter().find(|(_, recognise)| recognise(head)) {
-        return Ok((format, None));
+        return Ok(Some(format));
     }
     if matches!(extension, "jsonl" | "ndjson") && !hints.describe_text() {
-        return Ok((Format::JsonLines, None));
+        return Ok(None);
     }
     // Whoever names the columns means a table.
     if hints.have_ends() {
-        return Ok((Format::Edges, None));
+        return Ok(Some(Format::Edges));
     }
     foreign::refuse_by_content(head)?;
     let is_adjacency = extension == "adjlist" || adjacency::recognise(head);
     if is_adjacency && hints.separator.is_some() && hints.purpose == Purpose::Edges {
-        return Ok((Format::AdjacencyList, None));
+        return Ok(None);
     }
     if hints.describe_text() || hints.purpose != Purpose::Edges {
-        return Ok((Format::Edges, None));
+        return Ok(Some(Format::Edges));
     }
-    foreign::refuse_by_name(extension)?;
-
-    let names_edges = matches!(extension, "csv" | "tsv" | "el" | "wel" | "edges" | "edgelist" | "txt" | "e");
-    let format = match extension {
-        "mtx" | "mm" => Format::Mtx,
-        "graph" | "mgraph" | "metis" => Format::Metis,
-        "graphml" => Format::GraphMl,
-        "gml" => Format::Gml,
-        "adjlist" => Format::AdjacencyList,
-        "sif" => Format::Sif,
-        _ if adjacency::recognise(head) => Format::AdjacencyList,
-        _ if mtx::has_size_line(head) => Format::Mtx,
-        _ => match metis::recognise(head) {
-            Some(true) => Format::Metis,
-            Some(false) if !names_edges => {
-                let doubt = Doubt::new(DoubtKind::Format, "it was read as METIS, though it could be an edge list");
-                let doubt = doubt.cure(Setting::Format(Format::Edges), "reads it as one");
-                return Ok((Format::Metis, Some(doubt.cure(Setting::Format(Format::Metis), "keeps this reading"))));
-            }
-            _ if matches!(extension, "gr" | "col" | "clq") => Format::Dimacs,
-            _ if extension == "e" => {
-                let doubt = Doubt::new(
-                    DoubtKind::Format,
-                    "no .v file was read with it, so the vertices are the ids in its edges",
-                );
-                return Ok((Format::Edges, Some(doubt.cure(Setting::Format(Format::Edges), "keeps this reading"))));
-            }
-            _ => Format::Edges,
-        },
-    };
-    Ok((format, None))
+    foreign::refuse_by_name(extension).map(|()| None)
 }

@@ -95,7 +95,7 @@ fn count_rows(block: Block) -> u64 {
 
 /// Whether the rows that can be seen list each other, which no edge list does by chance, and if so
 /// whether they also differ in length, as no edge list's do.
-pub(super) fn recognise(head: Block) -> Option<bool> {
+pub(crate) fn recognise(head: Block) -> Option<bool> {
     let mut lines = head.lines();
     let (_, first) = lines.find(|(_, line)| has_content(line, b'%'))?;
     let header = header(first).filter(|header| header.vertices <= u32::MAX.into())?;

@@ -36,7 +36,7 @@ pub(super) fn has_banner(head: Block) -> bool {
 }
 
 /// Whether a square matrix's size line leads rows of two indices, which no edge list would have.
-pub(super) fn has_size_line(head: Block) -> bool {
+pub(crate) fn has_size_line(head: Block) -> bool {
     let mut lines = head.lines().filter(|(_, line)| has_content(line, b'%')).map(|(_, line)| numbers(line));
     let Some(&[rows, columns, entries]) = lines.next().flatten().as_deref() else { return false };
     let mut present = 0;

@@ -8,7 +8,7 @@ use crate::input::table::kind::{self, Kind};
 
 /// What nine in ten of a column's values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Class {
+pub(super) enum Class {
     Empty,
     /// Perhaps written as floats.
     Integers,
@@ -21,13 +21,13 @@ pub(crate) enum Class {
 }
 
 /// A column, by its first values.
-pub(crate) struct Column {
-    pub(crate) class: Class,
+pub(super) struct Column {
+    pub(super) class: Class,
     /// A hash of each row's value.
     cells: Vec<Option<u64>>,
     distinct: HashSet<u64>,
     /// The median magnitude of numbers, or the median length of text.
-    pub(crate) size: f64,
+    pub(super) size: f64,
     /// The share of steps from one row to the next in which a number in the value goes up.
     rises: f64,
     /// Whether it ever goes down.
@@ -64,7 +64,7 @@ impl Column {
         }
     }
 
-    pub(crate) fn rows(&self) -> usize {
+    pub(super) fn rows(&self) -> usize {
         self.cells.len()
     }
 
@@ -73,7 +73,7 @@ impl Column {
     }
 
     /// What the column holds, if that rules out ids.
-    pub(crate) fn objection(&self) -> Option<&'static str> {
+    pub(super) fn objection(&self) -> Option<&'static str> {
         match self.class {
             Class::Empty => Some("nothing"),
             Class::Fractions => Some("fractions"),
@@ -85,7 +85,7 @@ impl Column {
     }
 
     /// What the column holds, if that speaks against ids. A hub or a tree may look the same.
-    pub(crate) fn suspicion(&self) -> Option<&'static str> {
+    pub(super) fn suspicion(&self) -> Option<&'static str> {
         match self.distinct.len() {
             1 if self.filled() > 1 => Some("one value throughout"),
             2 | 3 if self.filled() >= 6 * self.distinct.len() => Some("only a few values"),
@@ -94,51 +94,51 @@ impl Column {
         }
     }
 
-    pub(crate) fn distinct(&self) -> usize {
+    pub(super) fn distinct(&self) -> usize {
         self.distinct.len()
     }
 
     /// How many of its values are ids of the edges.
-    pub(crate) fn shared_with(&self, edge_ids: &IdSample) -> usize {
+    pub(super) fn shared_with(&self, edge_ids: &IdSample) -> usize {
         self.distinct.iter().filter(|&&hash| edge_ids.has_hash(hash)).count()
     }
 
     /// Whether each value is one that `children` had in an earlier row, or the root.
-    pub(crate) fn lists_parents_of(&self, children: &Self) -> bool {
+    pub(super) fn lists_parents_of(&self, children: &Self) -> bool {
         let mut known: HashSet<_> = self.cells.first().into_iter().collect();
         let mut rows = self.cells.iter().zip(&children.cells);
         rows.all(|(parent, child)| known.contains(parent) && known.insert(child))
     }
 
-    pub(crate) fn is_sorted(&self) -> bool {
+    pub(super) fn is_sorted(&self) -> bool {
         !self.falls
     }
 
-    pub(crate) fn is_running(&self) -> bool {
+    pub(super) fn is_running(&self) -> bool {
         self.counts_rows
     }
 
     /// Whether it goes up like the sorted neighbours of a hub.
-    pub(crate) fn mostly_rises(&self) -> bool {
+    pub(super) fn mostly_rises(&self) -> bool {
         self.rises >= 0.9
     }
 
     /// Whether every row has a value of its own.
-    pub(crate) fn is_unique(&self) -> bool {
+    pub(super) fn is_unique(&self) -> bool {
         self.rows() > 1 && self.distinct.len() == self.rows()
     }
 
     /// Whether nearly every row has. Short random keys repeat now and then.
-    pub(crate) fn is_key(&self) -> bool {
+    pub(super) fn is_key(&self) -> bool {
         self.rows() > 1 && 100 * self.distinct.len() >= 99 * self.rows()
     }
 
-    pub(crate) fn is_text(&self) -> bool {
+    pub(super) fn is_text(&self) -> bool {
         matches!(self.class, Class::Text(_))
     }
 
     /// Whether the two could be drawn from one set of ids.
-    pub(crate) fn is_like(&self, other: &Self) -> bool {
+    pub(super) fn is_like(&self, other: &Self) -> bool {
         let ratio = |slack: f64| (self.size.max(other.size) + slack) / (self.size.min(other.size) + slack);
         match (self.class, other.class) {
             (Class::Integers, Class::Integers) => ratio(3.0) <= 8.0,
@@ -148,19 +148,19 @@ impl Column {
     }
 
     /// The share of the two columns' distinct values that both have.
-    pub(crate) fn overlap(&self, other: &Self) -> f64 {
+    pub(super) fn overlap(&self, other: &Self) -> f64 {
         let shared = self.distinct.intersection(&other.distinct).count();
         shared as f64 / (self.distinct.len() + other.distinct.len() - shared).max(1) as f64
     }
 }
 
 /// How many distinct values a pair of columns has.
-pub(crate) fn distinct_ids([a, b]: [&Column; 2]) -> usize {
+pub(super) fn distinct_ids([a, b]: [&Column; 2]) -> usize {
     a.distinct.union(&b.distinct).count()
 }
 
 /// Whether an id in the pair `ids` always has the same value beside it in the pair `others`.
-pub(crate) fn determine(ids: [&Column; 2], others: [&Column; 2]) -> bool {
+pub(super) fn determine(ids: [&Column; 2], others: [&Column; 2]) -> bool {
     let mut seen = HashMap::new();
     let mut rows = (0..2).flat_map(|end| ids[end].cells.iter().zip(&others[end].cells));
     rows.all(|(id, other)| id.is_none() || *seen.entry(id).or_insert(other) == other)

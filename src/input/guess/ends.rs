@@ -9,12 +9,12 @@ use super::names::{self, Pair};
 use crate::printable::show;
 
 /// Fewer rows than this show nothing by their values.
-pub(crate) const FEWEST_ROWS: usize = 4;
+pub(super) const FEWEST_ROWS: usize = 4;
 /// The columns, of those that could hold ids, among which another pair is sought.
-pub(crate) const MOST_CANDIDATES: usize = 24;
+pub(super) const MOST_CANDIDATES: usize = 24;
 
 /// What the evidence says.
-pub(crate) enum Finding {
+pub(super) enum Finding {
     Sure(Ends),
     /// The first ends are taken, but the second might be meant.
     Doubtful(Ends, Ends, String),
@@ -321,7 +321,7 @@ impl Evidence<'_> {
     }
 
     /// The pairs among these `columns` that could be drawn from one set of ids.
-    pub(crate) fn alike_pairs(&self, columns: &[usize]) -> Vec<Ends> {
+    pub(super) fn alike_pairs(&self, columns: &[usize]) -> Vec<Ends> {
         let mut pairs = Vec::new();
         for (index, &a) in columns.iter().enumerate() {
             pairs.extend(columns[index + 1..].iter().map(|&b| [a, b]).filter(|&ends| self.are_alike(ends)));

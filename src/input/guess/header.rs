@@ -6,9 +6,9 @@
 use super::names::{self, Pair};
 use crate::ids::spelling::{SIDES, is_integer};
 use crate::input::bytes::lines::unsigned;
+use crate::input::table::given::position;
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::kind::{self, Kind};
-use crate::input::table::plan::position;
 use crate::input::table::text::sample::{Row, Sample, mostly};
 use crate::input::table::text::tokenizer::{BLANKS, Marker};
 use crate::input::{Doubt, DoubtKind, Setting};
@@ -20,7 +20,7 @@ mod doubts;
 const MOST_TITLES: usize = 20;
 
 /// What lies above a table's rows.
-pub(crate) struct Top<'s, 'a> {
+pub(super) struct Top<'s, 'a> {
     pub titles: &'s [Row<'a>],
     pub header: Option<&'s Row<'a>>,
     /// A comment that has a word for each column, without its marker.
@@ -37,7 +37,7 @@ struct Search<'s, 'a> {
     hints: &'s Hints,
 }
 
-pub(crate) fn find<'s, 'a>(sample: &'s Sample<'a>, hints: &'s Hints) -> Top<'s, 'a> {
+pub(super) fn find<'s, 'a>(sample: &'s Sample<'a>, hints: &'s Hints) -> Top<'s, 'a> {
     let mut ends = hints.end_numbers().unwrap_or_else(|| sample.first_filled_columns());
     if matches!(hints.purpose, Purpose::Vertices { .. }) {
         ends[1] = ends[0];
@@ -83,7 +83,7 @@ fn names_in_comment<'a>(sample: &Sample<'a>) -> Option<Row<'a>> {
 }
 
 /// Whether the first fields of several rows count up from 0 or 1.
-pub(crate) fn are_numbered(rows: &[Row]) -> bool {
+pub(super) fn are_numbered(rows: &[Row]) -> bool {
     let first = rows.first().and_then(|row| unsigned(row.text(0))).filter(|&first| first <= 1 && rows.len() > 1);
     first.is_some_and(|first| rows.iter().zip(first..).all(|(row, number)| unsigned(row.text(0)) == Some(number)))
 }
@@ -114,7 +114,7 @@ fn heads(row: &Row, below: &[Row], column: usize, fewest: usize, test: impl Fn(&
 impl Search<'_, '_> {
     /// The position of the row that is a header by the user's names, by its own, or by what lies below.
     fn recognise(&self) -> Option<usize> {
-        let fewest = if self.ends[0] == self.ends[1] { 1 } else { 2 };
+        let fewest = if self.ends[0] == self.ends[1] || self.hints.end_names().len() == 1 { 1 } else { 2 };
         let candidates =
             || (0..self.rows.len().min(MOST_TITLES + 1)).filter(|&index| self.rows[index].filled() >= fewest);
         let wanted = self.hints.end_names();

@@ -47,7 +47,7 @@ const ROLES: &str = "friend neighbor neighbour manager supervisor boss report re
 
 /// How much a side marker says alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Marker {
+pub(super) enum Marker {
     /// It names an end, as `source` does.
     Role,
     /// It names a side, but of dates and intervals too.
@@ -65,7 +65,7 @@ fn is_among(list: &str, word: &str) -> bool {
 }
 
 /// The lower-case words of a name such as `FromNodeId`, `src_ip` or `node1`.
-pub(crate) fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let (mut words, mut before) = (Vec::<String>::new(), ' ');
     for c in name.chars().take(64) {
         let continues = before.is_alphanumeric()
@@ -94,7 +94,7 @@ fn split_role_from_noun(word: String) -> Vec<String> {
 
 /// Two columns whose names differ only in a side marker.
 #[derive(Clone, Debug)]
-pub(crate) struct Pair {
+pub(super) struct Pair {
     pub columns: [usize; 2],
     pub marker: Marker,
     /// The marker's place in [`SIDES`].
@@ -135,7 +135,7 @@ impl Pair {
 }
 
 /// The pairs among `names` that are no attributes, the likeliest ends first.
-pub(crate) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+pub(super) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
     let mut pairs = all_pairs(names);
     let has_any = |pair: &Pair, list| pair.stem.iter().any(|word| is_among(list, word));
     pairs.retain(|pair| !has_any(pair, ATTRIBUTES) && (pair.is_sure() || !has_any(pair, MEASURES)));
@@ -144,14 +144,14 @@ pub(crate) fn pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
 }
 
 /// The pairs that give each end's type, such as `source_type` and `target_type`.
-pub(crate) fn type_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+pub(super) fn type_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
     let mut pairs = all_pairs(names);
     pairs.retain(|pair| pair.stem.last().is_some_and(|word| is_among("type kind", word)));
     pairs
 }
 
 /// Those of attributes too, in no order.
-pub(crate) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
+pub(super) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
     const MOST_MARKED: usize = 256;
     let names: Vec<Vec<String>> = names.iter().map(|name| words(name.as_ref())).collect();
     // The columns that have one of the `markers`, with their other words.
@@ -192,41 +192,41 @@ pub(crate) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
 }
 
 /// The column that makes a series of a `pair`, as `nn3` does of `nn1` and `nn2`.
-pub(crate) fn third_of(pair: &Pair, names: &[String]) -> Option<usize> {
+pub(super) fn third_of(pair: &Pair, names: &[String]) -> Option<usize> {
     let mut third = words(&names[pair.columns[1]]);
     *third.iter_mut().rfind(|word| *word == "2")? = "3".into();
     names.iter().position(|name| words(name) == third)
 }
 
 /// Whether a column of this name says what something is called.
-pub(crate) fn is_caption(name: &str) -> bool {
+pub(super) fn is_caption(name: &str) -> bool {
     words(name).last().is_some_and(|word| is_among("name title symbol description", word))
 }
 
-pub(crate) fn is_parent(name: &str) -> bool {
+pub(super) fn is_parent(name: &str) -> bool {
     words(name).iter().any(|word| word == "parent")
 }
 
 /// Whether people head a column of ids with this name, though it could be an id too.
-pub(crate) fn is_usual_heading(name: &str) -> bool {
+pub(super) fn is_usual_heading(name: &str) -> bool {
     let is_known = |word: &String| [GENERIC, THINGS, ROLES, KINDS].iter().any(|list| is_among(list, word));
     words(name).last().is_some_and(is_known)
 }
 
 /// Whether a column of this name holds no ids.
-pub(crate) fn is_attribute(name: &str) -> bool {
+pub(super) fn is_attribute(name: &str) -> bool {
     let words = words(name);
     !words.last().is_some_and(|word| is_among(NOUNS, word))
         && words.iter().any(|word| is_among(ATTRIBUTES, word) || is_among(MEASURES, word))
 }
 
 /// Whether a column of this name may well number the rows.
-pub(crate) fn numbers_rows(name: &str) -> bool {
+pub(super) fn numbers_rows(name: &str) -> bool {
     words(name).iter().all(|word| is_among("id index idx row edge link no nr unnamed 0 pair rowid", word))
 }
 
 /// Whether this often heads a column of ids, and seldom is an id.
-pub(crate) fn is_generic(name: &str) -> bool {
+pub(super) fn is_generic(name: &str) -> bool {
     match &words(name)[..] {
         [] => false,
         [.., last] if last == "id" => !name.contains(['/', '@']),
@@ -235,44 +235,44 @@ pub(crate) fn is_generic(name: &str) -> bool {
 }
 
 /// Whether a column of this name is likely to hold ids, even if a reader has numbered it as `account.1`.
-pub(crate) fn may_head_ids(name: &str) -> bool {
+pub(super) fn may_head_ids(name: &str) -> bool {
     is_id(name) || is_generic(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
 }
 
 /// Whether pandas or R gives this name to an index that was saved, and read back as a column.
-pub(crate) fn is_old_index(name: &str) -> bool {
+pub(super) fn is_old_index(name: &str) -> bool {
     name.strip_prefix("Unnamed: ").is_some_and(|number| number.starts_with('0')) || name == "...1"
 }
 
 /// Whether this often heads a list of vertices.
-pub(crate) fn heads_vertices(name: &str) -> bool {
+pub(super) fn heads_vertices(name: &str) -> bool {
     is_generic(name) || is_among(KINDS, &name.to_lowercase())
 }
 
 /// Whether a file of this name says that it is about vertices, and not edges.
-pub(crate) fn is_about_vertices(file: &str) -> bool {
+pub(super) fn is_about_vertices(file: &str) -> bool {
     let words = words(file.rsplit(['/', '\\']).next().unwrap_or(file));
     let has = |list| words.iter().any(|word| is_among(list, word));
     has("node nodes vertex vertices label labels feat features attributes") && !has("edge edges links pairs")
 }
 
 /// Whether a pair with this stem may say which collection each end's id belongs to.
-pub(crate) fn is_scope(stem: &[String]) -> bool {
+pub(super) fn is_scope(stem: &[String]) -> bool {
     stem.last().is_some_and(|word| is_among("dataset table source database db namespace collection", word))
 }
 
 /// Whether a column of this name may hold the labels of components.
-pub(crate) fn is_label(name: &str) -> bool {
+pub(super) fn is_label(name: &str) -> bool {
     words(name).iter().any(|word| is_among("component cluster label community group partition membership cc wcc", word))
 }
 
 /// Whether a column of this name may hold the ids beside such labels.
-pub(crate) fn is_id(name: &str) -> bool {
+pub(super) fn is_id(name: &str) -> bool {
     words(name).iter().any(|word| is_among(NOUNS, word)) && !is_label(name)
 }
 
 /// The id space that a name declares, as `Tag.id` or `:END_ID(Item)` do.
-pub(crate) fn declared_space(name: &str) -> Option<String> {
+pub(super) fn declared_space(name: &str) -> Option<String> {
     if let Some((_, space)) = name.split_once(":START_ID(").or_else(|| name.split_once(":END_ID(")) {
         return Some(space.split(')').next()?.to_owned());
     }
@@ -283,7 +283,7 @@ pub(crate) fn declared_space(name: &str) -> Option<String> {
 }
 
 /// Whether the two names are those of people and of things, or of two tables, which are seldom numbered together.
-pub(crate) fn suggest_two_spaces(names: [&str; 2]) -> bool {
+pub(super) fn suggest_two_spaces(names: [&str; 2]) -> bool {
     let has = |name: &str, list: &str| words(name).iter().any(|word| is_among(list, word));
     let is_person = |name| has(name, "user customer buyer author actor person reviewer student");
     let is_thing = |name| has(name, THINGS) && !is_person(name);
@@ -294,7 +294,7 @@ pub(crate) fn suggest_two_spaces(names: [&str; 2]) -> bool {
 
 /// Whether the two names are those of two tables' keys, as `InvoiceId` and `TrackId` are, and
 /// `payer_id` and `payee_id` or `user_id` and `friend_id` are not.
-pub(crate) fn are_keys_of_two_tables(names: [&str; 2]) -> bool {
+pub(super) fn are_keys_of_two_tables(names: [&str; 2]) -> bool {
     let table = |name: &str| {
         let (nouns, table): (Vec<_>, Vec<_>) = words(name).into_iter().partition(|word| is_among(NOUNS, word));
         let has_a_role = table.iter().any(|word| word.len() <= 2 || is_side_marker(word) || is_among(ROLES, word));

@@ -5,35 +5,16 @@ use std::collections::HashSet;
 use super::header::Top;
 use super::names;
 use crate::ids::spelling::is_integer;
-use crate::input::bytes::blocks::Block;
-use crate::input::bytes::lines::words;
 use crate::input::table::kind::{self, Kind};
 use crate::input::table::text::sample::{Row, Sample, mostly};
-use crate::input::table::text::shape::Shape;
 use crate::input::table::text::tokenizer::{BLANKS, Field};
 use crate::input::{Doubt, DoubtKind, Format, Setting};
 
-/// The second word of KONECT's first comment, which says what kind of graph follows, with its line.
-pub(crate) fn konect_kind(head: Block<'_>) -> Option<(u64, &[u8])> {
-    let comments =
-        head.lines().take_while(|(_, line)| matches!(line.trim_ascii_start().first(), None | Some(b'%' | b'#')));
-    comments.filter(|(_, line)| line.starts_with(b"%")).find_map(|(number, line)| {
-        let mut words = words(&line[1..]);
-        let kind = words.next().filter(|kind| matches!(*kind, b"sym" | b"asym" | b"bip"))?;
-        (kind == b"bip" || words.count() <= 1).then_some((number, kind))
-    })
-}
-
-pub(crate) fn first_two_columns() -> Setting {
+pub(super) fn first_two_columns() -> Setting {
     Setting::Columns("1".into(), "2".into())
 }
 
-pub(crate) fn bipartite_konect(line: u64) -> Doubt {
-    let doubt = Doubt::new(DoubtKind::IdSpaces, "a bipartite KONECT file numbers its two sides apart").at(line);
-    doubt.cure(Setting::Bipartite, "keeps the two apart").cure(first_two_columns(), "takes equal ids for one vertex")
-}
-
-pub(crate) fn adjacency_lists(line: u64) -> Doubt {
+pub(super) fn adjacency_lists(line: u64) -> Doubt {
     let doubt = Doubt::new(DoubtKind::Row, "the rows differ in length like adjacency lists").at(line);
     let doubt = doubt.cure(Setting::Format(Format::AdjacencyList), "reads a vertex and then its neighbours");
     doubt
@@ -42,10 +23,10 @@ pub(crate) fn adjacency_lists(line: u64) -> Doubt {
 }
 
 /// A table whose rows are not edges at all. Its ends have not been given.
-pub(crate) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
+pub(super) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     let first = top.data.first()?;
     let cause = if is_adjacency_matrix(sample, top) {
-        "this looks like an adjacency matrix; save it as Matrix Market"
+        "this looks like an adjacency matrix; save it as Matrix Market, or as a row for each pair"
     } else if is_incidence_matrix(sample, top) {
         "this looks like a matrix of two kinds of thing; reshape it into a row for each pair that is linked"
     } else if has_ids_of_two_words(sample, top) {
@@ -57,18 +38,15 @@ pub(crate) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     } else {
         return None;
     };
-    Some(
-        Doubt::new(DoubtKind::Format, cause)
-            .at(first.line_number())
-            .cure(first_two_columns(), "reads the first two fields as an edge"),
-    )
+    // No setting gives the graph that such a file means, so there is no cure to offer.
+    Some(Doubt::new(DoubtKind::Format, cause).at(first.line_number()))
 }
 
 const BLANKS_IN_IDS: &str =
     "more than two words come before the attributes, so ids seem to hold blanks; write the file with tabs";
 
 /// Where a dictionary of attributes starts, after the two ends.
-pub(crate) fn dictionary_column(fields: &[Field]) -> Option<usize> {
+pub(super) fn dictionary_column(fields: &[Field]) -> Option<usize> {
     (2..fields.len()).find(|&column| fields[column].text.starts_with(b"{"))
 }
 
@@ -78,26 +56,6 @@ fn late_dictionaries(sample: &Sample, top: &Top) -> Option<Vec<usize>> {
     let could_be_networkx = sample.separator == BLANKS && top.header.is_none() && columns.len() == top.data.len();
     (could_be_networkx && !mostly(top.data, &[0, 1], is_integer) && columns.iter().any(|&column| column > 2))
         .then_some(columns)
-}
-
-/// Adds to the refusal of a row with too few `fields` what the file may be instead.
-pub(crate) fn cure_short_row(doubt: Doubt, shape: &Shape, fields: &[Field], line: u64) -> Doubt {
-    if shape.header.is_some() || shape.dialect.separator != BLANKS {
-        return doubt;
-    }
-    let has_double_colons = fields[0].text.windows(2).any(|pair| pair == b"::");
-    match (shape.is_even_below, shape.width) {
-        (_, ..=1) if has_double_colons => {
-            let settings = vec![Setting::Separator(b':'), Setting::Columns("1".into(), "3".into())];
-            doubt.cure_with(settings, "takes the ids on either side of the first `::`")
-        }
-        (true, 2..) if line == shape.first_row && is_integer(&fields[0].text) => {
-            doubt.cure(Setting::Header(true), "skips it, if it is a count")
-        }
-        (true, 2..) if line <= shape.first_row + 1 => doubt,
-        (_, 2..) => doubt.cure(Setting::Format(Format::AdjacencyList), "reads a vertex and then its neighbours"),
-        _ => doubt,
-    }
 }
 
 /// Whether the rows are like `Ann Lee Bob Ray` or `Ann Lee -> Bob Ray`, with ids of two words.
@@ -157,7 +115,7 @@ fn lies_on_its_side(sample: &Sample, top: &Top) -> bool {
 }
 
 /// A table that may be something else, and may as well be what it seems. Its ends have not been given.
-pub(crate) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
+pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
     // People line columns up with a second tab.
     if top.header.is_none() && sample.separator != b'\t' && sample.first_filled_columns() == [0, 2] {
         let doubt = Doubt::new(DoubtKind::Ends, "column 2 is empty, so the ends were taken from columns 1 and 3");

@@ -12,7 +12,7 @@ const FAR_APART: f64 = 1e5;
 
 impl Evidence<'_> {
     /// The `finding` after a second look. `named` is the pair that the names favour.
-    pub(crate) fn look_again(&self, finding: Finding, named: Option<&Pair>) -> Finding {
+    pub(super) fn look_again(&self, finding: Finding, named: Option<&Pair>) -> Finding {
         match (finding, named) {
             (Finding::Unclear(choices, cause), _) => Finding::Unclear(self.with_named_ids_first(choices), cause),
             (Finding::Sure(ends), Some(pair)) if pair.columns == ends => self.as_a_series(pair),
@@ -29,7 +29,7 @@ impl Evidence<'_> {
     }
 
     /// What speaks against a table of two columns, of which just one holds fractions.
-    pub(crate) fn score_as_an_end(&self) -> Option<String> {
+    pub(super) fn score_as_an_end(&self) -> Option<String> {
         let score = match self.get(self.first)?.map(|column| column.class == Class::Fractions) {
             [true, false] => self.first[0],
             [false, true] => self.first[1],

@@ -16,9 +16,9 @@ use crate::input::{Doubt, DoubtKind, Setting};
 const PUNCTUATION: [u8; 5] = [b'\t', 0x01, b';', b',', b'|'];
 
 /// The sample by the separator that was found, and any doubt that remains.
-pub(crate) type Found<'a> = (Sample<'a>, Option<Doubt>);
+pub(super) type Found<'a> = (Sample<'a>, Option<Doubt>);
 
-pub(crate) fn find<'a>(head: Block<'a>, comments: Option<&str>, extension: &str) -> Result<Found<'a>, Box<Doubt>> {
+pub(super) fn find<'a>(head: Block<'a>, comments: Option<&str>, extension: &str) -> Result<Found<'a>, Box<Doubt>> {
     let split_by = |separator| Sample::new(head, Dialect { separator, comments });
     let blanks = split_by(BLANKS);
     if ends_in_a_dictionary(&blanks) {
@@ -53,7 +53,7 @@ pub(crate) fn find<'a>(head: Block<'a>, comments: Option<&str>, extension: &str)
 }
 
 /// A list of vertices has one column, whatever punctuation its ids hold. Tabs then leave its lines whole.
-pub(crate) fn find_for_vertices<'a>(head: Block<'a>, extension: &str, hints: &Hints) -> Result<Found<'a>, Box<Doubt>> {
+pub(super) fn find_for_vertices<'a>(head: Block<'a>, extension: &str, hints: &Hints) -> Result<Found<'a>, Box<Doubt>> {
     let comments = hints.comments.as_deref();
     let (lines, found) = (Sample::new(head, Dialect { separator: b'\t', comments }), find(head, comments, extension));
     let is_list = match &found {

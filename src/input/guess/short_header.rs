@@ -10,7 +10,7 @@ use crate::input::{Doubt, DoubtKind, Layout, Setting};
 /// Fewer rows than this may be numbered by chance.
 const FEWEST_ROWS: usize = 8;
 
-pub(crate) enum Unnamed {
+pub(super) enum Unnamed {
     RowNames,
     /// The last column, or none.
     Last,
@@ -20,7 +20,7 @@ pub(crate) enum Unnamed {
 }
 
 /// The column of `data` that the `header` has no name for.
-pub(crate) fn unnamed_column(header: &Row, data: &[Row], separator: u8) -> Unnamed {
+pub(super) fn unnamed_column(header: &Row, data: &[Row], separator: u8) -> Unnamed {
     let last = header.fields.len();
     if last < 2 || data.iter().any(|row| row.fields.len() != last + 1) || !are_distinct(data) {
         return Unnamed::Last;
@@ -54,7 +54,7 @@ pub(crate) fn unnamed_column(header: &Row, data: &[Row], separator: u8) -> Unnam
 }
 
 /// Whether the rows' first fields are all there, and all different.
-pub(crate) fn are_distinct(rows: &[Row]) -> bool {
+pub(super) fn are_distinct(rows: &[Row]) -> bool {
     let mut seen = std::collections::HashSet::new();
     !rows.is_empty() && rows.iter().all(|row| !row.text(0).is_empty() && seen.insert(row.text(0)))
 }

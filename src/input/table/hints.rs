@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::condition::Condition;
 use crate::ids::sample::IdSample;
+use crate::input::Setting;
 
 /// What a table is read for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +22,8 @@ pub(crate) struct Hints {
     pub purpose: Purpose,
     /// The columns of each end, by name or by number from 1. An end with none is to be found.
     pub ends: [Vec<String>; 2],
-    /// Whether those are only the first columns, as many as the ids of the edges span.
+    /// For a table of vertices: whether the user has given no columns. Where an id spans several, `ends`
+    /// then has as many leading ones.
     pub ends_are_default: bool,
     pub header: Option<bool>,
     pub separator: Option<u8>,
@@ -35,6 +37,24 @@ pub(crate) struct Hints {
 }
 
 impl Hints {
+    /// Takes on a `setting` that concerns a table.
+    pub fn set(&mut self, setting: &Setting) {
+        let column = |name: &String| Vec::from_iter((!name.is_empty()).then(|| name.clone()));
+        match setting {
+            Setting::Columns(source, target) | Setting::LabelColumns(source, target) => {
+                (self.ends, self.ends_are_default) = ([column(source), column(target)], false);
+            }
+            Setting::Ends(source, target) => {
+                (self.ends, self.ends_are_default) = ([source.clone(), target.clone()], false)
+            }
+            Setting::Header(header) => self.header = Some(*header),
+            Setting::Separator(separator) => self.separator = Some(*separator),
+            Setting::Comments(markers) => self.comments = Some(markers.clone()),
+            Setting::Bipartite => self.bipartite = true,
+            _ => {}
+        }
+    }
+
     pub fn have_ends(&self) -> bool {
         self.ends.iter().any(|end| !end.is_empty())
     }

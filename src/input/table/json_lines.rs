@@ -7,9 +7,9 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::hints::Purpose;
-use super::plan::Table;
-use super::preview::{Preview, SAMPLE_ROWS, sample_columns};
+use super::preview::{Preview, SAMPLE_ROWS};
 use super::selection::{Gaps, Picked, Row, Selection};
+use super::state::{Planner, Table};
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::Batch;
 use crate::ids::id_type::IdType;
@@ -17,8 +17,6 @@ use crate::ids::spelling::is_integer;
 use crate::input::bytes::blocks::{Block, Text};
 use crate::input::bytes::lines::whole_lines;
 use crate::input::bytes::part::Partition;
-use crate::input::guess::column::Column;
-use crate::input::guess::names::is_id;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::{Doubt, DoubtKind};
@@ -33,18 +31,19 @@ pub(crate) fn recognise(head: Block) -> bool {
 }
 
 pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
-    let preview = preview(text.head()?, table)?;
-    let mut selection = table.select(preview, partition, intake)?;
+    let (mut selection, planner) = (select(text.head()?, partition, table, intake)?, table.planner);
     table.saw_numbers(first_id_is_a_number(text.head()?, &selection), &mut selection);
     let mut all = Seen::default();
     let fold = |seen: Seen| {
         all.gaps += seen.gaps;
+        all.blank_lines += seen.blank_lines;
         all.has_numbers |= seen.has_numbers;
         all.first_vertex = all.first_vertex.or(seen.first_vertex);
         Ok(())
     };
-    text.parse(intake, whole_lines, |block| rows(block, &selection), fold)?;
+    text.parse(intake, whole_lines, |block| rows(block, &selection, planner), fold)?;
     table.gaps += all.gaps;
+    table.skipped.blank += all.blank_lines;
     table.saw_ids_of(if all.has_numbers { IdType::Untyped } else { IdType::Text });
     let cause =
         "the row has an id and no ends, and was skipped; if such rows are vertices, give them in a file of their own";
@@ -67,6 +66,7 @@ fn first_id_is_a_number(head: Block, selection: &Selection) -> Option<bool> {
 #[derive(Default)]
 struct Seen {
     gaps: Gaps,
+    blank_lines: u64,
     /// Whether any id is no string.
     has_numbers: bool,
     /// The line of the first row that seems to describe a vertex, and not an edge.
@@ -96,12 +96,10 @@ fn lines(block: Block<'_>) -> impl Iterator<Item = (u64, &[u8])> {
     block.lines().filter(|(_, line)| !line.trim_ascii().is_empty())
 }
 
-fn preview(head: Block, table: &Table) -> Parsed<Preview> {
+fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut Intake) -> Parsed<Selection> {
     // Writers leave out the keys of nulls, so a later part may well show other keys than the first.
-    if let Some((_, layout)) = &table.settled {
-        let own = layout.columns.len().saturating_sub(table.partition_columns);
-        return Ok(Preview::of_named(layout.columns[..own].to_vec(), Vec::new()));
-    }
+    let first = table.settled.as_ref().map(|(_, layout)| layout).filter(|layout| layout.separator.is_none());
+    let first_names = first.map(|layout| layout.columns[..layout.columns.len() - table.partition_columns].to_vec());
     let bytes = &without_nan(head.bytes);
     let (mut names, mut known, mut objects) = (Vec::new(), HashSet::new(), Vec::new());
     for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
@@ -113,18 +111,23 @@ fn preview(head: Block, table: &Table) -> Parsed<Preview> {
         }
         objects.push(members);
     }
+    let has_a_known_key = |first: &Vec<String>| first.iter().filter(|name| known.contains(name.as_str())).count() > 1;
+    let names = first_names.filter(|first| !table.may_differ() || has_a_known_key(first)).unwrap_or(names);
     let column = |column: usize| {
         let cell = |members: &Vec<(Key, &RawValue)>| {
             let raw = members.iter().find(|(key, _)| key.0 == names[column]).map(|&(_, raw)| raw);
             value(raw).map(|value| value.spelled().into_owned()).unwrap_or_default()
         };
-        Ok(Column::new(&objects.iter().map(cell).collect::<Vec<_>>()))
+        Ok(objects.iter().map(cell).collect())
     };
-    let columns = sample_columns(&names, column)?;
-    Ok(Preview::of_named(names, columns))
+    let mut preview = Preview::of_named(names.clone(), partition, &column);
+    let nested = objects.iter().flatten().filter(|(_, raw)| raw.get().starts_with('{'));
+    let nested: HashSet<&str> = nested.map(|(Key(key), _)| &**key).collect();
+    preview.nested = (0..names.len()).filter(|&column| nested.contains(&*names[column])).collect();
+    table.select(&preview, intake)
 }
 
-fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, Seen)> {
+fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(Batch, Seen)> {
     let (bytes, mut first_vertex) = (&without_nan(block.bytes), None);
     let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
     let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
@@ -146,12 +149,16 @@ fn rows(block: Block, selection: &Selection) -> Parsed<(Batch, Seen)> {
             return Err(Problem::at(number, cause));
         }
         let has_no_end = lacks_an_end && selection.id_columns().all(|column| row.cells[column].is_none());
-        if has_no_end && selection.purpose == Purpose::Edges && members.iter().any(|(Key(key), _)| is_id(key)) {
+        if has_no_end
+            && selection.purpose == Purpose::Edges
+            && members.iter().any(|(Key(key), _)| planner.is_named_like_ids(key))
+        {
             first_vertex.get_or_insert(number);
         }
         selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
     }
-    let seen = Seen { gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
+    let blank_lines = block.lines().filter(|(_, line)| line.trim_ascii().is_empty()).count() as u64;
+    let seen = Seen { blank_lines, gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
     Ok((selection.finish(picked)?, seen))
 }
 

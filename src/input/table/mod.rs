@@ -1,14 +1,21 @@
-//! Rows of columns, and the selection of their ends.
+//! Rows of text, Arrow and JSON, read by a plan.
+//!
+//! A table's reader shows a [`preview`] of its first rows to the table's [`state`], whose planner says
+//! which columns hold the ids. What is [`given`] or fixed says so without evidence. The reader then
+//! hands every row to the [`selection`].
 
 #[cfg(feature = "arrow")]
 pub(crate) mod arrow;
 pub(crate) mod condition;
+pub(crate) mod given;
 pub(crate) mod hints;
+pub(crate) mod id_spaces;
 pub(crate) mod index;
 pub(crate) mod json_lines;
 pub(crate) mod kind;
-pub(crate) mod plan;
+pub(crate) mod leading_zeros;
 pub(crate) mod preview;
 pub(crate) mod selection;
+pub(crate) mod state;
 pub(crate) mod text;
 pub(crate) mod value;

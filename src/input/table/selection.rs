@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::condition::Condition;
 use super::hints::Purpose;
+use super::id_spaces::{ABSENT, Spaces};
 use super::index::RangeIndex;
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::{Batch, Handle};
 use crate::ids::spelling::{SIDES, append_part, is_integer};
-use crate::input::guess::id_spaces::{ABSENT, Spaces};
 use crate::input::problem::Parsed;
 use crate::input::{Doubt, DoubtKind, Layout, Setting};
 use crate::printable::show;

@@ -52,7 +52,8 @@ pub struct Arguments {
 impl Arguments {
     fn labels_reader(&self) -> Reader {
         let ids = self.id_column.iter().flat_map(|columns| &columns.0);
-        let mut reader = Reader::new().strict(self.reading.strict).label_columns(ids, self.label_column.as_deref());
+        let reader = Reader::new().strict(self.reading.strict).guess(!self.reading.no_guess);
+        let mut reader = reader.label_columns(ids, self.label_column.as_deref());
         if let Some(header) = self.label_header {
             reader = reader.header(header);
         }
@@ -98,7 +99,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         Err(_) => return Ok(outcome.components.map(drop)?),
     };
     let mut summary = Summary::new(&outcome, None);
-    summary.add_notes(reading.doubts.iter().map(ToString::to_string));
+    summary.add_remarks(&reading);
     if arguments.json {
         let mut object = serde_json::to_value(&summary)?;
         object["right"] = audit.is_right().into();

@@ -7,14 +7,13 @@ use super::cells::{self, Cells};
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::ids::id_type::IdType;
 use crate::input::bytes::part::Partition;
-use crate::input::guess::column::Column;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::table::hints::Purpose;
 use crate::input::table::index::Index;
-use crate::input::table::plan::Table;
-use crate::input::table::preview::{Preview, SAMPLE_ROWS, sample_columns};
+use crate::input::table::preview::{FirstCells, Preview, SAMPLE_ROWS};
 use crate::input::table::selection::{Gaps, Picked, Row, Selection};
+use crate::input::table::state::Table;
 use crate::input::table::value::Value;
 use crate::input::{Doubt, DoubtKind};
 use crate::panics;
@@ -107,8 +106,8 @@ pub(super) fn guarded<T, E: Into<ArrowError>>(what: &str, call: impl FnOnce() ->
     Err(Problem::new(format!("{what}: {}", printable(&reason))))
 }
 
-/// The evidence of a column's first rows.
-pub(super) fn column<'a>(arrays: impl Iterator<Item = &'a dyn Array>, field: &Field) -> Column {
+/// The first cells of a column that comes in these `arrays`.
+pub(super) fn column<'a>(arrays: impl Iterator<Item = &'a dyn Array>, field: &Field) -> FirstCells {
     let mut texts = Vec::new();
     for array in arrays {
         let (rows, cells) = (array.len().min(SAMPLE_ROWS - texts.len()), cells::cells(array, field));
@@ -116,27 +115,23 @@ pub(super) fn column<'a>(arrays: impl Iterator<Item = &'a dyn Array>, field: &Fi
             (0..rows).map(|row| cells.as_ref().map(|cells| cells(row).spelled().into_owned()).unwrap_or_default()),
         );
     }
-    Column::new(&texts)
+    texts
 }
 
-/// The selection for a table of this `schema`. `sample` gives a column's evidence, if that is wanted.
+/// The selection for a table of this `schema`. `sample` gives a column's first cells, if those are wanted.
 pub(super) fn select(
     schema: &Schema,
-    sample: impl Fn(usize) -> Parsed<Column>,
+    sample: impl Fn(usize) -> Parsed<FirstCells>,
     table: &mut Table,
     partition: &Partition,
     intake: &mut Intake,
 ) -> Parsed<Selection> {
     let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
-    let index = Index::of(schema);
-    let has_index = index.range.is_some() || !index.named.is_empty();
-    let columns = if table.wants_values() || (has_index && !table.hints.have_ends()) {
-        sample_columns(&names, sample)?
-    } else {
-        Vec::new()
-    };
+    let mut preview = Preview::of_named(names, partition, &sample).with_index(Index::of(schema));
+    let is_object = |&column: &usize| matches!(schema.field(column).data_type(), DataType::Struct(_));
+    preview.nested = (0..preview.own_columns).filter(is_object).collect();
     let is_first_part = table.settled.is_none();
-    let mut selection = table.select(Preview { index, ..Preview::of_named(names, columns) }, partition, intake)?;
+    let mut selection = table.select(&preview, intake)?;
     let types = selection.id_columns().map(|column| schema.field(column).data_type()).filter(|known| !known.is_null());
     let are_numbers = types.map(cells::is_number).reduce(|all, next| all && next);
     table.saw_numbers(are_numbers, &mut selection);

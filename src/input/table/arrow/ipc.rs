@@ -12,7 +12,7 @@ use crate::input::bytes::part::{Opened, Partition};
 use crate::input::bytes::seekable::Seekable;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
-use crate::input::table::plan::Table;
+use crate::input::table::state::Table;
 use crate::memory;
 
 const DAMAGED: &str = "the Arrow data is damaged or truncated";

@@ -13,9 +13,9 @@ use crate::input::bytes::part::Partition;
 use crate::input::bytes::seekable::Seekable;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
-use crate::input::table::plan::Table;
 use crate::input::table::preview::SAMPLE_ROWS;
 use crate::input::table::selection::Gaps;
+use crate::input::table::state::Table;
 
 const DAMAGED: &str = "the Parquet file is damaged or truncated";
 

@@ -11,6 +11,10 @@ pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
 /// The header of a CSV file of edges. Under this one and the other, formulas are known to be guarded.
 pub(crate) const EDGES_HEADER: [&str; 2] = ["source_vertex", "target_vertex"];
 
+pub(crate) fn is_own_header(names: &[String]) -> bool {
+    *names == LABELS_HEADER || *names == EDGES_HEADER
+}
+
 /// Whether a spreadsheet would run `text` once any apostrophes before it are gone.
 fn is_formula(text: &[u8]) -> bool {
     let bare = &text[text.iter().take_while(|&&byte| byte == b'\'').count()..];

@@ -1,12 +1,20 @@
 //! Delimited text, from SNAP's plain integers to what a spreadsheet saves.
+//!
+//! A planner looks at a [`sample`] of the first rows and makes a [`plan`]. What is [`given`] or fixed
+//! needs no evidence, and neither do sscc's [`own`] tables. [`rows`] then follows the plan, and hands
+//! each irregular line to the plan's referee. The [`tokenizer`] alone defines quoting.
 
 pub(crate) mod cell;
-pub(crate) mod fast;
+pub(crate) mod exact;
+mod fast;
+mod fields;
+pub(crate) mod given;
+pub(crate) mod id_checks;
 pub(crate) mod own;
-pub(crate) mod read;
-pub(crate) mod rows;
+pub(crate) mod plan;
+mod read;
+mod rows;
 pub(crate) mod sample;
-pub(crate) mod shape;
 pub(crate) mod tally;
 #[cfg(test)]
 mod tests;

@@ -1,18 +1,24 @@
 //! Tables that sscc wrote itself. Nothing in them is a comment, a title or a missing value, and every id is as it is spelled.
 
 use super::cell::{EDGES_HEADER, LABELS_HEADER};
+use super::exact::Exact;
+use super::plan::{Plan, Planned};
 use super::tokenizer::{Dialect, Field};
 use crate::ids::spelling::is_integer;
 use crate::input::bytes::blocks::Block;
 use crate::input::bytes::lines::Lines;
+use crate::input::intake::Intake;
+use crate::input::problem::Parsed;
 use crate::input::table::hints::{Hints, Purpose};
-use crate::input::table::preview::SAMPLE_ROWS;
+use crate::input::table::preview::{Preview, SAMPLE_ROWS};
+use crate::input::table::state::Table;
+use crate::input::{Doubt, DoubtKind, Layout, Setting};
 
 pub(crate) struct Own<'a> {
-    pub separator: u8,
-    pub header: Option<[&'static str; 2]>,
-    pub rows: Lines<'a>,
-    pub starts_with_integers: bool,
+    separator: u8,
+    header: Option<[&'static str; 2]>,
+    rows: Lines<'a>,
+    starts_with_integers: bool,
 }
 
 /// CSV is known by its header. Labels without one are known by their first row, whose id is the
@@ -44,4 +50,34 @@ pub(crate) fn recognise<'a>(head: Block<'a>, hints: &Hints) -> Option<Own<'a>> {
         rows,
         starts_with_integers,
     })
+}
+
+impl Own<'_> {
+    pub(super) fn plan(self, head: Block, table: &mut Table, intake: &mut Intake) -> Parsed<Planned> {
+        let (separator, has_header) = (self.separator, self.header.is_some());
+        if !has_header && (table.hints.header.is_none() || table.hints.separator.is_none()) {
+            let doubt = Doubt::new(DoubtKind::Header, "these are labels as sscc writes them, with tabs and no header");
+            let pins = vec![Setting::Header(false), Setting::Separator(separator)];
+            intake.assume("layout", doubt.cure_with(pins, "pins this"), false)?;
+        }
+        let columns = self.header.unwrap_or_default().map(str::to_owned).into();
+        let layout = Layout { separator: Some(separator), header: has_header, columns, ..Layout::default() };
+        let mut preview = Preview::new(layout, &Vec::new(), &|_| Ok(Vec::new()));
+        preview.has_fixed_ends = self.header == Some(EDGES_HEADER) || table.hints.purpose == Purpose::Labels;
+        let mut selection = table.select(&preview, intake)?;
+        table.saw_numbers(Some(self.starts_with_integers), &mut selection);
+        table.is_verbatim = true;
+        let plan = Plan {
+            separator,
+            header_line: has_header.then_some(1),
+            start: (head.bytes.len() - self.rows.rest.len(), self.rows.line),
+            width: 2,
+            usual_width: 2,
+            integers: self.starts_with_integers,
+            is_verbatim: true,
+            guarded: has_header,
+            ..Plan::default()
+        };
+        Ok(Planned { plan, selection, referee: Box::new(Exact { takes_every_row: true, has_given_comments: false }) })
+    }
 }

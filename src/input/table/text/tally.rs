@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::shape::Shape;
+use crate::input::assumption::{Skip, Skipped};
 use crate::input::bytes::encoding::IdEncodings;
-use crate::input::guess::not_edge_lists::{adjacency_lists, first_two_columns};
+use crate::input::intake::Intake;
+use crate::input::problem::Parsed;
 use crate::input::table::selection::Gaps;
-use crate::input::{Doubt, DoubtKind, Format, Setting};
+use crate::input::{Doubt, DoubtKind, Setting};
 
 /// A kind of row that leaves room for doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,10 +72,71 @@ pub(crate) fn either_kind_of_comment(doubt: Doubt) -> Doubt {
     doubt.cure(Setting::Comments("#%".into()), "reads all lines that start so as comments")
 }
 
+/// A kind of assumption about a line or a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Guess {
+    /// A line that has the fields of a row was skipped.
+    Skipped(Skip),
+    /// A row was taken though it has more or fewer fields than the table.
+    OtherWidth,
+    /// The same, where the difference is only empty fields or a dictionary of attributes.
+    OtherEnding,
+    /// A line that starts like a comment was taken for a row.
+    MarkedId,
+    WordIsNull,
+    FloatIsInteger,
+}
+
+impl Guess {
+    /// Records it as an assumption about so many lines, of which this is the first.
+    pub fn record(self, line: u64, lines: u64, intake: &mut Intake) -> Parsed<()> {
+        let (subject, is) = if lines == 1 {
+            ("the line".into(), "is")
+        } else {
+            (format!("this line and {} more", lines - 1), "are each")
+        };
+        let (kind, cause) = match self {
+            Self::Skipped(skip) => {
+                (DoubtKind::Row, format!("{subject} {is} {}, in spite of having the fields of a row", skip.in_words()))
+            }
+            Self::OtherWidth | Self::OtherEnding => (
+                DoubtKind::Row,
+                format!(
+                    "{subject} {is} a row with its ends in place, in spite of having more or fewer fields than the table"
+                ),
+            ),
+            Self::MarkedId => {
+                (DoubtKind::Comment, format!("{subject} {is} a row, in spite of starting like a comment"))
+            }
+            Self::WordIsNull => {
+                (DoubtKind::Id, "a word such as `NA` or `\\N` is a missing end; leave such a cell empty".into())
+            }
+            Self::FloatIsInteger => {
+                (DoubtKind::Id, "an id such as `2.0` is the integer 2; export the ids as integers".into())
+            }
+        };
+        let (doubt, no_comments) = (Doubt::new(kind, cause).at(line), Setting::Comments(String::new()));
+        let doubt = match self {
+            Self::Skipped(Skip::Comment) => {
+                doubt.cure(Setting::Comments("#%/".into()), "pins this").cure(no_comments, "reads every line as a row")
+            }
+            Self::Skipped(_) => doubt.cure_with(vec![Setting::NoGuess, no_comments], "reads every line as a row"),
+            Self::OtherWidth | Self::OtherEnding => doubt.cure(Setting::NoGuess, "refuses such rows"),
+            Self::MarkedId => doubt.cure(no_comments, "pins this"),
+            Self::WordIsNull | Self::FloatIsInteger => doubt,
+        };
+        intake.assume(&format!("{self:?}"), doubt, matches!(self, Self::Skipped(_) | Self::OtherWidth))
+    }
+}
+
+/// For each kind of line, the first and their count.
+type FirstLines<Kind> = BTreeMap<Kind, (u64, u64)>;
+
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Tally {
-    /// For each kind of odd row, its first line and its count.
-    oddities: BTreeMap<Oddity, (u64, u64)>,
+    oddities: FirstLines<Oddity>,
+    guesses: FirstLines<Guess>,
+    pub skipped: Skipped,
     pub rows: u64,
     pub gaps: Gaps,
     /// The widths, but for the usual one, of rows of integers, each with its first line.
@@ -93,20 +155,13 @@ pub(crate) struct Tally {
     pub encodings: IdEncodings,
 }
 
-/// The numbers in a first row that may be a line of counts.
-pub(crate) struct Counts {
-    pub line: u64,
-    pub numbers: Vec<u64>,
-    /// Whether no other row has as many fields.
-    pub stands_out: bool,
-    /// Whether it is like `10 9` above `9 8`, where a path that counts down seems to count its rows.
-    pub starts_a_path: bool,
-}
-
 impl Tally {
     pub fn note(&mut self, oddity: Oddity, line: u64) {
-        let (first, count) = self.oddities.entry(oddity).or_insert((line, 0));
-        *count += u64::from(*count == 0 || *first != line);
+        count_line(&mut self.oddities, oddity, line);
+    }
+
+    pub fn assume(&mut self, guess: Guess, line: u64) {
+        count_line(&mut self.guesses, guess, line);
     }
 
     /// Adds the tally of the next block.
@@ -114,6 +169,10 @@ impl Tally {
         for (oddity, (line, count)) in next.oddities {
             self.oddities.entry(oddity).or_insert((line, 0)).1 += count;
         }
+        for (guess, (line, count)) in next.guesses {
+            self.guesses.entry(guess).or_insert((line, 0)).1 += count;
+        }
+        self.skipped.add(next.skipped);
         for (width, line) in next.other_widths {
             self.other_widths.entry(width).or_insert(line);
         }
@@ -127,71 +186,27 @@ impl Tally {
         self.encodings.add(next.encodings);
     }
 
-    /// What the rows so far are refused for.
-    pub fn refusal(&self) -> Option<Doubt> {
-        if let Some(line) = self.cut_line.filter(|_| self.short_rows == 1 && self.rows > 2) {
-            let cause =
-                "the last line has fewer fields than all others, and no line ending, so the file seems to be cut short";
-            return Some(Doubt::new(DoubtKind::Damage, cause).at(line));
-        }
-        let first_is_another = self.first_width.is_some_and(|width| !self.other_widths.contains_key(&width));
-        let widths = self.other_widths.len() + usize::from(first_is_another);
-        self.other_widths.values().copied().max().filter(|_| widths > 1).map(adjacency_lists)
+    pub fn refuse_cut_line(&self) -> Result<(), Box<Doubt>> {
+        let Some(line) = self.cut_line.filter(|_| self.short_rows == 1 && self.rows > 2) else { return Ok(()) };
+        let cause =
+            "the last line has fewer fields than all others, and no line ending, so the file seems to be cut short";
+        Err(Box::new(Doubt::new(DoubtKind::Damage, cause).at(line)))
     }
 
     /// The doubts that the whole file leaves.
-    pub fn doubts(&self, shape: &Shape) -> Vec<Doubt> {
+    pub fn doubts(&self) -> impl Iterator<Item = Doubt> {
         let matters = |oddity: Oddity| oddity != Oddity::FloatAmongText || self.has_integer_id;
-        let oddities = self.oddities.iter().filter(|(oddity, _)| matters(**oddity));
-        let mut doubts: Vec<Doubt> = oddities.map(|(oddity, &(line, count))| oddity.doubt(count).at(line)).collect();
-        if let Some((&width, &line)) = self.other_widths.first_key_value() {
-            let cause = format!(
-                "the rows differ in length: this has {width} fields, and most have {}; only two of each are ends",
-                shape.usual_width
-            );
-            let doubt = Doubt::new(DoubtKind::Row, cause).at(line).cure(first_two_columns(), "keeps this reading");
-            doubts.push(doubt.cure(Setting::Format(Format::AdjacencyList), "reads a vertex and then its neighbours"));
-        }
-        doubts
+        let oddities = self.oddities.iter().filter(move |(oddity, _)| matters(**oddity));
+        oddities.map(|(oddity, &(line, count))| oddity.doubt(count).at(line))
     }
 
-    /// Whether the first row counts the vertices and the rows below it: `Err` if it surely does.
-    pub fn weigh_counts(&self, counts: &Counts) -> Result<Option<Doubt>, Box<Doubt>> {
-        let (below, largest) = (self.rows.saturating_sub(1), u64::from(self.largest));
-        // The entries come last in Matrix Market. Contests and benchmarks may add a third number of their own.
-        let (vertices, edges, is_usual) = match counts.numbers[..] {
-            [edges, vertices] if edges == below && vertices != below => (vertices, edges, true),
-            [vertices, edges] => (vertices, edges, true),
-            [vertices, edges, other] if edges == below && other != below => (vertices, edges, false),
-            [rows, columns, entries] => (rows.max(columns), entries, true),
-            _ => return Ok(None),
-        };
-        let counts_rows = below > 1 && (edges == below || edges.saturating_mul(2) == below);
-        let is_square = matches!(counts.numbers[..], [rows, columns, _] if rows == columns);
-        let is_no_edge = counts.stands_out
-            || (is_usual && !counts.starts_a_path && (below >= 8 || (below > 2 && (edges > vertices || is_square))));
-        // A last row may be a query, or mark the end.
-        let counts_all_but_one = below >= 20 && edges == below - 1 && !counts.starts_a_path;
-        let doubt = |cause: &str| {
-            let doubt = Doubt::new(DoubtKind::Header, cause).at(counts.line);
-            let doubt = if counts.numbers.last() == Some(&below) {
-                doubt.cure(Setting::Format(Format::Mtx), "takes the vertices from it, numbered from 1")
-            } else {
-                doubt
-            };
-            doubt.cure(Setting::Header(true), "skips it").cure(Setting::Header(false), "reads it as an edge")
-        };
-        match (counts_rows || counts_all_but_one) && largest <= vertices {
-            true if counts_rows && is_no_edge && (edges == below || counts.stands_out || edges > vertices) => {
-                Err(Box::new(doubt("the first row seems to count the vertices and the edges, and to be no edge")))
-            }
-            true if below > 2 && (is_usual || (below >= 8 && !counts.starts_a_path)) => {
-                Ok(Some(doubt("the first row was read as an edge, though it could count the vertices and the edges")))
-            }
-            _ if counts.stands_out => {
-                Ok(Some(doubt("the first row was read as an edge, though no other has its number of fields")))
-            }
-            _ => Ok(None),
-        }
+    /// Records each kind of guess as an assumption.
+    pub fn record_guesses(&self, intake: &mut Intake) -> Parsed<()> {
+        self.guesses.iter().try_for_each(|(guess, &(line, count))| guess.record(line, count, intake))
     }
+}
+
+fn count_line<K: Ord>(counts: &mut FirstLines<K>, kind: K, line: u64) {
+    let (first, count) = counts.entry(kind).or_insert((line, 0));
+    *count += u64::from(*count == 0 || *first != line);
 }

@@ -3,7 +3,6 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::read::find_layout;
 use super::rows::Parser;
 use super::tally::Tally;
 use crate::graph::GraphBuilder;
@@ -11,8 +10,9 @@ use crate::ids::sink::Sink;
 use crate::input::bytes::blocks::Block;
 use crate::input::bytes::progress::Watch;
 use crate::input::intake::Intake;
+use crate::input::reader::planner;
 use crate::input::table::hints::Hints;
-use crate::input::table::plan::Table;
+use crate::input::table::state::Table;
 use crate::testing::seeded;
 
 /// The edges by their ids, and the tally; or else the refusal.
@@ -24,12 +24,12 @@ fn block(text: &str, line: u64) -> Block<'_> {
 
 /// Finds the layout from `head`, and reads `rows` by it.
 fn parse(head: &str, rows: &str, uses_fast_path: bool) -> Outcome {
-    let (hints, mut builder) = (Hints::default(), GraphBuilder::new());
-    let mut table = Table::new(hints.clone());
+    let (planner, mut builder) = (planner(true), GraphBuilder::new());
+    let mut table = Table::new(Hints::default(), planner);
     let mut intake = Intake::new(&mut builder, Watch::new(Vec::new(), None), false);
-    let start = find_layout(block(head, 1), "", false, &hints, &mut table, &Vec::new(), &mut intake);
-    let Ok(Some(start)) = start else { panic!("no layout in {head:?}") };
-    let mut parser = Parser::new(&start.shape, &start.selection);
+    let planned = planner.plan_text(block(head, 1), "", &Vec::new(), &mut table, &mut intake);
+    let Ok(Some(planned)) = planned else { panic!("no plan for {head:?}") };
+    let mut parser = Parser::new(&planned);
     assert!(parser.uses_fast_path, "{head:?}");
     parser.uses_fast_path = uses_fast_path;
 

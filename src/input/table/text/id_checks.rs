@@ -2,16 +2,38 @@
 
 use std::collections::HashSet;
 
-use super::leading_zeros::Digits;
+use super::sample::{Row, mostly};
 use crate::ids::spelling::is_integer;
+use crate::input::problem::Parsed;
 use crate::input::table::hints::Purpose;
-use crate::input::table::plan::Table;
-use crate::input::table::text::sample::{Row, mostly};
+use crate::input::table::leading_zeros::Digits;
+use crate::input::table::selection::Selection;
+use crate::input::table::state::Table;
 use crate::input::{Doubt, DoubtKind, Setting};
 use crate::printable::show;
 
+/// The doubts about the ids in the first rows, or a refusal. They never change how a row is read.
+pub(crate) fn all(data: &[Row], selection: &Selection, is_first_part: bool, table: &mut Table) -> Parsed<Vec<Doubt>> {
+    let (ends, layout, mut doubts) = (selection.id_columns().collect::<Vec<_>>(), &selection.layout, Vec::new());
+    if let (&[source, target], Purpose::Edges) = (&ends[..], table.hints.purpose) {
+        if let (None, Some(separator), Some(refusal)) =
+            (table.hints.separator, layout.separator, punctuation(data, [source, target]))
+        {
+            return Err(refusal.found(layout).cure(Setting::Separator(separator), "takes the ids as they are").into());
+        }
+        if !table.hints.have_ends() {
+            let about_lists = lists(data, [source, target]).map_err(|refusal| refusal.found(layout))?;
+            doubts.extend(about_lists.or_else(|| minus_one(data, [source, target])));
+        }
+    }
+    if is_first_part && !table.hints.bipartite {
+        doubts.extend(padding(data, &ends, table));
+    }
+    Ok(doubts)
+}
+
 /// Ends that still have the punctuation of some other notation on them.
-pub(crate) fn punctuation(data: &[Row], ends: [usize; 2]) -> Option<Doubt> {
+fn punctuation(data: &[Row], ends: [usize; 2]) -> Option<Doubt> {
     let is_usual = |column: usize, test: &dyn Fn(&[u8]) -> bool| {
         let passes = |row: &&Row| row.fields.get(column).is_some_and(|field| !field.quoted && test(&field.text));
         4 * data.iter().filter(passes).count() >= 3 * data.len()
@@ -47,7 +69,7 @@ pub(crate) fn punctuation(data: &[Row], ends: [usize; 2]) -> Option<Doubt> {
 }
 
 /// One end that lists several ids in a cell, as a `groupby` leaves them. `Err` if it surely does.
-pub(crate) fn lists(data: &[Row], [source, target]: [usize; 2]) -> Result<Option<Doubt>, Box<Doubt>> {
+fn lists(data: &[Row], [source, target]: [usize; 2]) -> Result<Option<Doubt>, Box<Doubt>> {
     let is_list = |row: &Row, column: usize| items(row.text(column)).nth(1).is_some();
     for (plain, listing) in [(source, target), (target, source)] {
         let lists: Vec<&Row> = data.iter().filter(|row| is_list(row, listing)).collect();
@@ -87,7 +109,7 @@ fn items(cell: &[u8]) -> impl Iterator<Item = &[u8]> {
 }
 
 /// A -1 among ids that are otherwise not negative, as for "no match", or in a row that marks the end.
-pub(crate) fn minus_one(data: &[Row], [source, target]: [usize; 2]) -> Option<Doubt> {
+fn minus_one(data: &[Row], [source, target]: [usize; 2]) -> Option<Doubt> {
     let is_natural = |text: &[u8]| text.iter().all(u8::is_ascii_digit);
     let is_marked = |row: &Row| row.text(target) == b"-1";
     let is_plain = |row: &Row| is_natural(row.text(source)) && (is_marked(row) || is_natural(row.text(target)));
@@ -101,7 +123,7 @@ pub(crate) fn minus_one(data: &[Row], [source, target]: [usize; 2]) -> Option<Do
 }
 
 /// Ids that have lost their leading zeros in one place: at one of the `ends`, or in the edges or the vertices.
-pub(crate) fn padding(data: &[Row], ends: &[usize], table: &mut Table) -> Option<Doubt> {
+fn padding(data: &[Row], ends: &[usize], table: &mut Table) -> Option<Doubt> {
     let digits = |column: usize| Digits::of(&data.iter().map(|row| row.value(column)).collect::<Vec<_>>());
     let places = match (table.hints.purpose, ends) {
         (Purpose::Edges, &[source, target]) => {
