@@ -1,11 +1,13 @@
-//! The check, what it proves, and certificates. Nothing here knows an engine.
+//! The checks, whole and streamed, what they prove, and certificates. Nothing here knows a reader or an engine.
 
 pub(crate) mod answer;
 mod certificate;
 pub(crate) mod check;
+pub(crate) mod code_sets;
 mod components;
 mod encoding;
 mod sets;
+pub(crate) mod stream;
 
 pub use certificate::Certificate;
 pub use components::Components;

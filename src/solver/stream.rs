@@ -1,23 +1,24 @@
 //! Components of edges that come in batches, and are not kept.
+//!
+//! The proof trusts this file only to hand every batch to the [`StreamCheck`], or else to fail for good.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::reducer::Reducer;
+use super::reducer::{Reducer, smallest_members};
 use super::solve::Solver;
 use crate::algorithms::Observer;
 use crate::error::{Error, Result};
+use crate::graph::Graph;
 use crate::ids::batch::Batch;
 use crate::ids::edges::Edges;
 use crate::ids::id_type::IdType;
 use crate::ids::sink::{Sink, mention_all};
 use crate::input::{Reader, Reading, Source};
-use crate::printable::printable;
 use crate::proof::Components;
-use crate::proof::check::Proven;
+use crate::proof::stream::StreamCheck;
 use crate::report::{Progress, Report};
 
 #[cfg(test)]
@@ -44,7 +45,8 @@ mod tests;
 #[must_use]
 pub struct Stream<'a> {
     solver: &'a mut Solver,
-    pub(super) reducer: Reducer,
+    check: StreamCheck,
+    reducer: Reducer,
     /// Only one thread ever calls it. The lock lets the others see the stream meanwhile.
     observer: Mutex<Box<Observer<'a>>>,
     /// The work of all batches so far.
@@ -58,11 +60,12 @@ impl Solver {
     /// Starts a [`Stream`] with no edges.
     pub fn stream(&mut self) -> Stream<'_> {
         let observer: Box<Observer> = Box::new(|_| ControlFlow::Continue(()));
-        let reducer = self.install(Reducer::new);
+        let check = self.install(StreamCheck::new);
         self.options.expect(0, 0);
         Stream {
             solver: self,
-            reducer,
+            check,
+            reducer: Reducer::default(),
             observer: observer.into(),
             report: Report::default(),
             batches: 0,
@@ -95,8 +98,8 @@ impl<'a> Stream<'a> {
             let mut batches = edges.batches.into_iter();
             while batches.len() > 0 {
                 let side_by_side: Vec<Batch> = batches.by_ref().take(rayon::current_num_threads()).collect();
-                side_by_side.into_par_iter().try_for_each(|batch| stream.reducer.take(batch))?;
-                if stream.reducer.is_full() {
+                side_by_side.into_par_iter().try_for_each(|batch| stream.check.take(batch))?;
+                if stream.reducer.is_batch_full(&stream.check) {
                     stream.solve_batch()?;
                 }
             }
@@ -110,14 +113,14 @@ impl<'a> Stream<'a> {
     ///
     /// As [`Reader::load`] and [`add`](Self::add).
     pub fn read(&mut self, reader: &Reader, source: Source) -> Result<Reading> {
-        let reading = self.guarded(|stream| reader.feed(source, &mut Inlet(stream)))?;
+        let reading = self.guarded(|stream| reader.feed(source, &mut StreamSink(stream)))?;
         self.id_type = self.id_type.into_iter().chain(reading.id_type).reduce(IdType::shared_with);
         Ok(reading)
     }
 
     /// The vertices of the batches that have been solved.
     pub fn vertex_count(&self) -> usize {
-        self.reducer.vertices()
+        self.check.sets().vertex_count()
     }
 
     /// The proven components of all edges so far. Their [`graph`](Components::graph) is a spanning
@@ -129,14 +132,8 @@ impl<'a> Stream<'a> {
     pub fn components(&mut self) -> Result<Components> {
         self.guarded(|stream| {
             stream.solve_batch()?;
-            let (forest, answer) = stream.reducer.forest()?;
-            let (forest, clock) = (forest.with_id_type(stream.id_type.unwrap_or_default()), Instant::now());
-            let proven = Proven::check(&forest, answer);
-            stream.report.check_time += clock.elapsed();
-            match proven {
-                Ok(proven) => Ok(Components::new(&forest, proven, stream.report.clone())),
-                Err((_, flaw)) => Err(stream.unproven(flaw.describe(&forest))),
-            }
+            let verdict = stream.check.prove(smallest_members, stream.id_type.unwrap_or_default(), &mut stream.report);
+            verdict.map_err(|error| stream.unproven_if_refuted(error))
         })
     }
 
@@ -160,7 +157,7 @@ impl<'a> Stream<'a> {
         let faults = solver.options.settings.faults;
         solver.options.settings.faults = faults.seed(faults.seed.wrapping_add(self.batches << 32));
         self.batches += 1;
-        let split = self.reducer.reduce(|graph| {
+        let solve = |graph: &Graph| {
             let before = total.sweeps;
             let numbered = |step: &Progress| observer(&Progress { sweep: before + step.sweep, ..step.clone() });
             match solver.prepare(graph).on_progress(numbered).run() {
@@ -177,19 +174,16 @@ impl<'a> Stream<'a> {
                 }
                 Err(other) => Err(other),
             }
-        });
+        };
+        let verdict = self.check.settle(|pending, sets| self.reducer.choose_witnesses(pending, sets, solve));
         self.solver.options.settings.faults = faults;
-        match split? {
-            Some([a, b]) => {
-                Err(self.unproven(format!("the edge between {} and {} joins two labels", printable(&a), printable(&b))))
-            }
-            None => Ok(()),
-        }
+        verdict.map_err(|error| self.unproven_if_refuted(error))
     }
 
-    fn unproven(&self, flaw: String) -> Error {
+    fn unproven_if_refuted(&self, error: Error) -> Error {
+        let Error::Refuted { cause } = error else { return error };
         Error::Unproven {
-            cause: format!("the batches were merged wrongly: {flaw}"),
+            cause: format!("the batches were merged wrongly: {cause}"),
             report: Box::new(self.report.clone()),
         }
     }
@@ -202,15 +196,15 @@ impl std::fmt::Debug for Stream<'_> {
 }
 
 /// A stream, as a reader sees it.
-struct Inlet<'s, 'a>(&'s mut Stream<'a>);
+struct StreamSink<'s, 'a>(&'s mut Stream<'a>);
 
-impl Sink for Inlet<'_, '_> {
+impl Sink for StreamSink<'_, '_> {
     fn take(&self, batch: Batch) -> Result<()> {
-        self.0.reducer.take(batch)
+        self.0.check.take(batch)
     }
 
     fn is_full(&self) -> bool {
-        self.0.reducer.is_full()
+        self.0.reducer.is_batch_full(&self.0.check)
     }
 
     fn drain(&mut self) -> Result<()> {
@@ -218,6 +212,6 @@ impl Sink for Inlet<'_, '_> {
     }
 
     fn declare(&mut self, numbers: Range<u32>) -> Result<()> {
-        if self.0.reducer.declare(numbers.clone())? { Ok(()) } else { mention_all(self, numbers) }
+        if self.0.check.declare(numbers.clone())? { Ok(()) } else { mention_all(self, numbers) }
     }
 }
