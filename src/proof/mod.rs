@@ -5,7 +5,9 @@ mod certificate;
 pub(crate) mod check;
 pub(crate) mod code_sets;
 mod components;
+mod edge_filter;
 mod encoding;
+pub(crate) mod second_pass;
 mod sets;
 pub(crate) mod stream;
 

@@ -6,8 +6,8 @@ mod opener;
 mod options;
 pub(crate) mod recovery;
 mod reducer;
+mod reread;
 mod self_test;
-mod sieve;
 mod solve;
 mod stream;
 #[cfg(test)]
