@@ -14,30 +14,49 @@ impl State {
     ///
     /// Each tree is rooted at its smallest vertex and labelled with it, so the state is valid.
     pub fn spanning(graph: &Graph, witnesses: impl IntoIterator<Item = Witness>) -> Self {
+        let RootedForest { roots, mut parents } = RootedForest::spanning(graph, witnesses);
+        for (vertex, parent) in (0..).zip(&mut parents) {
+            let is_root = *parent == vertex;
+            *parent = if is_root { ROOT } else { graph.witness(vertex, *parent).expect("rows are symmetric").slot };
+        }
+        Self { labels: roots, parents }
+    }
+}
+
+/// Trees that are each rooted at their smallest vertex.
+pub(crate) struct RootedForest {
+    pub roots: Vec<u32>,
+    /// Each vertex's parent. A root is its own.
+    pub parents: Vec<u32>,
+}
+
+impl RootedForest {
+    /// The trees that span those `witnesses` that are edges of `graph`.
+    pub fn spanning(graph: &Graph, witnesses: impl IntoIterator<Item = Witness>) -> Self {
         // A vertex records only how many tree neighbours it has and their XOR, which is enough to
         // peel the trees from their leaves.
         let mut links = vec![(0u32, 0u32); graph.vertex_count()];
-        let mut labels = join_trees(graph, witnesses, |vertex, neighbour| {
+        let mut roots = join_trees(graph, witnesses, |vertex, neighbour| {
             for (end, other) in [(vertex, neighbour), (neighbour, vertex)] {
                 let (count, others) = &mut links[end as usize];
                 (*count, *others) = (*count + 1, *others ^ other);
             }
         });
-        for vertex in 0..labels.len() {
-            labels[vertex] = labels[labels[vertex] as usize];
+        for vertex in 0..roots.len() {
+            roots[vertex] = roots[roots[vertex] as usize];
         }
 
-        let mut parents = vec![ROOT; labels.len()];
+        let mut parents: Vec<u32> = graph.vertices().collect();
         for mut leaf in graph.vertices() {
-            while links[leaf as usize].0 == 1 && labels[leaf as usize] != leaf {
+            while links[leaf as usize].0 == 1 && roots[leaf as usize] != leaf {
                 let (_, parent) = std::mem::take(&mut links[leaf as usize]);
-                parents[leaf as usize] = graph.witness(leaf, parent).expect("rows are symmetric").slot;
+                parents[leaf as usize] = parent;
                 let (count, others) = &mut links[parent as usize];
                 (*count, *others) = (*count - 1, *others ^ leaf);
                 leaf = parent;
             }
         }
-        Self { labels, parents }
+        Self { roots, parents }
     }
 }
 

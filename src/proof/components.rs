@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::check::Proven;
 use crate::array::WordArray;
 use crate::graph::Graph;
-use crate::graph::spanning::State;
+use crate::graph::spanning::RootedForest;
 use crate::report::Report;
 
 /// The connected components of a graph. Only labels that passed the check become this type.
@@ -121,11 +121,7 @@ impl Components {
 
     /// Each vertex's parent in a spanning forest. A root is its own.
     pub(crate) fn parents(&self) -> Vec<u32> {
-        let State { mut parents, .. } = State::spanning(&self.graph, self.proven.answer().witnesses(&self.graph));
-        for (parent, vertex) in parents.iter_mut().zip(0..) {
-            *parent = self.graph.neighbours(vertex).get(*parent as usize).copied().unwrap_or(vertex);
-        }
-        parents
+        RootedForest::spanning(&self.graph, self.proven.answer().witnesses(&self.graph)).parents
     }
 
     /// The labels in the order of [`sizes`](Self::sizes), by a counting sort.
