@@ -8,8 +8,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::algorithms::Settings;
 use crate::engine::Engine;
-use crate::engine::cpu::CpuEngine;
-use crate::engine::gpu::{Gpu, GpuEngine, Style, adapter_from_environment};
+use crate::engine::gpu::{Gpu, Style, adapter_from_environment};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::report::Report;
@@ -28,12 +27,12 @@ pub fn gpu_in(style: Style) -> Gpu {
     gpu
 }
 
-pub fn on_gpu(graph: &Graph) -> Box<dyn Engine> {
-    Box::new(GpuEngine::new(&GPU, graph, 8, None).unwrap())
+pub fn on_gpu(graph: &Graph) -> Engine {
+    Engine::gpu(&GPU, graph, 8, None).unwrap()
 }
 
-pub fn both_engines(graph: &Graph) -> [Box<dyn Engine>; 2] {
-    [Box::new(CpuEngine::new(graph)), on_gpu(graph)]
+pub fn both_engines(graph: &Graph) -> [Engine; 2] {
+    [Engine::cpu(graph), on_gpu(graph)]
 }
 
 /// The right labels by breadth-first search, which shares nothing with the engines or the check.
@@ -58,7 +57,7 @@ pub fn with_attempts<T>(graph: &Graph, work: impl FnOnce(&mut Attempts) -> T) ->
 }
 
 /// Asserts that one try, with no recovery, gives the right labels and proves them.
-pub fn assert_solves(engine: &mut dyn Engine, graph: &Graph, settings: &Settings, start: Option<&State>) -> Report {
+pub fn assert_solves(engine: &mut Engine, graph: &Graph, settings: &Settings, start: Option<&State>) -> Report {
     let (ending, report) = with_attempts(graph, |attempts| attempts.attempt(engine, settings, start).unwrap().0);
     match ending {
         Ending::Proven(proven) => assert!(*proven.answer().labels == oracle(graph), "{settings:?}"),
@@ -66,6 +65,13 @@ pub fn assert_solves(engine: &mut dyn Engine, graph: &Graph, settings: &Settings
         Ending::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
     }
     report
+}
+
+/// Asserts that `count` is within five standard deviations of the binomial mean.
+#[track_caller]
+pub fn assert_binomial(count: usize, trials: usize, chance: f64) {
+    let (mean, deviation) = (trials as f64 * chance, (trials as f64 * chance * (1.0 - chance)).sqrt());
+    assert!((count as f64 - mean).abs() <= 5.0 * deviation, "{count} of {trials} at a chance of {chance}");
 }
 
 pub fn seeded(cases: u32) -> ProptestConfig {

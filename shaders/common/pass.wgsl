@@ -35,23 +35,19 @@ struct Stripe {
     faults: atomic<u32>,
     swept: atomic<u32>,
     checked: atomic<u32>,
-    deferred: atomic<u32>,
     // The proof that a pass ran: without it, zero changes would mean nothing.
-    @size(32) workgroups: atomic<u32>,
+    @size(36) workgroups: atomic<u32>,
 }
 
 const STRIPES = 16u;
+const REGISTERS = 16u;
 
 struct Status {
     stripes: array<Stripe, STRIPES>,
     // The tick of the last round that left work for a later one.
     signal: atomic<u32>,
-    // The label that `pick_largest` has found most often, and how often.
-    largest: atomic<u32>,
-    largest_samples: atomic<u32>,
-    // The witnesses that have been listed among the heads of rows, and among their pieces.
-    head_witnesses: atomic<u32>,
-    piece_witnesses: atomic<u32>,
+    // The program's own counters and results. Its shaders name them, and the host sets them first.
+    registers: array<atomic<u32>, REGISTERS>,
 }
 
 @group(0) @binding(0) var<uniform> params: Params;
@@ -64,8 +60,6 @@ override MODE: u32 = 0u;
 override HARDWARE: bool = false;
 
 const ROOT = 0xffffffffu;
-// Set in a pointer where a vertex violates a condition of Theorem 3.
-const VIOLATES = 0x80000000u;
 
 // What this invocation has counted. These form no struct, as naga would give one a layout that
 // Vulkan forbids in private memory.
@@ -76,10 +70,9 @@ var<private> tally_repaired: u32;
 var<private> tally_faults: u32;
 var<private> tally_swept: u32;
 var<private> tally_checked: u32;
-var<private> tally_deferred: u32;
 var<private> leaves_work: bool;
-// A copy of `status.largest`.
-var<private> largest: u32;
+// In a shader that defines `const COPIES_REGISTER = true;`, what register 0 held as the invocation began.
+var<private> register_copy: u32;
 
 var<workgroup> group_changes: atomic<u32>;
 var<workgroup> group_accepted: atomic<u32>;
@@ -88,10 +81,9 @@ var<workgroup> group_repaired: atomic<u32>;
 var<workgroup> group_faults: atomic<u32>;
 var<workgroup> group_swept: atomic<u32>;
 var<workgroup> group_checked: atomic<u32>;
-var<workgroup> group_deferred: atomic<u32>;
 var<workgroup> group_leaves_work: atomic<u32>;
 var<workgroup> group_signal: u32;
-var<workgroup> group_largest: u32;
+var<workgroup> group_register: u32;
 
 // Reads what the invocation needs of the status. False if the gate is shut.
 // Every invocation starts with this, outside any branch.
@@ -100,15 +92,15 @@ fn begin(lane: u32) -> bool {
     if HARDWARE {
         if lane == 0u {
             group_signal = atomicLoad(&status.signal);
-            group_largest = atomicLoad(&status.largest);
+            if COPIES_REGISTER { group_register = atomicLoad(&status.registers[0]); }
             clear_group_tally();
         }
         workgroupBarrier();
         signal = group_signal;
-        largest = group_largest;
+        if COPIES_REGISTER { register_copy = group_register; }
     } else {
         signal = atomicLoad(&status.signal);
-        largest = atomicLoad(&status.largest);
+        if COPIES_REGISTER { register_copy = atomicLoad(&status.registers[0]); }
     }
     return signal >= params.gate;
 }
@@ -135,7 +127,6 @@ fn clear_group_tally() {
     atomicStore(&group_faults, 0u);
     atomicStore(&group_swept, 0u);
     atomicStore(&group_checked, 0u);
-    atomicStore(&group_deferred, 0u);
     atomicStore(&group_leaves_work, 0u);
 }
 
@@ -147,7 +138,6 @@ fn add_to_group_tally() {
     if tally_faults != 0u { atomicAdd(&group_faults, tally_faults); }
     if tally_swept != 0u { atomicAdd(&group_swept, tally_swept); }
     if tally_checked != 0u { atomicAdd(&group_checked, tally_checked); }
-    if tally_deferred != 0u { atomicAdd(&group_deferred, tally_deferred); }
     if leaves_work { atomicStore(&group_leaves_work, 1u); }
 }
 
@@ -159,7 +149,6 @@ fn take_group_tally() {
     tally_faults = atomicLoad(&group_faults);
     tally_swept = atomicLoad(&group_swept);
     tally_checked = atomicLoad(&group_checked);
-    tally_deferred = atomicLoad(&group_deferred);
     leaves_work = atomicLoad(&group_leaves_work) != 0u;
 }
 
@@ -172,7 +161,6 @@ fn add_to_status(group: u32, lane: u32) {
     if tally_faults != 0u { atomicAdd(&(*stripe).faults, tally_faults); }
     if tally_swept != 0u { atomicAdd(&(*stripe).swept, tally_swept); }
     if tally_checked != 0u { atomicAdd(&(*stripe).checked, tally_checked); }
-    if tally_deferred != 0u { atomicAdd(&(*stripe).deferred, tally_deferred); }
     if leaves_work { atomicStore(&status.signal, params.tick); }
     if lane == 0u { atomicAdd(&(*stripe).workgroups, 1u); }
 }

@@ -1,4 +1,4 @@
-// What all passes of `forest` know of arcs. `src/engine/rows.rs` is its twin.
+// What all passes of `forest` know of arcs. `src/algorithms/passes/forest/rows.rs` is its twin.
 
 // #include common/fault.wgsl
 

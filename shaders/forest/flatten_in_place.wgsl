@@ -3,6 +3,7 @@
 
 // #include common/work_list.wgsl
 // #include common/fault.wgsl
+// #include largest/label.wgsl
 
 @group(0) @binding(4) var<storage, read_write> links: array<atomic<u32>>;
 @group(0) @binding(5) var<storage, read_write> labels: array<u32>;
@@ -15,7 +16,7 @@ const LATE = 2u;
 
 fn wants(vertex: u32) -> bool {
     if MODE == LATE {
-        return labels[vertex] != largest || atomicLoad(&links[in_range(largest)]) != largest;
+        return labels[vertex] != largest() || atomicLoad(&links[in_range(largest())]) != largest();
     }
     return true;
 }

@@ -10,6 +10,12 @@
 // Those of heads are listed from the front, and those of pieces from the back.
 @group(0) @binding(6) var<storage, read_write> witnesses: array<u32>;
 
+// The registers that count the witnesses listed among the heads of rows, and among their pieces.
+const HEAD_WITNESSES = 2u;
+const PIECE_WITNESSES = 3u;
+// The register with the tick of the last round that deferred a join.
+const LAST_DEFERRAL = 4u;
+
 // The steps for all joins of one invocation. A join that finds them spent is deferred: the host
 // flattens the trees, and runs the pass again.
 const JOIN_STEPS = 2048u;
@@ -46,7 +52,9 @@ fn hook(one: u32, other: u32) -> bool {
         high = max(above, low);
         low = min(above, low);
     }
-    tally_deferred += u32(high != low);
-    leaves_work |= high != low;
+    if high != low {
+        atomicStore(&status.registers[LAST_DEFERRAL], params.tick);
+        leaves_work = true;
+    }
     return false;
 }

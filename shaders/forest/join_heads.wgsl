@@ -16,7 +16,7 @@ fn visit(vertex: u32) {
         let slot = firstTrailingBit(slots);
         let end = head(select(firsts[vertex], seconds[vertex], slot == 1u));
         if end != vertex && join(vertex, end) {
-            let index = atomicAdd(&status.head_witnesses, 1u);
+            let index = atomicAdd(&status.registers[HEAD_WITNESSES], 1u);
             if index < params.vertices {
                 witnesses[index] = 2u * vertex + slot;
             }

@@ -17,7 +17,7 @@ fn visit(piece: u32) {
     for (var slots = proposals[piece] & all_slots; slots != 0u; slots &= slots - 1u) {
         let arc = first + firstTrailingBit(slots);
         if join(vertex, in_range(targets[arc])) {
-            let index = atomicAdd(&status.piece_witnesses, 1u);
+            let index = atomicAdd(&status.registers[PIECE_WITNESSES], 1u);
             if index < params.vertices {
                 witnesses[params.vertices - 1u - index] = params.arc_first + arc;
             }

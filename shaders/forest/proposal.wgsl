@@ -1,6 +1,7 @@
 // What the sweeps after the first share. They only read the labels.
 
 // #include forest/arcs.wgsl
+// #include largest/label.wgsl
 
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 
@@ -11,7 +12,7 @@ const DOWNWARD_ONLY = 2u;
 var<private> skipped: u32;
 
 fn prepare() {
-    skipped = select(labels[in_range(largest)], ROOT, (MODE & DOWNWARD_ONLY) != 0u);
+    skipped = select(labels[in_range(largest())], ROOT, (MODE & DOWNWARD_ONLY) != 0u);
 }
 
 // Whether the arc from `vertex` to `end` seems to lead out of the tree labelled `own`.

@@ -1,7 +1,7 @@
 // What the two probes share.
 
 // #include common/fault.wgsl
-// #include common/graph.wgsl
+// #include propagation/graph.wgsl
 
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 

@@ -2,9 +2,10 @@
 
 // #include common/work_list.wgsl
 // #include propagation/crossing.wgsl
+// #include largest/label.wgsl
 
 fn wants(vertex: u32) -> bool {
-    return labels[vertex] != largest;
+    return labels[vertex] != largest();
 }
 
 fn visit(vertex: u32) {

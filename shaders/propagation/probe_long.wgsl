@@ -1,7 +1,8 @@
 // Counts the arcs of long rows that lead to another label. A workgroup reads a segment together.
 
-// #include common/segment.wgsl
+// #include propagation/segment.wgsl
 // #include propagation/crossing.wgsl
+// #include largest/label.wgsl
 
 @group(0) @binding(5) var<storage, read> segments: array<Segment>;
 
@@ -18,7 +19,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
 
 fn read_segment(index: u32, lane: u32) {
     let own = labels[in_range(segments[index].vertex)];
-    if own == largest {
+    if own == largest() {
         return;
     }
     let first = segments[index].first;

@@ -3,7 +3,7 @@
 
 // #include common/work_list.wgsl
 // #include common/fault.wgsl
-// #include common/graph.wgsl
+// #include propagation/graph.wgsl
 // #include propagation/state.wgsl
 
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;

@@ -1,9 +1,9 @@
 // A sweep over the segments of long rows, one workgroup each, with coalesced reads.
 // It leaves each segment's best offer for `sweep_merge`, and changes no vertex.
 
-// #include common/segment.wgsl
+// #include propagation/segment.wgsl
 // #include common/fault.wgsl
-// #include common/graph.wgsl
+// #include propagation/graph.wgsl
 // #include propagation/state.wgsl
 
 @group(0) @binding(7) var<storage, read_write> segments: array<Segment>;

@@ -2,7 +2,7 @@
 // the parent, so the two always belong together.
 
 // #include common/items.wgsl
-// #include common/segment.wgsl
+// #include propagation/segment.wgsl
 // #include propagation/state.wgsl
 
 @group(0) @binding(7) var<storage, read_write> parents: array<u32>;

@@ -3,7 +3,7 @@
 
 // #include common/work_list.wgsl
 // #include common/fault.wgsl
-// #include common/graph.wgsl
+// #include propagation/graph.wgsl
 
 @group(0) @binding(4) var<storage, read_write> labels: array<u32>;
 @group(0) @binding(5) var<storage, read> previous: array<u32>;

@@ -3,6 +3,7 @@
 
 // #include common/items.wgsl
 // #include common/fault.wgsl
+// #include stabilization/pointers.wgsl
 
 @group(0) @binding(4) var<storage, read> pointers: array<u32>;
 @group(0) @binding(5) var<storage, read> lowest: array<u32>;

@@ -3,7 +3,8 @@
 
 // #include common/items.wgsl
 // #include common/fault.wgsl
-// #include common/graph.wgsl
+// #include propagation/graph.wgsl
+// #include stabilization/pointers.wgsl
 
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 @group(0) @binding(5) var<storage, read> parents: array<u32>;

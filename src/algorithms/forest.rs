@@ -5,40 +5,38 @@
 //! Sampling the first slots and skipping the largest tree come from Afforest (Sutton, Ben-Nun
 //! and Barak, 2018).
 
+use super::passes::forest::rows::JOINED;
+use super::passes::forest::{FIRSTS, Forest, ForestPass, LABELS, PROPOSALS, Slots};
 use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Pass, Slots};
-use crate::graph::Graph;
+use crate::engine::Engine;
+use crate::error::Result;
 use crate::graph::spanning::{State, parent_witnesses};
+use crate::graph::{Graph, Witness};
 use crate::proof::answer::{Answer, Evidence};
 
-pub(super) const ARRAYS: [Array; 6] =
-    [Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals, Array::Links, Array::Witnesses];
-
-pub(super) fn solve(run: &mut Runner, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
-    run.engine.begin(&ARRAYS)?;
-
+pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
     // Grow the first trees from two arcs of each row, or take them from an earlier state. Its labels
     // are not trusted: the host rebuilds them from those of its parents that are edges.
     let earlier = start.map(|state| State::spanning(graph, parent_witnesses(&state.parents)));
     match &earlier {
-        Some(state) => run.engine.write(Array::Labels, &state.labels)?,
+        Some(state) => run.session.write(LABELS, &state.labels)?,
         None => {
-            round(run, Mode::Unreliable, Slots::First)?;
-            round(run, Mode::Unreliable, Slots::Second)?;
+            round(&mut run, Mode::Unreliable, Slots::First)?;
+            round(&mut run, Mode::Unreliable, Slots::Second)?;
         }
     }
 
     // From here on, only the rows outside the largest tree are read. If no tree is large, each edge
     // is read from its larger end alone.
-    run.engine.run(Pass::PickLargest, None)?;
-    run.engine.run(Pass::ListPieces, None)?;
+    run.session.run(ForestPass::PickLargest, None)?;
+    run.session.run(ForestPass::ListPieces, None)?;
 
     // A sweep proposes every arc between two trees. So one with no faults leaves none, and the
     // reliable sweep finds only what faults have hidden.
-    round(run, Mode::Unreliable, Slots::All)?;
-    round(run, Mode::Reliable, Slots::All)?;
+    round(&mut run, Mode::Unreliable, Slots::All)?;
+    round(&mut run, Mode::Reliable, Slots::All)?;
 
-    let (mut arrays, mut witnesses) = run.engine.finish(&[Array::Labels])?;
+    let ([labels], mut witnesses) = run.finish([LABELS])?;
     let evidence = match earlier {
         Some(state) => {
             witnesses.extend(parent_witnesses(&state.parents));
@@ -46,18 +44,18 @@ pub(super) fn solve(run: &mut Runner, graph: &Graph, start: Option<&State>) -> R
         }
         None => Evidence::BesideFirstSlots(witnesses),
     };
-    Ok(Answer { labels: arrays.swap_remove(0), evidence })
+    Ok(Answer { labels, evidence })
 }
 
-/// A sweep over `rows`, and the joining of what it proposes.
-fn round(run: &mut Runner, mode: Mode, rows: Slots) -> Result<(), Halt> {
+/// A sweep over these `slots`, and the joining of what it proposes.
+fn round(run: &mut Runner<Forest>, mode: Mode, slots: Slots) -> Result<(), Halt> {
     run.step(mode, |run| {
-        if rows == Slots::Second {
-            run.reliably(Pass::PickLargest, &[])?;
+        if slots == Slots::Second {
+            run.reliably(ForestPass::PickLargest, &[])?;
         }
-        run.sweep(Pass::Propose(rows), &[Array::Proposals])?;
-        run.reliably(Pass::Join(rows), &[])?;
-        run.reliably(Pass::Flatten, &[Array::Labels])?;
+        run.sweep(ForestPass::Propose(slots), &[PROPOSALS])?;
+        run.reliably(ForestPass::Join(slots), &[])?;
+        run.reliably(ForestPass::Flatten, &[LABELS])?;
         let tally = run.tally()?;
         if tally.changes > 0 {
             run.count_correction(0);
@@ -65,4 +63,11 @@ fn round(run: &mut Runner, mode: Mode, rows: Slots) -> Result<(), Halt> {
         Ok(tally.accepted)
     })?;
     Ok(())
+}
+
+/// The first slots that the engine's last run has joined. An answer's evidence takes them all for granted.
+pub(super) fn joined_first_slots(engine: &mut Engine, graph: &Graph) -> Result<impl Iterator<Item = Witness> + use<>> {
+    let firsts = engine.peek(FIRSTS)?;
+    let joined = graph.vertices().filter(move |&vertex| firsts[vertex as usize] & JOINED != 0);
+    Ok(joined.map(|vertex| Witness { vertex, slot: 0 }))
 }

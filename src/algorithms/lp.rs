@@ -1,14 +1,15 @@
 //! Plain label propagation: Algorithm 1 of Sao et al. (2019). A fault can spoil its answer.
 
-use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Pass};
+use super::labelling::LabelRunner;
+use super::passes::propagation::{LABELS, LabelPass};
+use super::run::{Halt, Mode};
+use crate::engine::Array;
 use crate::proof::answer::Answer;
 
-pub(super) const ARRAYS: [Array; 1] = [Array::Labels];
+pub(super) const ARRAYS: [Array; 1] = [LABELS];
 
-pub(super) fn solve(run: &mut Runner) -> Result<Answer, Halt> {
-    run.begin(&ARRAYS)?;
-    let sweep = Pass::Sweep { labels: Array::Labels, parents: None, synchronous: run.settings.synchronous };
+pub(super) fn solve(mut run: LabelRunner) -> Result<Answer, Halt> {
+    let sweep = LabelPass::Sweep { labels: LABELS, parents: None, synchronous: run.settings.synchronous };
     loop {
         let changes = run.step(Mode::Unreliable, |run| {
             run.sweep(sweep, &ARRAYS)?;

@@ -1,7 +1,9 @@
-//! The algorithms: one control loop a file, written once for all engines.
+//! The algorithms: one control loop a file, written once for all engines. `passes/` has what they run.
 
 mod forest;
+mod labelling;
 mod lp;
+mod passes;
 mod run;
 mod sclp;
 mod settings;
@@ -10,37 +12,62 @@ mod sslp;
 mod tests;
 mod tmr;
 
-pub(crate) use run::{Halt, Observer, Runner};
+pub(crate) use run::{Halt, Observer, Starter};
 pub use settings::{Algorithm, DEFAULT_PERIOD, Settings};
 
-use crate::engine::Array;
+use crate::engine::gpu::{GpuKernels, Style};
+use crate::engine::{Array, Engine, Kernels, Needs};
+use crate::error::Result;
 use crate::graph::Graph;
 use crate::graph::spanning::State;
-use crate::proof::answer::Answer;
+use crate::proof::answer::{Answer, Evidence};
+use passes::forest::Forest;
+use passes::propagation::Propagation;
 
 impl Settings {
-    /// The arrays that a run keeps on its engine.
-    pub(crate) fn arrays(&self) -> Vec<Array> {
-        match self.algorithm {
-            Algorithm::Forest => forest::ARRAYS.to_vec(),
-            Algorithm::Sslp | Algorithm::SslpOc => self.with_previous(&sslp::ARRAYS),
-            Algorithm::Sclp => self.with_previous(&sclp::ARRAYS),
-            Algorithm::Tmr => self.with_previous(&tmr::ARRAYS),
-            Algorithm::Lp => self.with_previous(&lp::ARRAYS),
+    /// What a run keeps on a GPU of this style.
+    pub(crate) fn needs_on_gpu(&self, style: Style) -> Needs {
+        fn needs<P: Kernels>(program: &P, style: Style) -> Needs {
+            P::OnGpu::needs(program, style)
         }
+        let propagation = |arrays: &[Array]| needs(&Propagation::new(arrays, self.synchronous), style);
+        match self.algorithm {
+            Algorithm::Forest => needs(&Forest, style),
+            Algorithm::Sslp | Algorithm::SslpOc => propagation(&sslp::ARRAYS),
+            Algorithm::Sclp => propagation(&sclp::ARRAYS),
+            Algorithm::Tmr => propagation(&tmr::ARRAYS),
+            Algorithm::Lp => propagation(&lp::ARRAYS),
+        }
+    }
+
+    /// The arrays of the algorithm's state, without those that only some adapters need.
+    pub(crate) fn state_arrays(&self) -> usize {
+        self.needs_on_gpu(Style::Hardware).arrays.len()
     }
 }
 
-/// Runs the algorithm of `run`'s settings to its end.
+/// Runs the algorithm of the `starter`'s settings to its end.
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
-pub(crate) fn solve(run: &mut Runner, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
-    match run.settings.algorithm {
-        Algorithm::Forest => forest::solve(run, graph, start),
-        Algorithm::Sslp => sslp::solve(run, start, false),
-        Algorithm::SslpOc => sslp::solve(run, start, true),
-        Algorithm::Sclp => sclp::solve(run, start),
-        Algorithm::Tmr => tmr::solve(run),
-        Algorithm::Lp => lp::solve(run),
+pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
+    let Settings { algorithm, synchronous, .. } = *starter.settings;
+    let propagation = |arrays: &[Array]| Propagation::new(arrays, synchronous);
+    match algorithm {
+        Algorithm::Forest => forest::solve(starter.begin(&Forest)?, graph, start),
+        Algorithm::Sslp => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, false),
+        Algorithm::SslpOc => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, true),
+        Algorithm::Sclp => sclp::solve(starter.begin(&propagation(&sclp::ARRAYS))?, start),
+        Algorithm::Tmr => tmr::solve(starter.begin(&propagation(&tmr::ARRAYS))?),
+        Algorithm::Lp => lp::solve(starter.begin(&propagation(&lp::ARRAYS))?),
     }
+}
+
+/// The state that spans those of an engine's witnesses that are edges. The host adds no edge of its own.
+pub(crate) fn salvage(engine: &mut Engine, graph: &Graph, rejected: &Answer) -> Result<State> {
+    Ok(match &rejected.evidence {
+        Evidence::BesideFirstSlots(listed) => {
+            State::spanning(graph, forest::joined_first_slots(engine, graph)?.chain(listed.iter().copied()))
+        }
+        _ => State::spanning(graph, rejected.witnesses(graph)),
+    })
 }

@@ -4,11 +4,10 @@ use std::ops::ControlFlow;
 use std::time::Instant;
 
 use super::settings::Settings;
+use crate::array::WordArray;
 use crate::engine::fault::{FaultModel, FaultScope};
-use crate::engine::{Array, Engine, Pass, PassTally};
+use crate::engine::{Array, Engine, Kernels, PassTally, Program, Session};
 use crate::error::Error;
-use crate::graph::spanning::State;
-use crate::proof::answer::{Answer, Evidence};
 use crate::report::{Progress, Report};
 
 /// Hears of each sweep, and may cancel the run.
@@ -33,9 +32,27 @@ impl From<Error> for Halt {
     }
 }
 
-/// One try of an algorithm on an engine.
-pub(crate) struct Runner<'a, 'o> {
-    pub engine: &'a mut dyn Engine,
+/// One try of an algorithm on an engine, which has not yet begun.
+pub(crate) struct Starter<'a, 'o> {
+    pub engine: &'a mut Engine,
+    pub settings: &'a Settings,
+    /// The most sweeps that the `report` may count.
+    pub cap: u64,
+    pub report: &'a mut Report,
+    pub observer: &'a mut Observer<'o>,
+}
+
+impl<'a, 'o> Starter<'a, 'o> {
+    pub(super) fn begin<P: Kernels>(self, program: &P) -> Result<Runner<'a, 'o, P>, Halt> {
+        let Self { engine, settings, cap, report, observer } = self;
+        let session = engine.begin(program)?;
+        Ok(Runner { session, settings, cap, report, observer, step: Progress::default(), stream: 0 })
+    }
+}
+
+/// Runs the passes of one try.
+pub(super) struct Runner<'a, 'o, P: Program> {
+    pub session: Box<dyn Session<P> + 'a>,
     pub settings: &'a Settings,
     cap: u64,
     report: &'a mut Report,
@@ -46,22 +63,7 @@ pub(crate) struct Runner<'a, 'o> {
     stream: u32,
 }
 
-impl<'a, 'o> Runner<'a, 'o> {
-    pub fn new(
-        engine: &'a mut dyn Engine,
-        settings: &'a Settings,
-        cap: u64,
-        report: &'a mut Report,
-        observer: &'a mut Observer<'o>,
-    ) -> Self {
-        Self { engine, settings, cap, report, observer, step: Progress::default(), stream: 0 }
-    }
-
-    /// Sets up the algorithm's `arrays`, and `Previous` for synchronous sweeps.
-    pub fn begin(&mut self, arrays: &[Array]) -> Result<(), Halt> {
-        Ok(self.engine.begin(&self.settings.with_previous(arrays))?)
-    }
-
+impl<P: Program> Runner<'_, '_, P> {
     /// One sweep in `mode` with the corrections that go with it. `body` runs the passes, and
     /// returns the number of changes, which this returns too.
     pub fn step(&mut self, mode: Mode, body: impl FnOnce(&mut Self) -> Result<u64, Halt>) -> Result<u64, Halt> {
@@ -84,55 +86,39 @@ impl<'a, 'o> Runner<'a, 'o> {
     }
 
     /// Runs a sweep in the step's mode. The memory model strikes the state that it `writes`.
-    pub fn sweep(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Halt> {
+    pub fn sweep(&mut self, pass: P::Pass, writes: &[Array]) -> Result<(), Halt> {
         self.run(pass, writes, self.step.reliable)
     }
 
     /// Runs a reliable pass, which faults strike only under [`FaultScope::All`].
-    pub fn reliably(&mut self, pass: Pass, writes: &[Array]) -> Result<(), Halt> {
+    pub fn reliably(&mut self, pass: P::Pass, writes: &[Array]) -> Result<(), Halt> {
         self.run(pass, writes, true)
     }
 
-    fn run(&mut self, pass: Pass, writes: &[Array], reliable: bool) -> Result<(), Halt> {
+    fn run(&mut self, pass: P::Pass, writes: &[Array], reliable: bool) -> Result<(), Halt> {
         let faults = self.settings.faults;
         if reliable && faults.scope == FaultScope::Sweeps {
-            return Ok(self.engine.run(pass, None)?);
+            return Ok(self.session.run(pass, None)?);
         }
         let mut next_injector = || {
             self.stream += 1;
             faults.injector(self.step.sweep, self.stream)
         };
         if faults.model != FaultModel::Memory {
-            return Ok(self.engine.run(pass, next_injector())?);
+            return Ok(self.session.run(pass, next_injector())?);
         }
-        self.engine.run(pass, None)?;
+        self.session.run(pass, None)?;
         for &array in writes {
             if let Some(injector) = next_injector() {
-                self.engine.run(Pass::Decay(array), Some(injector))?;
+                self.session.decay(array, injector)?;
             }
         }
         Ok(())
     }
 
-    /// The reliable sweep that decides convergence. Returns the labels that `sweep` changed.
-    ///
-    /// If no change is `expected`, it first only looks for an edge between two labels. That needs
-    /// no row of the largest component, and if there is none, `sweep` could change nothing.
-    pub fn decide(&mut self, sweep: Pass, expected: bool) -> Result<u64, Halt> {
-        if !expected {
-            self.reliably(Pass::PickLargest, &[])?;
-            self.sweep(Pass::Probe, &[])?;
-            if self.tally()?.changes == 0 {
-                return Ok(0);
-            }
-        }
-        self.sweep(sweep, &[Array::Labels, Array::Parents])?;
-        Ok(self.tally()?.changes)
-    }
-
     /// Waits for the passes so far, and returns what they counted.
     pub fn tally(&mut self) -> Result<PassTally, Halt> {
-        let tally = self.engine.tally()?;
+        let tally = self.session.tally()?;
         self.step.faults += tally.faults;
         self.step.repaired += tally.repaired;
         self.report.reliable_arcs_read += tally.checked;
@@ -150,22 +136,9 @@ impl<'a, 'o> Runner<'a, 'o> {
         self.step.repaired += repaired;
     }
 
-    /// Replaces the labels and parents.
-    pub fn load(&mut self, state: &State) -> Result<(), Halt> {
-        self.engine.write(Array::Labels, &state.labels)?;
-        Ok(self.engine.write(Array::Parents, &state.parents)?)
-    }
-
-    /// The labels, with no evidence.
-    pub fn bare_answer(&mut self) -> Result<Answer, Halt> {
-        let (mut arrays, _) = self.engine.finish(&[Array::Labels])?;
-        Ok(Answer { labels: arrays.swap_remove(0), evidence: Evidence::None })
-    }
-
-    /// The labels, with the parents as witnesses.
-    pub fn answer_with_parents(&mut self) -> Result<Answer, Halt> {
-        let (mut arrays, _) = self.engine.finish(&[Array::Labels, Array::Parents])?;
-        let parents = arrays.swap_remove(1);
-        Ok(Answer { labels: arrays.swap_remove(0), evidence: Evidence::Parents(parents) })
+    /// Ends the run. Returns these arrays, and what the passes have found.
+    pub fn finish<const N: usize>(self, arrays: [Array; N]) -> Result<([WordArray; N], P::Found), Halt> {
+        let (mut contents, found) = self.session.finish(&arrays)?;
+        Ok((std::array::from_fn(|index| std::mem::take(&mut contents[index])), found))
     }
 }

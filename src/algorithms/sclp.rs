@@ -8,41 +8,41 @@
 //! previous label, or a label that is too low would survive. And the run ends on a reliable
 //! sweep, since a faulty sweep that changes nothing proves nothing.
 
-use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Pass};
+use super::labelling::LabelRunner;
+use super::passes::propagation::{LABELS, LabelPass, PARENTS, PREVIOUS, PROPOSALS, SUSPECTS};
+use super::run::{Halt, Mode};
+use crate::engine::Array;
 use crate::graph::spanning::State;
 use crate::proof::answer::Answer;
 
-pub(super) const ARRAYS: [Array; 5] =
-    [Array::Labels, Array::Previous, Array::Parents, Array::Proposals, Array::Suspects];
+pub(super) const ARRAYS: [Array; 5] = [LABELS, PREVIOUS, PARENTS, PROPOSALS, SUSPECTS];
 
-pub(super) fn solve(run: &mut Runner, valid_start: Option<&State>) -> Result<Answer, Halt> {
-    run.begin(&ARRAYS)?;
+pub(super) fn solve(mut run: LabelRunner, valid_start: Option<&State>) -> Result<Answer, Halt> {
     if let Some(state) = valid_start {
         run.load(state)?;
     }
     loop {
         while run.step(Mode::Unreliable, checked_sweep)? > 0 {}
-        let changes = run.step(Mode::Reliable, |run| run.decide(sweep_into(Array::Parents), false))?;
+        let changes = run.step(Mode::Reliable, |run| run.decide(sweep_into(PARENTS), false))?;
         if changes == 0 {
             return run.answer_with_parents();
         }
     }
 }
 
-fn sweep_into(parents: Array) -> Pass {
-    Pass::Sweep { labels: Array::Labels, parents: Some(parents), synchronous: true }
+fn sweep_into(parents: Array) -> LabelPass {
+    LabelPass::Sweep { labels: LABELS, parents: Some(parents), synchronous: true }
 }
 
 /// An unreliable sweep, its check and its repair. Returns the changes that stand.
-fn checked_sweep(run: &mut Runner) -> Result<u64, Halt> {
-    run.sweep(sweep_into(Array::Proposals), &[Array::Labels, Array::Proposals])?;
-    run.reliably(Pass::VerifyChanges, &[Array::Labels, Array::Parents])?;
+fn checked_sweep(run: &mut LabelRunner) -> Result<u64, Halt> {
+    run.sweep(sweep_into(PROPOSALS), &[LABELS, PROPOSALS])?;
+    run.reliably(LabelPass::VerifyChanges, &[LABELS, PARENTS])?;
     let verified = run.tally()?;
     if verified.violations == 0 {
         return Ok(verified.accepted);
     }
     run.count_correction(verified.violations);
-    run.reliably(Pass::Recompute, &[Array::Labels, Array::Parents])?;
+    run.reliably(LabelPass::Recompute, &[LABELS, PARENTS])?;
     Ok(verified.accepted + run.tally()?.accepted)
 }

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use crate::engine::Array;
 use crate::engine::fault::Faults;
 use crate::graph::Graph;
 use crate::names::named;
@@ -78,15 +77,6 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// `arrays`, and the one more that synchronous sweeps need.
-    pub(super) fn with_previous(&self, arrays: &[Array]) -> Vec<Array> {
-        let mut arrays = arrays.to_vec();
-        if self.synchronous && !arrays.contains(&Array::Previous) {
-            arrays.push(Array::Previous);
-        }
-        arrays
-    }
-
     /// The sweep cap: the user's; else none without faults, and with them four times what
     /// fault-free synchronous propagation needs, but at least 1,000.
     pub(crate) fn cap(&self, graph: &Graph) -> u64 {

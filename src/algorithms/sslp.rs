@@ -3,23 +3,23 @@
 //!
 //! `docs/algorithms.md` lists where this departs from the paper's pseudocode, and why.
 
-use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Pass};
+use super::labelling::LabelRunner;
+use super::passes::propagation::{LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PARENTS, POINTER_EVEN, POINTER_ODD};
+use super::run::{Halt, Mode};
+use crate::engine::Array;
 use crate::graph::spanning::State;
 use crate::proof::answer::Answer;
 
-const STATE: [Array; 2] = [Array::Labels, Array::Parents];
-pub(super) const ARRAYS: [Array; 6] =
-    [STATE[0], STATE[1], Array::PointerEven, Array::PointerOdd, Array::LowestEven, Array::LowestOdd];
+const STATE: [Array; 2] = [LABELS, PARENTS];
+pub(super) const ARRAYS: [Array; 6] = [STATE[0], STATE[1], POINTER_EVEN, POINTER_ODD, LOWEST_EVEN, LOWEST_ODD];
 
-pub(super) fn solve(run: &mut Runner, start: Option<&State>, online: bool) -> Result<Answer, Halt> {
-    run.begin(&ARRAYS)?;
+pub(super) fn solve(mut run: LabelRunner, start: Option<&State>, online: bool) -> Result<Answer, Halt> {
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
-    let sweep = Pass::Sweep { labels: Array::Labels, parents: Some(Array::Parents), synchronous };
+    let sweep = LabelPass::Sweep { labels: LABELS, parents: Some(PARENTS), synchronous };
     let mut seems_converged = match start {
         // A given state is corrected first, before its errors can spread.
         Some(state) => run.load(state).map(|()| true)?,
-        None => propagate(run, sweep, period, online)?,
+        None => propagate(&mut run, sweep, period, online)?,
     };
     loop {
         // The state is valid after a correction, so a reliable sweep that changes nothing
@@ -31,21 +31,21 @@ pub(super) fn solve(run: &mut Runner, start: Option<&State>, online: bool) -> Re
         if changes == 0 {
             return run.answer_with_parents();
         }
-        seems_converged = propagate(run, sweep, period, online)?;
+        seems_converged = propagate(&mut run, sweep, period, online)?;
     }
 }
 
 /// Sweeps unreliably until apparent convergence, or `period` times if that is not 0. Returns
 /// whether it was convergence that ended it.
-fn propagate(run: &mut Runner, sweep: Pass, period: u32, online: bool) -> Result<bool, Halt> {
+fn propagate(run: &mut LabelRunner, sweep: LabelPass, period: u32, online: bool) -> Result<bool, Halt> {
     let mut since_correction = 0;
     loop {
         since_correction += 1;
         let changes = run.step(Mode::Unreliable, |run| {
             run.sweep(sweep, &STATE)?;
             if online {
-                run.reliably(Pass::Verify, &[])?;
-                run.reliably(Pass::ResetOffenders, &STATE)?;
+                run.reliably(LabelPass::Verify, &[])?;
+                run.reliably(LabelPass::ResetOffenders, &STATE)?;
             }
             let tally = run.tally()?;
             if tally.repaired > 0 {
@@ -60,9 +60,9 @@ fn propagate(run: &mut Runner, sweep: Pass, period: u32, online: bool) -> Result
 }
 
 /// Brings any state to one that meets all five conditions of Theorem 3.
-pub(super) fn correct(run: &mut Runner) -> Result<(), Halt> {
+pub(super) fn correct(run: &mut LabelRunner) -> Result<(), Halt> {
     run.count_correction(0);
-    run.reliably(Pass::Verify, &[])?;
-    run.reliably(Pass::Jump, &[])?;
-    run.reliably(Pass::ResetLabels, &STATE)
+    run.reliably(LabelPass::Verify, &[])?;
+    run.reliably(LabelPass::Jump, &[])?;
+    run.reliably(LabelPass::ResetLabels, &STATE)
 }

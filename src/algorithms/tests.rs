@@ -1,2 +1,5 @@
+mod exposure;
+mod gpu;
+mod shaders;
 mod stabilization;
 mod twins;

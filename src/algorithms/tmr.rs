@@ -3,22 +3,23 @@
 //! Three copies sweep under independent faults, and then vote. That is one sweep against the
 //! cap and three in work. The run ends when a vote repeats the one before.
 
-use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Pass};
+use super::labelling::LabelRunner;
+use super::passes::propagation::{LABELS, LabelPass, PREVIOUS, SECOND_LABELS, THIRD_LABELS};
+use super::run::{Halt, Mode};
+use crate::engine::Array;
 use crate::proof::answer::Answer;
 
-const REPLICAS: [Array; 3] = [Array::Labels, Array::SecondLabels, Array::ThirdLabels];
-pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], Array::Previous];
+const REPLICAS: [Array; 3] = [LABELS, SECOND_LABELS, THIRD_LABELS];
+pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], PREVIOUS];
 
-pub(super) fn solve(run: &mut Runner) -> Result<Answer, Halt> {
-    run.begin(&ARRAYS)?;
+pub(super) fn solve(mut run: LabelRunner) -> Result<Answer, Halt> {
     let synchronous = run.settings.synchronous;
     loop {
         let changes = run.step(Mode::Unreliable, |run| {
             for labels in REPLICAS {
-                run.sweep(Pass::Sweep { labels, parents: None, synchronous }, &[labels])?;
+                run.sweep(LabelPass::Sweep { labels, parents: None, synchronous }, &[labels])?;
             }
-            run.reliably(Pass::Vote, &REPLICAS)?;
+            run.reliably(LabelPass::Vote, &REPLICAS)?;
             let tally = run.tally()?;
             if tally.repaired > 0 {
                 run.count_correction(0);

@@ -1,30 +1,26 @@
-//! The injector delivers the rate and the bit positions that were asked for, on both engines.
+//! The engines run a program that they have never heard of, and the injector delivers the rate and the
+//! bit positions that were asked for.
 
+mod degrees;
+
+use crate::engine::Engine;
 use crate::engine::fault::{FaultModel, Faults, Reads};
-use crate::engine::{Array, Pass};
+use crate::engine::gpu::Style;
 use crate::graph::Graph;
-use crate::graph::generate::{Shape, generate};
-use crate::testing::both_engines;
+use crate::testing::{assert_binomial, both_engines, gpu_in};
+use degrees::{AddDegrees, DEGREES, Degrees, SUMS};
 
 const WORDS: usize = 1 << 18;
 const PATTERN: u32 = 0x0f0f_0f0f;
 
-/// Asserts that `count` is within five standard deviations of the binomial mean.
-#[track_caller]
-fn assert_binomial(count: usize, trials: usize, chance: f64) {
-    let (mean, deviation) = (trials as f64 * chance, (trials as f64 * chance * (1.0 - chance)).sqrt());
-    assert!((count as f64 - mean).abs() <= 5.0 * deviation, "{count} of {trials} at a chance of {chance}");
-}
-
 /// For each engine, the words of [`PATTERN`] that faults changed.
 fn struck(faults: Faults) -> [Vec<u32>; 2] {
     both_engines(&Graph::from_edges(WORDS, []).unwrap()).map(|mut engine| {
-        engine.begin(&[Array::Labels]).unwrap();
-        engine.write(Array::Labels, &vec![PATTERN; WORDS]).unwrap();
-        engine.run(Pass::Decay(Array::Labels), faults.injector(1, 1)).unwrap();
-        let counted = engine.tally().unwrap().faults;
-        let struck: Vec<u32> =
-            engine.peek(Array::Labels).unwrap().iter().copied().filter(|&word| word != PATTERN).collect();
+        let mut session = engine.begin(&Degrees).unwrap();
+        session.write(SUMS, &vec![PATTERN; WORDS]).unwrap();
+        session.decay(SUMS, faults.injector(1, 1).unwrap()).unwrap();
+        let counted = session.tally().unwrap().faults;
+        let struck: Vec<u32> = session.peek(SUMS).unwrap().iter().copied().filter(|&word| word != PATTERN).collect();
         assert_eq!(counted, struck.len() as u64);
         struck
     })
@@ -57,19 +53,6 @@ fn a_burst_is_zeros_ones_or_many_bits() {
 }
 
 #[test]
-fn a_sweep_exposes_both_reads_of_every_arc() {
-    let graph = generate(Shape::Urand { edge_factor: 8 }, 20_000, 1).unwrap();
-    for mut engine in both_engines(&graph) {
-        for rate in [1.0 / 512.0, 0.5, 1.0] {
-            engine.begin(&[Array::Labels]).unwrap();
-            let sweep = Pass::Sweep { labels: Array::Labels, parents: None, synchronous: false };
-            engine.run(sweep, Faults::at_rate(rate).unwrap().injector(1, 1)).unwrap();
-            assert_binomial(engine.tally().unwrap().faults as usize, 4 * graph.edge_count(), rate);
-        }
-    }
-}
-
-#[test]
 fn reads_seeds_sweeps_and_replicas_are_struck_independently() {
     let faults = Faults::at_rate(0.125).unwrap();
     let hits = |faults: Faults, sweep, stream, id: bool| {
@@ -92,4 +75,37 @@ fn reads_seeds_sweeps_and_replicas_are_struck_independently() {
     ] {
         assert_binomial(hits(faults, 1, 1, false).zip(other).filter(|&(a, b)| a && b).count(), WORDS, 1.0 / 64.0);
     }
+}
+
+/// A hub with three leaves, and a vertex apart.
+fn star() -> Graph {
+    Graph::from_edges(5, [(1, 0), (1, 2), (1, 3)]).unwrap()
+}
+
+#[test]
+fn a_program_brings_its_own_arrays_upload_pass_and_counter() {
+    let on_gpus = Style::ALL.map(|style| Engine::twins(&gpu_in(style), &star(), 2, None).unwrap());
+    for mut engine in on_gpus.into_iter().chain([Engine::cpu(&star())]) {
+        // The second session finds nothing of the first.
+        for _ in 0..2 {
+            let mut session = engine.begin(&Degrees).unwrap();
+            session.run(AddDegrees, None).unwrap();
+            session.run(AddDegrees, None).unwrap();
+            assert_eq!(session.tally().unwrap().changes, 8);
+            let (arrays, leaves) = session.finish(&[SUMS]).unwrap();
+            assert_eq!((&arrays[0][..], leaves), (&[2, 7, 4, 5, 4][..], 6));
+        }
+    }
+}
+
+#[test]
+fn an_uploaded_array_decays_like_any_other() {
+    let mut twins = Engine::twins(&gpu_in(Style::Software), &star(), 2, None).unwrap();
+    let mut session = twins.begin(&Degrees).unwrap();
+    session.decay(DEGREES, Faults::at_rate(1.0).unwrap().injector(1, 1).unwrap()).unwrap();
+    assert_eq!(session.tally().unwrap().faults, 5);
+    let degrees = session.peek(DEGREES).unwrap();
+    let flips: Vec<u32> =
+        degrees.iter().zip([1, 3, 1, 1, 0]).map(|(now, before)| (now ^ before).count_ones()).collect();
+    assert_eq!(flips, [1; 5]);
 }

@@ -1,65 +1,78 @@
 //! Running every pass on a GPU and on the CPU, and comparing the two.
 //!
-//! Only a synchronous run is the same on both. Under `forest`, faults must spare the joins too:
-//! joins race, which is harmless, but a fault in one shows which has won.
+//! Only a synchronous run is the same on both. Where a pass races, faults must spare it too: the
+//! race may be harmless, but a fault shows who has won it.
 
+use super::accounts::PassTally;
 use super::cpu::CpuEngine;
 use super::fault::Injector;
 use super::gpu::GpuEngine;
-use super::{Array, Costs, Engine, Pass, PassTally, Slots};
+use super::interface::{Array, Program, Session};
 use crate::array::WordArray;
 use crate::error::{Error, Result};
-use crate::graph::Witness;
 
 /// How the two engines came to differ.
 #[derive(Clone, Debug)]
 pub(crate) struct Difference {
-    /// The passes since they last agreed.
-    pub passes: Vec<Pass>,
+    /// The passes since they last agreed, as `Debug` prints them.
+    pub passes: Vec<String>,
     pub what: String,
 }
 
 /// An engine that answers as its GPU does, and fails as soon as its CPU disagrees.
 pub(crate) struct Twins {
-    cpu: CpuEngine,
-    gpu: GpuEngine,
+    pub(super) cpu: CpuEngine,
+    pub(super) gpu: GpuEngine,
+    pub comparison: Comparison,
+}
+
+/// How closely twins are compared, and what has come of it.
+#[derive(Default)]
+pub(crate) struct Comparison {
     /// Whether to compare after every pass, and not only where the algorithm waits for a tally.
-    pub compares_each_pass: bool,
-    passes: Vec<Pass>,
-    /// What has been compared, and not yet handed to the algorithm.
-    counted: PassTally,
-    pub comparisons: u64,
+    pub after_each_pass: bool,
+    pub count: u64,
+    /// That of the last session, if it had one.
     pub difference: Option<Difference>,
 }
 
 impl Twins {
-    pub fn new(cpu: CpuEngine, gpu: GpuEngine) -> Self {
-        Self {
-            cpu,
-            gpu,
-            compares_each_pass: false,
-            passes: Vec::new(),
-            counted: PassTally::default(),
-            comparisons: 0,
-            difference: None,
-        }
+    pub(super) fn new(cpu: CpuEngine, gpu: GpuEngine) -> Self {
+        Self { cpu, gpu, comparison: Comparison::default() }
+    }
+}
+
+pub(super) struct TwinSession<'a, P: Program> {
+    cpu: Box<dyn Session<P> + 'a>,
+    gpu: Box<dyn Session<P> + 'a>,
+    comparison: &'a mut Comparison,
+    /// The passes since the last comparison.
+    passes: Vec<String>,
+    /// The arrays that must agree after them.
+    comparable: Vec<Array>,
+    /// What has been compared, and not yet handed to the algorithm.
+    counted: PassTally,
+}
+
+impl<'a, P: Program> TwinSession<'a, P> {
+    pub fn new(cpu: Box<dyn Session<P> + 'a>, gpu: Box<dyn Session<P> + 'a>, comparison: &'a mut Comparison) -> Self {
+        comparison.difference = None;
+        Self { cpu, gpu, comparison, passes: Vec::new(), comparable: Vec::new(), counted: PassTally::default() }
+    }
+
+    fn after(&mut self, pass: String) -> Result<()> {
+        self.passes.push(pass);
+        if self.comparison.after_each_pass { self.compare() } else { Ok(()) }
     }
 
     fn compare(&mut self) -> Result<()> {
         let tallies = [self.gpu.tally()?, self.cpu.tally()?];
         self.counted = self.counted + tallies[0];
-        self.comparisons += 1;
+        self.comparison.count += 1;
         let passes = std::mem::take(&mut self.passes);
-        // Between a sweep and its flattening, each engine keeps the trees in its own way.
-        let arrays: &[Array] = match passes.last() {
-            Some(Pass::Propose(_) | Pass::Decay(Array::Proposals)) => &[Array::Proposals],
-            Some(Pass::Join(Slots::First)) => &[Array::Firsts],
-            Some(Pass::Join(_)) => &[],
-            _ => &[Array::Labels, Array::Parents],
-        };
         let mut what = (tallies[0] != tallies[1])
             .then(|| format!("the GPU counted {:?}, and the CPU {:?}", tallies[0], tallies[1]));
-        for &array in arrays {
+        for &array in &self.comparable {
             let (gpu, cpu) = (self.gpu.peek(array)?, self.cpu.peek(array)?);
             if let Some(vertex) = gpu.iter().zip(&*cpu).position(|(gpu, cpu)| gpu != cpu) {
                 what =
@@ -67,28 +80,31 @@ impl Twins {
             }
         }
         let Some(what) = what else { return Ok(()) };
-        self.difference = Some(Difference { passes, what: what.clone() });
+        self.comparison.difference = Some(Difference { passes, what: what.clone() });
         Err(Error::device(what))
     }
 }
 
-impl Engine for Twins {
-    fn begin(&mut self, arrays: &[Array]) -> Result<()> {
-        (self.passes, self.counted, self.difference) = Default::default();
-        self.cpu.begin(arrays)?;
-        self.gpu.begin(arrays)
-    }
-
+impl<P: Program> Session<P> for TwinSession<'_, P> {
     fn write(&mut self, array: Array, words: &[u32]) -> Result<()> {
         self.cpu.write(array, words)?;
         self.gpu.write(array, words)
     }
 
-    fn run(&mut self, pass: Pass, faults: Option<Injector>) -> Result<()> {
+    fn run(&mut self, pass: P::Pass, faults: Option<Injector>) -> Result<()> {
         self.cpu.run(pass, faults)?;
         self.gpu.run(pass, faults)?;
-        self.passes.push(pass);
-        if self.compares_each_pass { self.compare() } else { Ok(()) }
+        self.comparable = P::comparable_after(pass).to_vec();
+        self.after(format!("{pass:?}"))
+    }
+
+    fn decay(&mut self, array: Array, faults: Injector) -> Result<()> {
+        self.cpu.decay(array, faults)?;
+        self.gpu.decay(array, faults)?;
+        if !self.comparable.contains(&array) {
+            self.comparable.push(array);
+        }
+        self.after(format!("Decay({array:?})"))
     }
 
     fn tally(&mut self) -> Result<PassTally> {
@@ -98,19 +114,11 @@ impl Engine for Twins {
         Ok(std::mem::take(&mut self.counted))
     }
 
-    fn finish(&mut self, arrays: &[Array]) -> Result<(Vec<WordArray>, Vec<Witness>)> {
-        self.gpu.finish(arrays)
-    }
-
     fn peek(&mut self, array: Array) -> Result<WordArray> {
         self.gpu.peek(array)
     }
 
-    fn time_phases(&mut self, on: bool) -> Result<()> {
-        self.gpu.time_phases(on)
-    }
-
-    fn take_costs(&mut self) -> Costs {
-        self.gpu.take_costs()
+    fn finish(self: Box<Self>, arrays: &[Array]) -> Result<(Vec<WordArray>, P::Found)> {
+        self.gpu.finish(arrays)
     }
 }

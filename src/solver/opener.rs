@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use super::choice::Readiness;
 use super::recovery::Attempts;
 use crate::algorithms::Settings;
+use crate::engine::Engine;
 use crate::engine::fault::Faults;
-use crate::engine::gpu::{Gpu, GpuEngine};
+use crate::engine::gpu::Gpu;
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::panics;
@@ -122,5 +123,5 @@ fn rehearse(gpu: &Gpu, mut settings: Settings) -> Result<()> {
     let graph = Graph::from_edges(200, (2..200).map(|leaf| (leaf % 2, leaf)))?;
     let mut attempts =
         Attempts { graph: &graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
-    attempts.attempt(&mut GpuEngine::new(gpu, &graph, 0, None)?, &settings, None).map(drop)
+    attempts.attempt(&mut Engine::gpu(gpu, &graph, 0, None)?, &settings, None).map(drop)
 }

@@ -7,9 +7,8 @@ use super::opener::Opener;
 use super::recovery::{Attempts, Ending};
 use crate::algorithms::Settings;
 use crate::engine::Engine;
-use crate::engine::cpu::CpuEngine;
 use crate::engine::fault::Faults;
-use crate::engine::gpu::{self, Gpu, GpuEngine};
+use crate::engine::gpu::{self, Gpu};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
@@ -56,7 +55,7 @@ impl Options {
         attempts.report.setup_time += clock.elapsed();
         attempts.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
 
-        let on_cpu = || Ok(Box::new(CpuEngine::new(graph)) as Box<dyn Engine>);
+        let on_cpu = || Ok(Engine::cpu(graph));
         let upload = || self.upload(gpu.as_ref(), graph, &[settings]);
         let ending = attempts.with_retries(&settings, retries, start, upload);
         if matches!(ending, Err(Error::Device { .. })) {
@@ -142,9 +141,10 @@ impl Options {
     }
 
     /// An engine for `graph`, with room for the state of any of `settings`.
-    pub fn upload(&self, gpu: Option<&Gpu>, graph: &Graph, settings: &[Settings]) -> Result<Box<dyn Engine>> {
-        let Some(gpu) = gpu else { return Ok(Box::new(CpuEngine::new(graph))) };
-        let words = settings.iter().map(|settings| gpu::words_a_vertex(gpu, &settings.arrays())).max().unwrap_or(0);
-        Ok(Box::new(GpuEngine::new(gpu, graph, words, self.gpu_memory)?))
+    pub fn upload(&self, gpu: Option<&Gpu>, graph: &Graph, settings: &[Settings]) -> Result<Engine> {
+        let Some(gpu) = gpu else { return Ok(Engine::cpu(graph)) };
+        let words =
+            settings.iter().map(|settings| settings.needs_on_gpu(gpu.style).words_a_vertex()).max().unwrap_or(0);
+        Engine::gpu(gpu, graph, words, self.gpu_memory)
     }
 }

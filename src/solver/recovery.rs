@@ -2,12 +2,11 @@
 
 use std::time::Instant;
 
-use crate::algorithms::{self, Halt, Observer, Runner, Settings};
-use crate::engine::rows::JOINED;
-use crate::engine::{Array, Engine, PhaseTimes};
+use crate::algorithms::{self, Halt, Observer, Settings, Starter};
+use crate::engine::{Engine, PhaseTimes};
 use crate::error::{Error, Result};
+use crate::graph::Graph;
 use crate::graph::spanning::State;
-use crate::graph::{Graph, Witness};
 use crate::proof::Components;
 use crate::proof::answer::{Answer, Evidence, Flaw};
 use crate::proof::check::Proven;
@@ -31,14 +30,14 @@ impl Attempts<'_, '_> {
     /// Runs the algorithm once, and checks its answer.
     pub fn attempt(
         &mut self,
-        engine: &mut dyn Engine,
+        engine: &mut Engine,
         settings: &Settings,
         start: Option<&State>,
     ) -> Result<(Ending, PhaseTimes)> {
         let cap = settings.cap(self.graph);
         let clock = Instant::now();
-        let mut run = Runner::new(engine, settings, cap, &mut self.report, self.observer);
-        let result = algorithms::solve(&mut run, self.graph, start);
+        let starter = Starter { engine, settings, cap, report: &mut self.report, observer: self.observer };
+        let result = algorithms::solve(starter, self.graph, start);
         let (elapsed, costs) = (clock.elapsed(), engine.take_costs());
         let report = &mut self.report;
         report.setup_time += costs.compiling;
@@ -71,18 +70,18 @@ impl Attempts<'_, '_> {
         settings: &Settings,
         mut retries: u32,
         start: Option<&State>,
-        mut upload: impl FnMut() -> Result<Box<dyn Engine>>,
+        mut upload: impl FnMut() -> Result<Engine>,
     ) -> Result<Ending> {
         let mut salvaged = None;
         loop {
             let clock = Instant::now();
             let mut engine = upload()?;
             self.report.upload_time += clock.elapsed();
-            let (answer, flaw) = match self.attempt(&mut *engine, settings, salvaged.as_ref().or(start))?.0 {
+            let (answer, flaw) = match self.attempt(&mut engine, settings, salvaged.as_ref().or(start))?.0 {
                 Ending::Rejected { answer, flaw } if settings.algorithm.is_protected() => (answer, flaw),
                 ending => return Ok(ending),
             };
-            let state = self.rebuild(&mut *engine, &answer)?;
+            let state = self.rebuild(&mut engine, &answer)?;
 
             let clock = Instant::now();
             let evidence = Evidence::Parents(state.parents.clone().into());
@@ -98,18 +97,10 @@ impl Attempts<'_, '_> {
         }
     }
 
-    /// The state that spans those of an engine's witnesses that are edges. The host adds no edge of its own.
-    fn rebuild(&mut self, engine: &mut dyn Engine, rejected: &Answer) -> Result<State> {
+    /// Rebuilds the labels from an engine's witnesses, and accounts for that.
+    fn rebuild(&mut self, engine: &mut Engine, rejected: &Answer) -> Result<State> {
         let clock = Instant::now();
-        let state = match &rejected.evidence {
-            Evidence::BesideFirstSlots(listed) => {
-                let firsts = engine.peek(Array::Firsts)?;
-                let joined = self.graph.vertices().filter(|&vertex| firsts[vertex as usize] & JOINED != 0);
-                let first_slots = joined.map(|vertex| Witness { vertex, slot: 0 });
-                State::spanning(self.graph, first_slots.chain(listed.iter().copied()))
-            }
-            _ => State::spanning(self.graph, rejected.witnesses(self.graph)),
-        };
+        let state = algorithms::salvage(engine, self.graph, rejected)?;
         let (costs, report) = (engine.take_costs(), &mut self.report);
         report.round_trips += costs.round_trips;
         report.bytes_downloaded += costs.bytes_downloaded;

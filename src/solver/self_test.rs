@@ -7,11 +7,10 @@ use super::options::{Device, Options};
 use super::recovery::{Attempts, Ending};
 use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
-use crate::engine::cpu::CpuEngine;
+use crate::engine::Engine;
 use crate::engine::fault::{FaultModel, FaultScope, Faults};
-use crate::engine::gpu::{AdapterSummary, Gpu, GpuEngine};
-use crate::engine::twins::{Difference, Twins};
-use crate::engine::{Engine, Pass};
+use crate::engine::gpu::{AdapterSummary, Gpu};
+use crate::engine::twins::{Comparison, Difference};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::generate::Shape;
@@ -109,7 +108,7 @@ fn comparable_settings(seed: u64) -> Vec<Settings> {
     all
 }
 
-fn attempt(engine: &mut dyn Engine, graph: &Graph, settings: &Settings) -> (Result<Ending>, Report) {
+fn attempt(engine: &mut Engine, graph: &Graph, settings: &Settings) -> (Result<Ending>, Report) {
     let mut attempts = Attempts { graph, report: Report::default(), observer: &mut |_| ControlFlow::Continue(()) };
     (attempts.attempt(engine, settings, None).map(|(ending, _)| ending), attempts.report)
 }
@@ -123,9 +122,9 @@ fn describe(graph: &str, Settings { algorithm, faults, .. }: &Settings) -> Strin
 }
 
 /// A pass by the name of its shaders, as `verify_changes` or `propose(all)`.
-fn name(pass: &Pass) -> String {
-    let (debug, mut name) = (format!("{pass:?}"), String::new());
-    for letter in debug.chars().take_while(|&letter| letter != ' ') {
+fn name(pass: &str) -> String {
+    let mut name = String::new();
+    for letter in pass.chars().take_while(|&letter| letter != ' ') {
         if letter.is_uppercase() && name.ends_with(char::is_alphabetic) {
             name.push('_');
         }
@@ -147,11 +146,11 @@ impl SelfTest {
         ];
         for (title, shape, vertices, memory) in graphs {
             let graph = Graph::generate(shape, vertices, seed)?;
-            let mut twins = Twins::new(CpuEngine::new(&graph), GpuEngine::new(gpu, &graph, 10, memory)?);
+            let mut twins = Engine::twins(gpu, &graph, 10, memory)?;
             for settings in comparable_settings(seed) {
                 test.runs += 1;
                 test.mismatch = compare_run(&mut twins, &graph, &settings, describe(title, &settings))?;
-                test.comparisons += std::mem::take(&mut twins.comparisons);
+                test.comparisons += std::mem::take(&mut comparison(&mut twins).count);
                 if test.mismatch.is_some() {
                     return Ok(test);
                 }
@@ -168,7 +167,7 @@ impl SelfTest {
         for &algorithm in Algorithm::ALL {
             let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
             let mut times = Vec::new();
-            for engine in [&mut GpuEngine::new(gpu, &graph, 0, None)? as &mut dyn Engine, &mut CpuEngine::new(&graph)] {
+            for engine in [&mut Engine::gpu(gpu, &graph, 0, None)?, &mut Engine::cpu(&graph)] {
                 let (ending, report) = attempt(engine, &graph, &settings);
                 self.mismatch = unproven(&ending?, &graph, &report, describe(&title, &settings));
                 if self.mismatch.is_some() {
@@ -184,18 +183,22 @@ impl SelfTest {
     }
 }
 
-fn compare_run(twins: &mut Twins, graph: &Graph, settings: &Settings, run: String) -> Result<Option<Mismatch>> {
+fn comparison(twins: &mut Engine) -> &mut Comparison {
+    twins.comparison().expect("the self-test compares twins")
+}
+
+fn compare_run(twins: &mut Engine, graph: &Graph, settings: &Settings, run: String) -> Result<Option<Mismatch>> {
     let (ending, report) = attempt(twins, graph, settings);
-    let Some(first) = twins.difference.take() else {
+    let Some(first) = comparison(twins).difference.take() else {
         // The witnesses are the GPU's alone, so only the check can tell that they are sound.
         let must_be_proven = settings.algorithm == Algorithm::Forest;
         return Ok(unproven(&ending?, graph, &report, run).filter(|_| must_be_proven));
     };
-    twins.compares_each_pass = true;
+    comparison(twins).after_each_pass = true;
     let (_, again) = attempt(twins, graph, settings);
     let (Difference { passes, what }, sweep) =
-        twins.difference.take().map_or((first, report.sweeps), |exact| (exact, again.sweeps));
-    Ok(Some(Mismatch { run, sweep, pass: passes.iter().map(name).collect::<Vec<_>>().join(" or "), what }))
+        comparison(twins).difference.take().map_or((first, report.sweeps), |exact| (exact, again.sweeps));
+    Ok(Some(Mismatch { run, sweep, pass: passes.iter().map(|pass| name(pass)).collect::<Vec<_>>().join(" or "), what }))
 }
 
 fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {

@@ -44,7 +44,7 @@ fn damage_is_caught_under_every_algorithm() {
         for &algorithm in Algorithm::ALL {
             let settings = Settings { algorithm, max_sweeps: Some(1000), ..Settings::default() };
             let (ending, report) =
-                with_attempts(&graph, |attempts| attempts.attempt(&mut *on_gpu(&damaged), &settings, None).unwrap().0);
+                with_attempts(&graph, |attempts| attempts.attempt(&mut on_gpu(&damaged), &settings, None).unwrap().0);
             assert!(matches!(ending, Ending::Rejected { .. }), "{algorithm}: {ending:?}");
             assert!(report.converged);
         }

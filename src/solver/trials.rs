@@ -16,7 +16,7 @@ use crate::report::Report;
 /// A graph on an engine, ready for trials.
 pub struct Testbed {
     graph: Graph,
-    engine: Box<dyn Engine>,
+    engine: Engine,
     adapter: Option<AdapterSummary>,
     right_labels: Vec<u32>,
 }
@@ -69,14 +69,14 @@ impl Testbed {
         self.engine.time_phases(timed)?;
         let mut observer = |_: &_| if cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let mut attempts = Attempts { graph: &self.graph, report: Report::default(), observer: &mut observer };
-        let (ending, phases) = rayon::scope(|_| attempts.attempt(&mut *self.engine, settings, None))?;
+        let (ending, phases) = rayon::scope(|_| attempts.attempt(&mut self.engine, settings, None))?;
         let verdict = match ending {
             Ending::Proven(_) => Verdict::Right,
             Ending::Rejected { answer, .. } if *answer.labels == self.right_labels => Verdict::Unproven,
             Ending::Rejected { .. } => Verdict::Wrong,
             Ending::SweepCap => Verdict::TimedOut,
         };
-        let state_bytes = 4 * (settings.arrays().len() * self.graph.vertex_count()) as u64;
+        let state_bytes = 4 * (settings.state_arrays() * self.graph.vertex_count()) as u64;
         Ok(Trial { verdict, report: attempts.report, phases, state_bytes })
     }
 }

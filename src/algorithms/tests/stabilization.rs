@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
-use crate::algorithms::{Algorithm, Runner, Settings, sslp};
-use crate::engine::{Array, Engine};
+use crate::algorithms::passes::propagation::{LABELS, PARENTS, Propagation};
+use crate::algorithms::{Algorithm, Settings, Starter, sslp};
+use crate::engine::Engine;
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT};
 use crate::report::Report;
@@ -27,18 +28,18 @@ fn assert_valid(graph: &Graph, State { labels, parents }: &State) {
 }
 
 /// The state after one correction, and the violations that it found.
-fn corrected(engine: &mut dyn Engine, state: &State) -> (State, u64) {
+fn corrected(engine: &mut Engine, state: &State) -> (State, u64) {
     let settings = Settings { algorithm: Algorithm::Sslp, ..Settings::default() };
     let (mut report, mut observer) = (Report::default(), |_: &_| ControlFlow::Continue(()));
-    let mut run = Runner::new(engine, &settings, u64::MAX, &mut report, &mut observer);
-    run.begin(&sslp::ARRAYS).unwrap();
+    let starter = Starter { engine, settings: &settings, cap: u64::MAX, report: &mut report, observer: &mut observer };
+    let mut run = starter.begin(&Propagation::new(&sslp::ARRAYS, false)).unwrap();
     run.load(state).unwrap();
     sslp::correct(&mut run).unwrap();
     let violations = run.tally().unwrap().violations;
     (
         State {
-            labels: engine.peek(Array::Labels).unwrap().to_vec(),
-            parents: engine.peek(Array::Parents).unwrap().to_vec(),
+            labels: run.session.peek(LABELS).unwrap().to_vec(),
+            parents: run.session.peek(PARENTS).unwrap().to_vec(),
         },
         violations,
     )
@@ -48,14 +49,9 @@ fn corrected(engine: &mut dyn Engine, state: &State) -> (State, u64) {
 fn assert_stabilizes(graph: &Graph, state: &State, synchronous: bool) -> u64 {
     let [on_cpu, on_gpu] = both_engines(graph).map(|mut engine| {
         for algorithm in [Algorithm::Sslp, Algorithm::SslpOc, Algorithm::Forest] {
-            assert_solves(
-                &mut *engine,
-                graph,
-                &Settings { algorithm, synchronous, ..Settings::default() },
-                Some(state),
-            );
+            assert_solves(&mut engine, graph, &Settings { algorithm, synchronous, ..Settings::default() }, Some(state));
         }
-        corrected(&mut *engine, state)
+        corrected(&mut engine, state)
     });
     assert_valid(graph, &on_cpu.0);
     assert!(on_cpu == on_gpu);

@@ -1,10 +1,8 @@
 //! A synchronous run is the same on the GPU and on the CPU, after every pass.
 
 use crate::algorithms::{Algorithm, Settings};
-use crate::engine::cpu::CpuEngine;
+use crate::engine::Engine;
 use crate::engine::fault::{FaultModel, FaultScope, Faults};
-use crate::engine::gpu::{GpuEngine, words_a_vertex};
-use crate::engine::twins::Twins;
 use crate::testing::{GPU, mixed_rows, with_attempts};
 
 /// `room` is the GPU memory beside the state, if it is to be capped.
@@ -12,17 +10,17 @@ fn compare_all(room: Option<u64>, rates: &[f64]) {
     let graph = mixed_rows();
     for &algorithm in Algorithm::ALL {
         let plain = Settings { algorithm, synchronous: true, max_sweeps: Some(12), ..Settings::default() };
-        let words = words_a_vertex(&GPU, &plain.arrays());
+        let words = plain.needs_on_gpu(GPU.style).words_a_vertex();
         let memory = room.map(|room| room + 4 * (words * graph.vertex_count()) as u64);
-        let mut twins = Twins::new(CpuEngine::new(&graph), GpuEngine::new(&GPU, &graph, words, memory).unwrap());
-        twins.compares_each_pass = room.is_none();
+        let mut twins = Engine::twins(&GPU, &graph, words, memory).unwrap();
+        twins.comparison().unwrap().after_each_pass = room.is_none();
         for (&rate, &model) in rates.iter().flat_map(|rate| FaultModel::ALL.iter().map(move |model| (rate, model))) {
             let scopes = if algorithm == Algorithm::Forest { &[FaultScope::Sweeps] } else { FaultScope::ALL };
             for &scope in scopes {
                 let faults = Faults::at_rate(rate).unwrap().model(model).scope(scope).seed(9);
                 let settings = Settings { faults, ..plain };
                 let (ending, report) = with_attempts(&graph, |attempts| attempts.attempt(&mut twins, &settings, None));
-                assert!(ending.is_ok(), "{settings:?}: {ending:?} after {:?}", twins.difference);
+                assert!(ending.is_ok(), "{settings:?}: {ending:?} after {:?}", twins.comparison().unwrap().difference);
                 assert!(report.sweeps > 1 && (report.faults_injected > 0) == (rate > 0.0), "{settings:?}");
             }
         }

@@ -10,11 +10,11 @@ use crate::array::atomics;
 use crate::engine::PassTally;
 
 /// The vertices that a thread takes at a time.
-pub(super) const BLOCK: usize = 1024;
+pub(crate) const BLOCK: usize = 1024;
 
 /// An array that all threads of a pass may read and write.
 #[derive(Clone, Copy)]
-pub(super) struct SharedWords<'a>(pub &'a [AtomicU32]);
+pub(crate) struct SharedWords<'a>(pub &'a [AtomicU32]);
 
 impl<'a> SharedWords<'a> {
     pub fn new(words: &'a mut [u32]) -> Self {
@@ -40,7 +40,7 @@ impl<'a> SharedWords<'a> {
 ///
 /// Threads take blocks in ascending order, so one thread visits the vertices in order, and
 /// several stay close to that order. Asynchronous sweeps and flattening both gain from it.
-pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> PassTally + Sync) -> PassTally {
+pub(crate) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> PassTally + Sync) -> PassTally {
     let (vertices, threads) = (vertices as usize, rayon::current_num_threads());
     // Cores that meet at the counter for every block would spend much of a light pass there.
     let batch = BLOCK * (vertices / BLOCK / (32 * threads)).clamp(1, 8);
@@ -55,7 +55,7 @@ pub(super) fn in_blocks(vertices: u32, work: impl Fn(Range<u32>) -> PassTally + 
 
 /// Runs `work` on every block with its own part of `arrays`, in any order, and sums what it counts.
 /// Unlike [`SharedWords`], these let the compiler use vector instructions.
-pub(super) fn in_slices<const N: usize>(
+pub(crate) fn in_slices<const N: usize>(
     arrays: [&mut [u32]; N],
     work: impl Fn(Range<u32>, [&mut [u32]; N]) -> PassTally + Sync,
 ) -> PassTally {
@@ -73,7 +73,7 @@ pub(super) fn in_slices<const N: usize>(
 /// block's first vertex. Stretches with no such vertex are skipped by vector instructions, and
 /// the others are searched with no branch to mispredict.
 #[inline(always)]
-pub(super) fn select<'a, const N: usize>(
+pub(crate) fn select<'a, const N: usize>(
     block: &Range<u32>,
     arrays: [&[u32]; N],
     list: &'a mut [u32; BLOCK],

@@ -6,24 +6,51 @@ use crate::array::WordArray;
 use crate::engine::Array;
 use crate::graph::Graph;
 
+/// The arrays that a program has declared. Any other array is empty.
 #[derive(Default)]
-pub(super) struct CpuArrays(pub [WordArray; Array::COUNT]);
+pub(crate) struct CpuArrays(Vec<(Array, WordArray)>);
 
 impl CpuArrays {
-    pub fn labels(&self) -> &[u32] {
-        &self.0[Array::Labels as usize]
+    pub fn read(&self, wanted: Array) -> &[u32] {
+        self.0.iter().find(|(array, _)| *array == wanted).map_or(&[], |(_, words)| words)
     }
 
     /// Borrows distinct arrays.
-    pub fn get<const N: usize>(&mut self, arrays: [Array; N]) -> [&mut [u32]; N] {
-        let arrays = self.0.get_disjoint_mut(arrays.map(|array| array as usize));
-        arrays.expect("a pass names distinct arrays").map(|words| &mut words[..])
+    pub fn get<const N: usize>(&mut self, wanted: [Array; N]) -> [&mut [u32]; N] {
+        let mut borrowed = wanted.map(|_| <&mut [u32]>::default());
+        for (array, words) in &mut self.0 {
+            if let Some(place) = wanted.iter().position(|wanted| wanted == array) {
+                borrowed[place] = words;
+            }
+        }
+        borrowed
+    }
+
+    /// Exchanges the words of two arrays, with no copy.
+    pub fn swap(&mut self, one: Array, other: Array) {
+        let (ones, others) = (self.take(one), self.take(other));
+        self.add(one, others);
+        self.add(other, ones);
+    }
+
+    pub(super) fn add(&mut self, array: Array, words: WordArray) {
+        self.0.push((array, words));
+    }
+
+    pub(super) fn take(&mut self, wanted: Array) -> WordArray {
+        let place = self.0.iter().position(|(array, _)| *array == wanted);
+        place.map(|place| self.0.swap_remove(place).1).unwrap_or_default()
+    }
+
+    /// Frees all but those that outlast their session.
+    pub(super) fn release(&mut self) {
+        self.0.retain(|(array, _)| array.outlasts_session);
     }
 }
 
 /// The graph's arrays, as slices that the compiler can keep in registers.
 #[derive(Clone, Copy)]
-pub(super) struct Csr<'a> {
+pub(crate) struct Csr<'a> {
     pub offsets: &'a [u32],
     pub targets: &'a [u32],
 }

@@ -123,7 +123,7 @@ pub fn choose_adapter(adapters: &[AdapterSummary], name: Option<&str>, allow_sof
 }
 
 /// The adapter that [`choose_adapter`] picks.
-pub(super) fn find(name: Option<&str>, allow_software: bool) -> Result<Adapter> {
+pub(crate) fn find(name: Option<&str>, allow_software: bool) -> Result<Adapter> {
     let (mut adapters, summaries) = enumerate();
     Ok(adapters.swap_remove(choose_adapter(&summaries, name, allow_software)?))
 }

@@ -53,8 +53,8 @@ pub(super) struct Pipeline {
 /// A device and its queue. Clones share them, and the compiled pipelines.
 #[derive(Clone, Debug)]
 pub(crate) struct Gpu {
-    pub(super) device: wgpu::Device,
-    pub(super) queue: wgpu::Queue,
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
     info: AdapterSummary,
     pub style: Style,
     pub(super) most_workgroups: u32,
@@ -161,7 +161,7 @@ impl Gpu {
     }
 
     fn compile(&self, Variant { shader, mode, faults, hardware }: Variant) -> Pipeline {
-        let (label, source) = (Some(shader.0), shader.source());
+        let (label, source) = (Some(shader.path), shader.source());
         #[cfg(test)]
         let source = self.damage.map_or(source.clone(), |[text, with]| source.replace(text, with));
         let bindings = shaders::bindings(&source);

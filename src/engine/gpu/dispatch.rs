@@ -22,7 +22,7 @@ const MOST_SHARE: u32 = 32;
 
 /// Who takes the items of a dispatch.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Division {
+pub(crate) enum Division {
     Invocations,
     /// A workgroup takes several items, one after the other.
     Groups,
@@ -32,7 +32,7 @@ pub(super) enum Division {
 
 /// A shader, and what it is to run on.
 #[derive(Clone)]
-pub(super) struct Launch {
+pub(crate) struct Launch {
     pub shader: Shader,
     /// The buffers, by their names in the shader.
     pub buffers: Vec<(&'static str, Buffer)>,
@@ -61,13 +61,13 @@ impl Launch {
 
 impl GpuEngine {
     /// A launch over all vertices, with these `arrays` under the names that the shader has for them.
-    pub(super) fn launch(&self, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
+    pub(crate) fn launch(&self, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
         let buffers = arrays.iter().map(|&(name, array)| (name, self.buffer(array))).collect();
-        Launch { shader, buffers, items: 0..self.vertices, arcs: 0..0, division: Division::Invocations, steps: 1 }
+        Launch { shader, buffers, items: 0..self.vertices(), arcs: 0..0, division: Division::Invocations, steps: 1 }
     }
 
     /// Queues a shader that visits every vertex and reads no arc.
-    pub(super) fn over_vertices(
+    pub(crate) fn over_vertices(
         &mut self,
         round: Round,
         shader: Shader,
@@ -77,7 +77,7 @@ impl GpuEngine {
     }
 
     /// Queues as many dispatches as the limits ask for.
-    pub(super) fn queue(&mut self, round: Round, launch: &Launch) -> Result<()> {
+    pub(crate) fn queue(&mut self, round: Round, launch: &Launch) -> Result<()> {
         let Launch { shader, buffers, items, arcs, division, steps } = launch;
         let lanes_an_item = if *division == Division::Invocations { 1 } else { SEGMENT_GROUP };
         let items_at_once = self.gpu.style.occupancy() / lanes_an_item;
@@ -95,7 +95,7 @@ impl GpuEngine {
             let params = Params {
                 injector: round.faults.unwrap_or(Injector::zeroed()),
                 padding: [0; 2],
-                vertices: self.vertices,
+                vertices: self.vertices(),
                 first,
                 end,
                 share,

@@ -1,32 +1,19 @@
 //! Gates and ticks: how the device skips work without asking the host.
 //!
-//! The host queues passes before it knows whether they will have work. A join has none if the sweep
-//! proposed nothing, and a round of pointer jumping has none if the round before moved nothing.
+//! The host queues passes before it knows whether they will have work. A round of pointer jumping,
+//! for one, has none if the round before moved nothing.
 //!
 //! A *round* here is one step of a pass: most passes have one, and those that jump pointers several.
 //!
 //! 1. Every round gets a *tick*, one more than the round before it. Ticks and the signal start at
-//!    zero in each run.
+//!    zero in each session.
 //! 2. An invocation that leaves work for a later round writes its tick to the status's `signal`.
 //!    Rounds run in order, so the signal only grows.
 //! 3. Every round has a *gate*: the tick of the round whose work it takes up. It runs only if the
 //!    signal has reached its gate, that is, if that round or a later one has left work.
 //! 4. A round whose gate is shut still reports each workgroup, which proves that it was dispatched.
 //!
-//! These rounds are gated, and all others are [`OPEN`]:
-//!
-//! | round | its gate |
-//! | --- | --- |
-//! | a join, but for the first | the tick of the proposal just before it; open if the proposals have decayed since |
-//! | the first round of flattening | the tick of the join just before it; open after the first join |
-//! | a later round of flattening or jumping | the tick of the round before; on hardware, flattening comes in pairs that share a gate |
-//! | the probe of long rows | its own tick, which the probe of short rows may have signalled |
-//!
-//! The engine keeps the gate of the next join or flattening in `pending`. Any other pass shuts it.
-//!
-//! Two kinds of work run out of turn. A sweep that was postponed to the join takes the join's tick, as
-//! its own would lower the signal. And a join that has reached its bound of steps is deferred: when
-//! the host next reads the tally, it queues the join and the flattening again, behind an open gate.
+//! A round is [`OPEN`] unless its program's kernels put it behind a gate.
 //!
 //! A gate that opens needlessly costs time and nothing else.
 
@@ -34,13 +21,13 @@ use crate::engine::Phase;
 use crate::engine::fault::Injector;
 
 /// The gate of a round that always has work.
-pub(super) const OPEN: u32 = 0;
+pub(crate) const OPEN: u32 = 0;
 /// The gate of a round that has none.
-pub(super) const SHUT: u32 = u32::MAX;
+pub(crate) const SHUT: u32 = u32::MAX;
 
 /// What all dispatches of a pass, or of one of its rounds, have in common.
 #[derive(Clone, Copy)]
-pub(super) struct Round {
+pub(crate) struct Round {
     /// The shader's variant.
     pub mode: u32,
     pub faults: Option<Injector>,
@@ -56,6 +43,11 @@ impl Round {
 
     pub fn behind(self, gate: u32) -> Self {
         Self { gate, ..self }
+    }
+
+    /// With the faults of its pass. `number` counts the rounds of that pass from 0.
+    pub fn under(self, faults: Option<Injector>, number: u32) -> Self {
+        Self { faults: faults.map(|faults| faults.round(number)), ..self }
     }
 }
 

@@ -1,28 +1,30 @@
 //! The GPU engine. State stays on the device, and passes are queued until the host needs a tally.
 
-mod adapter;
+pub(crate) mod adapter;
 mod clock;
 mod device;
 mod dispatch;
-mod engine;
-mod forest;
-mod gates;
-mod layout;
-mod passes;
-mod pieces;
-mod shaders;
+pub(crate) mod gates;
+pub(crate) mod layout;
+mod session;
+pub(crate) mod shaders;
 mod state;
 mod style;
 mod submitter;
-#[cfg(test)]
-mod tests;
 mod transfers;
-mod whole_rows;
-mod windows;
+pub(crate) mod windows;
 
 pub use adapter::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
 pub(crate) use device::Gpu;
-pub(crate) use state::{GpuEngine, words_a_vertex};
+pub(crate) use dispatch::{Division, Launch};
+pub(crate) use session::GpuKernels;
+pub(super) use session::GpuSession;
+pub(crate) use state::GpuEngine;
 #[cfg(test)]
+pub(crate) use state::least_memory;
 pub(crate) use style::Style;
+#[cfg(test)]
+pub(crate) use submitter::OWN_BYTES;
+pub(crate) use submitter::Submitter;
 pub use wgpu;
+pub(crate) use wgpu::Buffer;

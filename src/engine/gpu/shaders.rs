@@ -1,85 +1,89 @@
-//! The shaders, embedded, and the expansion of their `// #include` lines.
+//! Embedding shaders, and the expansion of their `// #include` lines.
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
-/// A compute shader, by its file under `shaders/`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Shader(pub &'static str);
+/// A compute shader.
+#[derive(Clone, Copy)]
+pub(crate) struct Shader {
+    /// Its file under `shaders/`.
+    pub path: &'static str,
+    /// The path and the text of that file, and of all that it may include beside those of `common/`.
+    pub files: &'static [(&'static str, &'static str)],
+}
 
+/// Embeds files of `shaders/`. Each pass becomes a [`Shader`] constant, and for the tests `ALL` lists them.
 macro_rules! embed {
-    (passes { $($constant:ident = $pass:literal,)+ } included { $($included:literal,)+ }) => {
-        $(pub(super) const $constant: Shader = Shader($pass);)+
+    (passes { $($constant:ident = $pass:literal,)+ } included { $($included:literal,)* }) => {
+        $(pub(crate) const $constant: $crate::engine::gpu::shaders::Shader =
+            $crate::engine::gpu::shaders::Shader { path: $pass, files: FILES };)+
 
         #[cfg(test)]
-        pub(super) const ALL: &[Shader] = &[$($constant),+];
+        pub(crate) const ALL: &[$crate::engine::gpu::shaders::Shader] = &[$($constant),+];
 
         static FILES: &[(&str, &str)] = &[
-            $(($pass, include_str!(concat!("../../../shaders/", $pass))),)+
-            $(($included, include_str!(concat!("../../../shaders/", $included))),)+
+            $(($pass, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $pass))),)+
+            $(($included, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $included))),)*
         ];
     };
 }
+pub(crate) use embed;
 
 embed! {
     passes {
         COPY = "common/copy.wgsl",
         DECAY = "common/decay.wgsl",
         FILL = "common/fill.wgsl",
-        PICK_LARGEST = "common/pick_largest.wgsl",
-        DECAY_PIECES = "forest/decay_pieces.wgsl",
-        FLATTEN = "forest/flatten.wgsl",
-        FLATTEN_IN_PLACE = "forest/flatten_in_place.wgsl",
-        JOIN_FIRST = "forest/join_first.wgsl",
-        JOIN_HEADS = "forest/join_heads.wgsl",
-        JOIN_PIECES = "forest/join_pieces.wgsl",
-        MARK_OUTSIDE = "forest/mark_outside.wgsl",
-        PROPOSE_FIRST = "forest/propose_first.wgsl",
-        PROPOSE_HEADS = "forest/propose_heads.wgsl",
-        PROPOSE_PIECES = "forest/propose_pieces.wgsl",
-        PROBE = "propagation/probe.wgsl",
-        PROBE_LONG = "propagation/probe_long.wgsl",
-        SWEEP = "propagation/sweep.wgsl",
-        SWEEP_LONG = "propagation/sweep_long.wgsl",
-        SWEEP_MERGE = "propagation/sweep_merge.wgsl",
-        VERIFY_CHANGES = "propagation/verify_changes.wgsl",
-        VOTE = "propagation/vote.wgsl",
-        JUMP = "stabilization/jump.wgsl",
-        RESET_LABELS = "stabilization/reset_labels.wgsl",
-        RESET_OFFENDERS = "stabilization/reset_offenders.wgsl",
-        VERIFY = "stabilization/verify.wgsl",
     }
     included {
         "common/fault.wgsl",
-        "common/graph.wgsl",
         "common/items.wgsl",
         "common/pass.wgsl",
         "common/prepared_items.wgsl",
-        "common/segment.wgsl",
         "common/work_list.wgsl",
-        "forest/arcs.wgsl",
-        "forest/hook.wgsl",
-        "forest/pieces.wgsl",
-        "forest/proposal.wgsl",
-        "propagation/crossing.wgsl",
-        "propagation/state.wgsl",
     }
 }
 
 impl Shader {
     /// Its text, and that of every file that it includes, once each. WGSL does not mind their order.
     pub fn source(self) -> String {
-        let (mut files, mut source, mut next) = (vec![self.0], String::new(), 0);
-        while let Some(&file) = files.get(next) {
-            let (_, text) = FILES.iter().find(|(name, _)| *name == file).expect("every included file is embedded");
+        let (mut paths, mut source, mut next) = (vec![self.path], String::new(), 0);
+        while let Some(&path) = paths.get(next) {
+            let mut files = self.files.iter().chain(FILES);
+            let (_, text) = files.find(|(name, _)| *name == path).expect("every included file is embedded");
             for included in text.lines().filter_map(|line| line.strip_prefix("// #include ")) {
-                if !files.contains(&included) {
-                    files.push(included);
+                if !paths.contains(&included) {
+                    paths.push(included);
                 }
             }
             source += text;
             next += 1;
         }
+        // WGSL has no default for a constant. `common/pass.wgsl` explains this one.
+        if !source.lines().any(|line| line.starts_with("const COPIES_REGISTER ")) {
+            source += "const COPIES_REGISTER = false;\n";
+        }
         source
+    }
+}
+
+impl PartialEq for Shader {
+    fn eq(&self, other: &Self) -> bool {
+        self.path == other.path
+    }
+}
+
+impl Eq for Shader {}
+
+impl Hash for Shader {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.path.hash(state);
+    }
+}
+
+impl std::fmt::Debug for Shader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.path)
     }
 }
 
@@ -92,6 +96,3 @@ pub(super) fn bindings(source: &str) -> HashMap<String, u32> {
     };
     source.lines().filter_map(binding).collect()
 }
-
-#[cfg(test)]
-mod tests;

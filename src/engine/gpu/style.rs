@@ -44,7 +44,7 @@ impl Style {
         }
     }
 
-    pub(super) fn is_hardware(self) -> bool {
+    pub fn is_hardware(self) -> bool {
         self != Self::Software
     }
 
@@ -52,10 +52,5 @@ impl Style {
     /// invocations add fewer tallies, but there must be enough to fill the device.
     pub(super) fn occupancy(self) -> u32 {
         if self.is_hardware() { 1 << 18 } else { 1 << 12 }
-    }
-
-    /// The most arcs of a row that one lane reads alone. `shaders/common/graph.wgsl` has the same.
-    pub(super) fn short_row(self) -> u32 {
-        if self.is_hardware() { 16 } else { 64 }
     }
 }

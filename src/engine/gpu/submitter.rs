@@ -23,7 +23,7 @@ const SUBMISSION_WORK: u64 = 1 << 26;
 const STAGING_BYTES: std::ops::RangeInclusive<u64> = 256 << 10..=64 << 20;
 const STAGING_CHUNKS: u64 = 16;
 /// What the submitter holds on the device beside its staging.
-pub(super) const OWN_BYTES: u64 = (SLOTS * SLOT_BYTES + size_of::<Status>()) as u64;
+pub(crate) const OWN_BYTES: u64 = (SLOTS * SLOT_BYTES + size_of::<Status>()) as u64;
 
 /// One dispatch.
 pub(super) struct Dispatch<'a> {
@@ -55,8 +55,8 @@ impl Recorded {
     }
 }
 
-pub(super) struct Submitter {
-    pub gpu: Gpu,
+pub(crate) struct Submitter {
+    pub(super) gpu: Gpu,
     params: Buffer,
     pub status: Buffer,
     recorded: Vec<Recorded>,
@@ -68,8 +68,14 @@ pub(super) struct Submitter {
     /// The workgroups dispatched since this was last taken, all of which must report back.
     pub workgroups: u64,
     /// Present while phases are timed.
-    pub clock: Option<Clock>,
+    pub(super) clock: Option<Clock>,
     pub costs: Costs,
+    /// The bytes of all storage buffers that programs have been given.
+    #[cfg(test)]
+    pub storage_bytes: u64,
+    /// The windows into which arcs were last cut.
+    #[cfg(test)]
+    pub windows: usize,
 }
 
 impl Submitter {
@@ -90,6 +96,10 @@ impl Submitter {
             workgroups: 0,
             clock: None,
             costs: Costs::default(),
+            #[cfg(test)]
+            storage_bytes: 0,
+            #[cfg(test)]
+            windows: 0,
         };
         (submitter, room.map(|room| if room >= 4 * staging_bytes { room - staging_bytes } else { room }))
     }
@@ -98,7 +108,7 @@ impl Submitter {
         self.staging_bytes / STAGING_CHUNKS
     }
 
-    pub fn dispatch(&mut self, dispatch: &Dispatch) -> Result<()> {
+    pub(super) fn dispatch(&mut self, dispatch: &Dispatch) -> Result<()> {
         let &Dispatch { shader, mode, faults, params, workgroups, phase, .. } = dispatch;
         if self.recorded.len() == SLOTS || self.work + dispatch.work > SUBMISSION_WORK {
             self.flush()?;
@@ -121,7 +131,7 @@ impl Submitter {
         ];
         entries.extend(dispatch.buffers.iter().map(|(name, buffer)| entry(name, buffer.as_entire_binding())));
         let descriptor =
-            wgpu::BindGroupDescriptor { label: Some(shader.0), layout: &pipeline.layout, entries: &entries };
+            wgpu::BindGroupDescriptor { label: Some(shader.path), layout: &pipeline.layout, entries: &entries };
         let bindings = self.gpu.device.create_bind_group(&descriptor);
 
         let recorded = Recorded { pipeline: pipeline.compiled.clone(), bindings, params, workgroups, phase };

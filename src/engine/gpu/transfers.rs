@@ -15,11 +15,21 @@ use crate::error::Result;
 const COPY_BYTES: usize = 1 << 20;
 
 impl Submitter {
+    /// A new storage buffer of zeros. It is never empty, as a binding must not be.
+    pub fn storage(&mut self, label: &str, bytes: u64) -> Buffer {
+        let buffer = self.gpu.storage(label, bytes);
+        #[cfg(test)]
+        {
+            self.storage_bytes += buffer.size();
+        }
+        buffer
+    }
+
     /// A new storage buffer that holds `words`. On unified memory they are written straight into it.
     pub fn upload(&mut self, label: &str, words: &[u32]) -> Result<Buffer> {
         let size = size_of_val(words) as u64;
         if !self.gpu.maps_storage() || words.is_empty() {
-            let buffer = self.gpu.storage(label, size);
+            let buffer = self.storage(label, size);
             return self.write(&buffer, words).map(|()| buffer);
         }
         let usage = STORAGE | BufferUsages::MAP_WRITE;
@@ -27,6 +37,10 @@ impl Submitter {
         let buffer = self.gpu.device.create_buffer(&descriptor);
         fill(buffer.get_mapped_range_mut(..).map_err(failed)?, bytemuck::cast_slice(words));
         buffer.unmap();
+        #[cfg(test)]
+        {
+            self.storage_bytes += size;
+        }
         self.costs.bytes_uploaded += size;
         Ok(buffer)
     }
@@ -53,10 +67,10 @@ impl Submitter {
     }
 
     /// Waits for all work so far, and reads these words of each buffer.
-    pub fn read(&mut self, sources: &[(&Buffer, Range<usize>)]) -> Result<Vec<WordArray>> {
+    pub fn read(&mut self, sources: &[(Buffer, Range<usize>)]) -> Result<Vec<WordArray>> {
         let stamps = self.resolve_stamps()?;
         let sources: Vec<_> =
-            sources.iter().cloned().chain(stamps.iter().map(|(buffer, words)| (buffer, 0..*words))).collect();
+            sources.iter().cloned().chain(stamps.iter().map(|(buffer, words)| (buffer.clone(), 0..*words))).collect();
         let mut encoder = self.encode()?;
         let mut copies = Vec::new();
         for (source, words) in &sources {

@@ -9,11 +9,12 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
-use super::state::{CpuArrays, Csr};
+use crate::algorithms::passes::forest::program::{FIRSTS, LABELS, PROPOSALS, SECONDS};
+use crate::algorithms::passes::forest::rows::{HEADS, JOINED, Piece, arc_item};
+use crate::engine::PassTally;
+use crate::engine::cpu::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
+use crate::engine::cpu::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
-use crate::engine::rows::{HEADS, JOINED, Piece, arc_item};
-use crate::engine::{Array, PassTally};
 use crate::graph::{ROOT, Witness};
 
 /// The arcs that have joined two trees.
@@ -21,7 +22,7 @@ pub(super) type Witnesses = Mutex<Vec<Witness>>;
 
 /// Every vertex is a root and links only itself, so this needs no atomic.
 pub(super) fn join_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, firsts, proposals] = arrays.get([Array::Labels, Array::Firsts, Array::Proposals]);
+    let [labels, firsts, proposals] = arrays.get([LABELS, FIRSTS, PROPOSALS]);
     let (proposals, vertices) = (&*proposals, labels.len() as u32);
     in_slices([labels, firsts], |block, [labels, firsts]| {
         let (proposals, firsts) = (&proposals[block.start as usize..][..labels.len()], &mut firsts[..labels.len()]);
@@ -41,8 +42,7 @@ pub(super) fn join_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally
 }
 
 pub(super) fn join_heads(arrays: &mut CpuArrays, witnesses: &Witnesses, reads: impl Reads) -> PassTally {
-    let [labels, firsts, seconds, proposals] =
-        arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
+    let [labels, firsts, seconds, proposals] = arrays.get([LABELS, FIRSTS, SECONDS, PROPOSALS]);
     let (labels, heads, proposals) = (SharedWords::new(labels), [&*firsts, &*seconds], &*proposals);
     in_blocks(labels.len(), move |block| {
         let (mut tally, list, proposals) = (PassTally::default(), &mut [0; BLOCK], &proposals[block.start as usize..]);
@@ -193,7 +193,7 @@ fn find(labels: SharedWords, mut vertex: u32) -> u32 {
 /// `largest` is the label of the largest tree before the last joins.
 pub(super) fn flatten<R: Reads>(arrays: &mut CpuArrays, largest: u32, reads: R) -> PassTally {
     const STRETCH: u32 = 32;
-    let [labels] = arrays.get([Array::Labels]).map(SharedWords::new);
+    let [labels] = arrays.get([LABELS]).map(SharedWords::new);
     let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
     in_blocks(labels.len(), move |block| {
         let mut tally = PassTally::default();

@@ -6,6 +6,9 @@
 @group(0) @binding(5) var<storage, read> sample_vertices: array<u32>;
 
 const SAMPLES = 64u;
+// The registers for that label, and for how often it was found.
+const LARGEST = 0u;
+const LARGEST_SAMPLES = 1u;
 
 var<workgroup> most: atomic<u32>;
 var<workgroup> winner: atomic<u32>;
@@ -34,8 +37,8 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     }
     workgroupBarrier();
     if lane == 0u {
-        atomicStore(&status.largest, atomicLoad(&winner));
-        atomicStore(&status.largest_samples, atomicLoad(&most));
+        atomicStore(&status.registers[LARGEST], atomicLoad(&winner));
+        atomicStore(&status.registers[LARGEST_SAMPLES], atomicLoad(&most));
     }
     report(0u, lane);
 }

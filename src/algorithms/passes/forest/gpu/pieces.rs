@@ -5,10 +5,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::submitter::Submitter;
-use super::whole_rows::MOST_ARCS;
-use super::windows::{Window, Windows};
-use crate::engine::rows::Piece;
+use crate::algorithms::passes::forest::rows::Piece;
+use crate::engine::gpu::Submitter;
+use crate::engine::gpu::windows::{Window, Windows};
 use crate::error::Result;
 use crate::graph::{Graph, ROOT, Witness};
 
@@ -39,23 +38,26 @@ impl Window for PieceWindow {
     }
 }
 
-impl Windows<PieceWindow> {
-    /// Uploads as many of the `pieces` as fit in `room` bytes.
-    pub fn of_pieces(submitter: &mut Submitter, graph: &Graph, pieces: &[Vec<Piece>], room: u64) -> Result<Self> {
-        Self::upload(submitter, room, MOST_ARCS, |arcs| cut(graph, pieces, arcs))
-    }
+/// Uploads as many of the `pieces` as fit in `room` bytes.
+pub(super) fn upload(
+    submitter: &mut Submitter,
+    graph: &Graph,
+    pieces: &[Vec<Piece>],
+    room: u64,
+) -> Result<Windows<PieceWindow>> {
+    Windows::upload(submitter, room, |arcs| cut(graph, pieces, arcs))
+}
 
-    /// The witness at a position among the arcs of all windows. Where there is none, it is no edge.
-    pub fn witness(&self, arc: u32) -> Witness {
-        let Some(window) = self.list.get(self.list.partition_point(|window| window.arcs.end <= arc)) else {
-            return Witness { vertex: ROOT, slot: arc };
-        };
-        let arc = arc - window.arcs.start;
-        let index = window.descriptions.partition_point(|&[_, end]| end <= arc);
-        let (piece, [vertex, end]) = (window.pieces[index], window.descriptions[index]);
-        let in_graph = piece.arcs().end as u32 - (end - arc);
-        Witness { vertex, slot: in_graph - window.graph.offsets()[vertex as usize] }
-    }
+/// The witness at a position among the arcs of all windows. Where there is none, it is no edge.
+pub(super) fn witness(windows: &[PieceWindow], arc: u32) -> Witness {
+    let Some(window) = windows.get(windows.partition_point(|window| window.arcs.end <= arc)) else {
+        return Witness { vertex: ROOT, slot: arc };
+    };
+    let arc = arc - window.arcs.start;
+    let index = window.descriptions.partition_point(|&[_, end]| end <= arc);
+    let (piece, [vertex, end]) = (window.pieces[index], window.descriptions[index]);
+    let in_graph = piece.arcs().end as u32 - (end - arc);
+    Witness { vertex, slot: in_graph - window.graph.offsets()[vertex as usize] }
 }
 
 /// Cuts the pieces into windows of up to `size` arcs, or of one piece.

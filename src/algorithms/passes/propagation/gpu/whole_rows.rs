@@ -3,36 +3,64 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use wgpu::Buffer;
-
-use super::layout::{MOST_SEGMENTS, SEGMENT_ARCS, Segment};
-use super::submitter::Submitter;
-use super::windows::{Window, Windows};
+use super::shaders::{MOST_SEGMENTS, SEGMENT_ARCS, Segment, short_row};
+use crate::engine::gpu::windows::{Buffers, MOST_ARCS, Window, Windows};
+use crate::engine::gpu::{Buffer, GpuEngine};
 use crate::error::Result;
 use crate::graph::Graph;
 
-/// The most arcs of a window, which also bounds the work of one dispatch.
-pub(super) const MOST_ARCS: u64 = (MOST_SEGMENTS * SEGMENT_ARCS) as u64;
+const _: () = assert!(MOST_ARCS <= (MOST_SEGMENTS * SEGMENT_ARCS) as u64, "a row's segments in a window are bounded");
 
 pub(super) struct WholeRows {
-    pub offsets: Buffer,
-    pub windows: Windows<RowWindow>,
+    offsets: Buffer,
+    windows: Windows<RowWindow>,
 }
 
-pub(super) struct RowWindow {
+struct RowWindow {
     graph: Graph,
-    pub arcs: Range<u32>,
+    arcs: Range<u32>,
     /// The vertices whose rows lie in it, wholly or in part. An empty row is in one window only.
+    vertices: Range<u32>,
+    segments: Vec<Segment>,
+}
+
+/// A window that is on the device.
+pub(super) struct Fetched {
     pub vertices: Range<u32>,
-    pub segments: Vec<Segment>,
+    pub arcs: Range<u32>,
+    pub offsets: Buffer,
+    pub targets: Buffer,
+    pub segments: Buffer,
+    pub segment_count: u32,
 }
 
 impl WholeRows {
-    /// Uploads the offsets, and as many arcs as fit in `room` bytes.
-    pub fn upload(submitter: &mut Submitter, graph: &Graph, room: u64) -> Result<Self> {
-        let short_row = submitter.gpu.style.short_row();
+    /// Uploads the offsets, and as many arcs as there is room for, and waits until they have arrived.
+    pub fn upload(engine: &mut GpuEngine) -> Result<Self> {
+        let (short_row, room) = (short_row(engine.style()), engine.room_for_arcs());
+        let (submitter, graph) = (&mut engine.submitter, &engine.graph);
         let offsets = submitter.upload("offsets", graph.offsets())?;
-        Ok(Self { offsets, windows: Windows::upload(submitter, room, MOST_ARCS, |arcs| cut(graph, arcs, short_row))? })
+        let windows = Windows::upload(submitter, room, |arcs| cut(graph, arcs, short_row))?;
+        submitter.read(&[])?;
+        Ok(Self { offsets, windows })
+    }
+
+    pub fn window_count(&self) -> usize {
+        self.windows.list.len()
+    }
+
+    /// Sends a window to the device if it is not there.
+    pub fn fetch(&self, engine: &mut GpuEngine, index: usize) -> Result<Fetched> {
+        let Buffers { targets, descriptions: segments, .. } = self.windows.fetch(&mut engine.submitter, index)?;
+        let window = &self.windows.list[index];
+        Ok(Fetched {
+            vertices: window.vertices.clone(),
+            arcs: window.arcs.clone(),
+            offsets: self.offsets.clone(),
+            targets,
+            segments,
+            segment_count: window.segments.len() as u32,
+        })
     }
 }
 

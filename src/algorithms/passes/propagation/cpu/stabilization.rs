@@ -4,16 +4,17 @@ use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::blocks::in_slices;
-use super::state::{CpuArrays, Csr};
+use crate::algorithms::passes::propagation::program::{
+    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, VIOLATES, jumping,
+};
+use crate::engine::cpu::blocks::in_slices;
+use crate::engine::cpu::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
-use crate::engine::{Array, PassTally};
-use crate::engine::{JUMP_RADIX, VIOLATES, rounds_to_cover};
+use crate::engine::{PassTally, rounds_to_cover};
 use crate::graph::ROOT;
 
 pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, parents, pointers, lowest] =
-        arrays.get([Array::Labels, Array::Parents, Array::PointerEven, Array::LowestEven]);
+    let [labels, parents, pointers, lowest] = arrays.get([LABELS, PARENTS, POINTER_EVEN, LOWEST_EVEN]);
     let (labels, parents) = (&*labels, &*parents);
     in_slices([pointers, lowest], move |block, [pointers, lowest]| {
         let mut tally = PassTally::default();
@@ -36,7 +37,7 @@ pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> Pa
 }
 
 pub(super) fn reset_offenders(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, parents, pointers] = arrays.get([Array::Labels, Array::Parents, Array::PointerEven]);
+    let [labels, parents, pointers] = arrays.get([LABELS, PARENTS, POINTER_EVEN]);
     let pointers = &*pointers;
     in_slices([labels, parents], move |block, [labels, parents]| {
         let mut tally = PassTally::default();
@@ -56,7 +57,7 @@ pub(super) fn reset_offenders(arrays: &mut CpuArrays, reads: impl Reads) -> Pass
 pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut CpuArrays, reads: impl Fn(u32) -> R) -> PassTally {
     let mut total = PassTally::default();
     for round in 0..rounds_to_cover(vertices, JUMP_RADIX) {
-        let [(pointers, lowest), (next_pointers, next_lowest)] = Array::jumping(round);
+        let [(pointers, lowest), (next_pointers, next_lowest)] = jumping(round);
         let [pointers, lowest, next_pointers, next_lowest] = arrays.get([pointers, lowest, next_pointers, next_lowest]);
         let (pointers, lowest, reads, unfinished) = (&*pointers, &*lowest, reads(round), &AtomicBool::new(false));
         let tally = in_slices([next_pointers, next_lowest], move |block, [next_pointers, next_lowest]| {
@@ -86,7 +87,7 @@ pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut CpuArrays, reads: impl 
 }
 
 pub(super) fn reset_labels(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, parents, even, odd] = arrays.get([Array::Labels, Array::Parents, Array::LowestEven, Array::LowestOdd]);
+    let [labels, parents, even, odd] = arrays.get([LABELS, PARENTS, LOWEST_EVEN, LOWEST_ODD]);
     let (even, odd) = (&*even, &*odd);
     in_slices([labels, parents], move |block, [labels, parents]| {
         let mut tally = PassTally::default();

@@ -2,8 +2,11 @@
 
 use std::hint::select_unpredictable;
 
-use super::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
-use super::state::{CpuArrays, Csr};
+use crate::algorithms::passes::propagation::program::{
+    LABELS, PARENTS, PREVIOUS, PROPOSALS, SECOND_LABELS, SUSPECTS, THIRD_LABELS,
+};
+use crate::engine::cpu::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
+use crate::engine::cpu::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
 use crate::engine::{Array, PassTally};
 use crate::graph::ROOT;
@@ -39,9 +42,9 @@ pub(super) fn sweep(
     reads: impl Reads,
 ) -> PassTally {
     if synchronous {
-        arrays.0.swap(labels as usize, Array::Previous as usize);
+        arrays.swap(labels, PREVIOUS);
     }
-    let [labels, previous, slots] = arrays.get([labels, Array::Previous, parents.unwrap_or(Array::Parents)]);
+    let [labels, previous, slots] = arrays.get([labels, PREVIOUS, parents.unwrap_or(PARENTS)]);
     match (synchronous, parents.is_some()) {
         (true, true) => sweep_synchronously::<true>(rows, previous, labels, slots, reads),
         (true, false) => sweep_synchronously::<false>(rows, previous, labels, slots, reads),
@@ -50,7 +53,7 @@ pub(super) fn sweep(
     }
 }
 
-fn sweep_synchronously<const PARENTS: bool>(
+fn sweep_synchronously<const KEEPS_PARENTS: bool>(
     rows: Csr,
     previous: &[u32],
     labels: &mut [u32],
@@ -64,7 +67,7 @@ fn sweep_synchronously<const PARENTS: bool>(
             let (least, slot) = smallest(rows, vertex, own, |id| previous[id as usize], reads, &mut tally.faults);
             *label = least;
             tally.changes += u64::from(*label < own);
-            if PARENTS {
+            if KEEPS_PARENTS {
                 parents[index] = select_unpredictable(*label < own, slot, parents[index]);
             }
         }
@@ -72,7 +75,7 @@ fn sweep_synchronously<const PARENTS: bool>(
     })
 }
 
-fn sweep_in_place<const PARENTS: bool>(
+fn sweep_in_place<const KEEPS_PARENTS: bool>(
     rows: Csr,
     labels: SharedWords,
     parents: SharedWords,
@@ -87,7 +90,7 @@ fn sweep_in_place<const PARENTS: bool>(
             if label < own {
                 tally.changes += 1;
                 labels.set(vertex, label);
-                if PARENTS {
+                if KEEPS_PARENTS {
                     parents.set(vertex, slot);
                 }
             }
@@ -97,8 +100,7 @@ fn sweep_in_place<const PARENTS: bool>(
 }
 
 pub(super) fn vote(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let all =
-        arrays.get([Array::Labels, Array::SecondLabels, Array::ThirdLabels, Array::Previous]).map(SharedWords::new);
+    let all = arrays.get([LABELS, SECOND_LABELS, THIRD_LABELS, PREVIOUS]).map(SharedWords::new);
     in_blocks(all[0].len(), move |block| {
         let mut tally = PassTally::default();
         for vertex in block {
@@ -122,8 +124,7 @@ pub(super) fn vote(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
 }
 
 pub(super) fn verify_changes(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, previous, proposals, parents, suspects] =
-        arrays.get([Array::Labels, Array::Previous, Array::Proposals, Array::Parents, Array::Suspects]);
+    let [labels, previous, proposals, parents, suspects] = arrays.get([LABELS, PREVIOUS, PROPOSALS, PARENTS, SUSPECTS]);
     let (previous, proposals) = (&*previous, &*proposals);
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
         let (mut checked, mut violations, mut faults) = (0, 0, 0);
@@ -155,8 +156,7 @@ pub(super) fn verify_changes(rows: Csr, arrays: &mut CpuArrays, reads: impl Read
 }
 
 pub(super) fn recompute(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [labels, previous, parents, suspects] =
-        arrays.get([Array::Labels, Array::Previous, Array::Parents, Array::Suspects]);
+    let [labels, previous, parents, suspects] = arrays.get([LABELS, PREVIOUS, PARENTS, SUSPECTS]);
     let previous = &*previous;
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
         let mut tally = PassTally::default();

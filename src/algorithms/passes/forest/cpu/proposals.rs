@@ -5,17 +5,18 @@
 
 use rayon::prelude::*;
 
-use super::blocks::{BLOCK, in_slices, select};
-use super::state::{CpuArrays, Csr};
+use crate::algorithms::passes::forest::program::{FIRSTS, LABELS, PROPOSALS, SECONDS, Slots};
+use crate::algorithms::passes::forest::rows::{JOINED, PIECE_ARCS, Piece, Shortcut, arc_item};
+use crate::engine::PassTally;
+use crate::engine::cpu::blocks::{BLOCK, in_slices, select};
+use crate::engine::cpu::{CpuArrays, Csr};
 use crate::engine::fault::Reads;
-use crate::engine::rows::{JOINED, PIECE_ARCS, Piece, Shortcut, arc_item};
-use crate::engine::{Array, PassTally, Slots};
 use crate::graph::ROOT;
 
 const PIECE: usize = PIECE_ARCS as usize;
 
 pub(super) fn propose_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let [firsts, proposals] = arrays.get([Array::Firsts, Array::Proposals]);
+    let [firsts, proposals] = arrays.get([FIRSTS, PROPOSALS]);
     let (firsts, vertices) = (&*firsts, firsts.len() as u32);
     in_slices([proposals], |block, [proposals]| {
         let firsts = &firsts[block.start as usize..block.end as usize];
@@ -38,8 +39,7 @@ pub(super) fn propose_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTa
 
 /// Reads the second slots, and for [`Slots::All`] the first too.
 pub(super) fn propose_heads(arrays: &mut CpuArrays, which: Slots, shortcut: Shortcut, reads: impl Reads) -> PassTally {
-    let [labels, firsts, seconds, proposals] =
-        arrays.get([Array::Labels, Array::Firsts, Array::Seconds, Array::Proposals]);
+    let [labels, firsts, seconds, proposals] = arrays.get([LABELS, FIRSTS, SECONDS, PROPOSALS]);
     let (labels, heads) = (&*labels, [&*firsts, &*seconds]);
     let slots = if which == Slots::All { 0..2 } else { 1..2 };
     let skipped = skipped_label(labels, shortcut);

@@ -6,17 +6,25 @@ use naga::back::{hlsl, msl, pipeline_constants::process_overrides, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{AddressSpace, Expression, Literal, Module, ShaderStage, TypeInner};
 
-use super::{ALL, Shader};
+use crate::algorithms::passes::forest::gpu::shaders as forest;
+use crate::algorithms::passes::forest::rows;
+use crate::algorithms::passes::largest;
+use crate::algorithms::passes::propagation::gpu::shaders::{self as propagation, Segment};
+use crate::algorithms::passes::propagation::{JUMP_RADIX, VIOLATES};
 use crate::engine::fault::Injector;
-use crate::engine::gpu::layout::{self, Params, Segment, Status, Stripe};
-use crate::engine::{JUMP_RADIX, SAMPLES, VIOLATES, rows};
+use crate::engine::gpu::layout::{self, Params, Status, Stripe};
+use crate::engine::gpu::shaders::{self as common, Shader};
 use crate::graph::ROOT;
+
+fn all() -> impl Iterator<Item = &'static Shader> {
+    [common::ALL, largest::ALL, forest::ALL, propagation::ALL].into_iter().flatten()
+}
 
 /// Validates with no optional capability.
 fn parse(shader: &Shader) -> (Module, ModuleInfo) {
     let source = shader.source();
     let module = naga::front::wgsl::parse_str(&source).unwrap_or_else(|why| panic!("{}", why.emit_to_string(&source)));
-    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).expect(shader.0);
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module).expect(shader.path);
     (module, info)
 }
 
@@ -26,33 +34,34 @@ fn every_file_is_part_of_a_shader() {
         for file in std::fs::read_dir(folder.unwrap().path()).unwrap() {
             let path = file.unwrap().path();
             let text = std::fs::read_to_string(&path).unwrap();
-            assert!(ALL.iter().any(|shader| shader.source().contains(&text)), "{path:?}");
+            assert!(all().any(|shader| shader.source().contains(&text)), "{path:?}");
         }
     }
 }
 
 #[test]
 fn every_variant_translates_to_spirv_msl_and_hlsl() {
-    for shader in ALL {
+    for shader in all() {
         let (module, info) = parse(shader);
         for (mode, faults, hardware) in (0..11).flat_map(|mode| [(mode, false, false), (mode, true, true)]) {
             let mut constants = vec![("MODE", f64::from(mode)), ("HARDWARE", f64::from(u8::from(hardware)))];
             constants.extend((faults && shader.source().contains("override FAULTS")).then_some(("FAULTS", 1.0)));
             let constants = constants.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
             let (module, info) =
-                process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.0);
+                process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.path);
 
-            let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(shader.0);
+            let words = spv::write_vec(&module, &info, &spv::Options::default(), None).expect(shader.path);
             assert_eq!(words[0], 0x0723_0203);
 
             let options = msl::Options { lang_version: (2, 0), ..Default::default() };
-            let (text, translation) = msl::write_string(&module, &info, &options, &Default::default()).expect(shader.0);
-            assert!(translation.entry_point_names[0].is_ok() && text.contains("kernel"), "{}", shader.0);
+            let (text, translation) =
+                msl::write_string(&module, &info, &options, &Default::default()).expect(shader.path);
+            assert!(translation.entry_point_names[0].is_ok() && text.contains("kernel"), "{}", shader.path);
 
             let (mut text, options, pipeline) = (String::new(), hlsl::Options::default(), Default::default());
             let reflection =
-                hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(shader.0);
-            assert!(reflection.entry_point_names[0].is_ok() && text.contains("numthreads"), "{}", shader.0);
+                hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).expect(shader.path);
+            assert!(reflection.entry_point_names[0].is_ok() && text.contains("numthreads"), "{}", shader.path);
         }
     }
 }
@@ -60,7 +69,7 @@ fn every_variant_translates_to_spirv_msl_and_hlsl() {
 /// naga gives structs and arrays a layout in SPIR-V, which Vulkan allows only in buffers.
 #[test]
 fn no_variable_outside_a_buffer_is_a_struct_or_an_array() {
-    for shader in ALL {
+    for shader in all() {
         let (module, _) = parse(shader);
         let globals = module.global_variables.iter().map(|(_, variable)| variable);
         let own = globals.filter(|variable| matches!(variable.space, AddressSpace::Private | AddressSpace::WorkGroup));
@@ -71,21 +80,21 @@ fn no_variable_outside_a_buffer_is_a_struct_or_an_array() {
         }
         for (name, of) in variables {
             let has_layout = matches!(module.types[of].inner, TypeInner::Struct { .. } | TypeInner::Array { .. });
-            assert!(!has_layout, "{name:?} in {}", shader.0);
+            assert!(!has_layout, "{name:?} in {}", shader.path);
         }
     }
 }
 
 #[test]
 fn every_shader_keeps_to_the_portable_limits() {
-    for shader in ALL {
+    for shader in all() {
         let (module, _) = parse(shader);
         let variables = || module.global_variables.iter().map(|(_, variable)| variable);
         let buffers = variables().filter(|variable| matches!(variable.space, AddressSpace::Storage { .. })).count();
         let shared = variables().filter(|variable| variable.space == AddressSpace::WorkGroup);
         let shared_bytes: u32 = shared.map(|variable| module.types[variable.ty].inner.size(module.to_ctx())).sum();
         let invocations: u32 = module.entry_points[0].workgroup_size.iter().product();
-        assert!(buffers <= 8 && shared_bytes <= 16 << 10 && invocations <= 256, "{}", shader.0);
+        assert!(buffers <= 8 && shared_bytes <= 16 << 10 && invocations <= 256, "{}", shader.path);
     }
 }
 
@@ -97,12 +106,12 @@ macro_rules! layout {
 
 #[test]
 fn structs_are_laid_out_as_on_the_host() {
-    let (module, _) = parse(&super::SWEEP_LONG);
+    let (module, _) = parse(&propagation::SWEEP_LONG);
     let hosts = [
         layout!(Injector: key_low, key_high, id_last, word_first, word_span, burst),
         layout!(Params: injector, vertices, first, end, share, arc_first, arc_end, gate, tick),
-        layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, deferred, workgroups),
-        layout!(Status: stripes, signal, largest, largest_samples, head_witnesses, piece_witnesses),
+        layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, workgroups),
+        layout!(Status: stripes, signal, registers),
         layout!(Segment: vertex, first, end, siblings, closes, label, slot),
     ];
     for (name, size, fields) in hosts {
@@ -120,24 +129,30 @@ fn constants_are_as_on_the_host() {
         ("ROOT", ROOT),
         ("VIOLATES", VIOLATES),
         ("JUMP_RADIX", JUMP_RADIX),
-        ("SAMPLES", SAMPLES as u32),
+        ("SAMPLES", largest::SAMPLES as u32),
+        ("REGISTERS", layout::REGISTERS as u32),
+        ("LARGEST", largest::LARGEST as u32),
+        ("LARGEST_SAMPLES", largest::LARGEST_SAMPLES as u32),
+        ("HEAD_WITNESSES", forest::HEAD_WITNESSES as u32),
+        ("PIECE_WITNESSES", forest::PIECE_WITNESSES as u32),
+        ("LAST_DEFERRAL", forest::LAST_DEFERRAL as u32),
         ("GROUP", layout::GROUP),
         ("JOINED", rows::JOINED),
         ("PIECE_ARCS", rows::PIECE_ARCS),
-        ("FROM_SNAPSHOT", layout::FROM_SNAPSHOT),
-        ("BOTH_HEADS", layout::BOTH_HEADS),
-        ("DOWNWARD_ONLY", layout::DOWNWARD_ONLY),
-        ("FIRST", layout::FIRST),
-        ("LATE", layout::LATE),
+        ("FROM_SNAPSHOT", propagation::FROM_SNAPSHOT),
+        ("BOTH_HEADS", forest::BOTH_HEADS),
+        ("DOWNWARD_ONLY", forest::DOWNWARD_ONLY),
+        ("FIRST", forest::FIRST),
+        ("LATE", forest::LATE),
         ("SEGMENT_GROUP", layout::SEGMENT_GROUP),
-        ("SEGMENT_ARCS", layout::SEGMENT_ARCS),
-        ("MOST_SEGMENTS", layout::MOST_SEGMENTS),
-        ("FLATTEN_HOPS", layout::FLATTEN_HOPS),
-        ("SYNCHRONOUS", layout::SYNCHRONOUS),
-        ("KEEPS_PARENTS", layout::KEEPS_PARENTS),
-        ("SUSPECTS_ONLY", layout::SUSPECTS_ONLY),
+        ("SEGMENT_ARCS", propagation::SEGMENT_ARCS),
+        ("MOST_SEGMENTS", propagation::MOST_SEGMENTS),
+        ("FLATTEN_HOPS", forest::FLATTEN_HOPS),
+        ("SYNCHRONOUS", propagation::SYNCHRONOUS),
+        ("KEEPS_PARENTS", propagation::KEEPS_PARENTS),
+        ("SUSPECTS_ONLY", propagation::SUSPECTS_ONLY),
     ];
-    let modules: Vec<Module> = ALL.iter().map(|shader| parse(shader).0).collect();
+    let modules: Vec<Module> = all().map(|shader| parse(shader).0).collect();
     for (name, host) in hosts {
         let values = modules.iter().flat_map(|module| {
             let named = module.constants.iter().filter(|(_, constant)| constant.name.as_deref() == Some(name));
@@ -154,9 +169,9 @@ fn constants_are_as_on_the_host() {
 /// HLSL makes a write of each such load. Those of `begin` run once for a workgroup.
 #[test]
 fn on_hardware_forest_loads_nothing_atomically_but_the_status() {
-    for shader in ALL.iter().filter(|shader| shader.0.starts_with("forest/") && **shader != super::FLATTEN_IN_PLACE) {
+    for shader in forest::ALL.iter().filter(|shader| **shader != forest::FLATTEN_IN_PLACE) {
         let source = shader.source();
         let mut loaded = source.split("atomicLoad(&").skip(1);
-        assert!(loaded.all(|word| word.starts_with("status.") || word.starts_with("group_")), "{}", shader.0);
+        assert!(loaded.all(|word| word.starts_with("status.") || word.starts_with("group_")), "{}", shader.path);
     }
 }

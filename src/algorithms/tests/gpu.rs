@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::{Gpu, GpuEngine, Style, adapter, adapter_from_environment, submitter, windows, words_a_vertex};
+use crate::algorithms::passes::forest::{Forest, ForestPass, LABELS, Slots};
 use crate::algorithms::{Algorithm, Settings};
-use crate::engine::{Array, Engine, Pass, Slots};
+use crate::engine::Engine;
+use crate::engine::gpu::{Gpu, GpuEngine, OWN_BYTES, Style, adapter, adapter_from_environment, least_memory};
 use crate::error::Error;
 use crate::graph::Graph;
 use crate::graph::generate::Shape;
@@ -17,9 +18,14 @@ fn all_settings() -> impl Iterator<Item = Settings> {
     Algorithm::ALL.iter().flat_map(modes)
 }
 
+fn inside(engine: &mut Engine) -> &mut GpuEngine {
+    let Engine::Gpu(gpu) = engine else { panic!("no GPU engine") };
+    gpu
+}
+
 fn assert_all_solve(graph: &Graph) {
     for style in Style::ALL {
-        let mut engine = GpuEngine::new(&gpu_in(style), graph, 0, None).unwrap();
+        let mut engine = Engine::gpu(&gpu_in(style), graph, 0, None).unwrap();
         // Only asynchronous sweeps tell the last style from the one before.
         for settings in all_settings().filter(|settings| style != Style::Dx12 || !settings.synchronous) {
             assert_solves(&mut engine, graph, &settings, None);
@@ -54,12 +60,7 @@ fn graphs_with_no_edges() {
 fn a_path_in_order() {
     let graph = Graph::from_edges(200_000, (1..200_000).map(|vertex| (vertex - 1, vertex))).unwrap();
     for style in Style::ALL {
-        assert_solves(
-            &mut GpuEngine::new(&gpu_in(style), &graph, 0, None).unwrap(),
-            &graph,
-            &Settings::default(),
-            None,
-        );
+        assert_solves(&mut Engine::gpu(&gpu_in(style), &graph, 0, None).unwrap(), &graph, &Settings::default(), None);
     }
 }
 
@@ -67,17 +68,17 @@ fn a_path_in_order() {
 fn a_join_that_runs_out_of_steps_is_finished_later() {
     let graph = Graph::from_edges(100_000, [(0, 99_999)]).unwrap();
     let mut engine = on_gpu(&graph);
-    engine.begin(&Settings::default().arrays()).unwrap();
+    let mut session = engine.begin(&Forest).unwrap();
     // One chain from the last vertex down to 1, which no flattening has shortened.
-    engine
-        .write(Array::Labels, &(0..100_000u32).map(|vertex| (vertex.max(2) - 1).min(vertex)).collect::<Vec<_>>())
-        .unwrap();
-    for pass in [Pass::Propose(Slots::All), Pass::Join(Slots::All), Pass::Flatten] {
-        engine.run(pass, None).unwrap();
+    session.write(LABELS, &(0..100_000u32).map(|vertex| (vertex.max(2) - 1).min(vertex)).collect::<Vec<_>>()).unwrap();
+    for pass in [ForestPass::Propose(Slots::All), ForestPass::Join(Slots::All), ForestPass::Flatten] {
+        session.run(pass, None).unwrap();
     }
-    assert_eq!(engine.tally().unwrap().accepted, 1);
-    assert!(engine.take_costs().round_trips > 1);
-    assert!(engine.peek(Array::Labels).unwrap().iter().all(|&label| label == 0));
+    assert_eq!(session.tally().unwrap().accepted, 1);
+    let (arrays, _) = session.finish(&[LABELS]).unwrap();
+    assert!(arrays[0].iter().all(|&label| label == 0));
+    // One tally and the reading of the labels would be two.
+    assert!(engine.take_costs().round_trips > 2);
 }
 
 #[test]
@@ -87,7 +88,7 @@ fn forest_uploads_little_of_a_graph_with_a_giant_component() {
         let graph = Graph::generate(shape, 1 << 16, 1).unwrap();
         let csr = size_of_val(graph.offsets()) + size_of_val(graph.targets());
         for (style, memory) in [(Style::Software, None), (Style::Hardware, Some(3 << 20))] {
-            let mut engine = GpuEngine::new(&gpu_in(style), &graph, 6, memory).unwrap();
+            let mut engine = Engine::gpu(&gpu_in(style), &graph, 6, memory).unwrap();
             let Report { bytes_uploaded, round_trips, .. } =
                 assert_solves(&mut engine, &graph, &Settings::default(), None);
             assert!(bytes_uploaded as f64 <= most * csr as f64, "{shape:?}: {bytes_uploaded} of {csr} bytes");
@@ -108,11 +109,11 @@ fn bindings_and_dispatches_are_split_to_fit_the_limits() {
         pollster::block_on(adapter.request_device(&wgpu::DeviceDescriptor { required_limits, ..Default::default() }))
             .unwrap();
     let (gpu, graph) = (Gpu::adopt(device, queue), mixed_rows());
-    let mut engine = GpuEngine::new(&gpu, &graph, 8, None).unwrap();
+    let mut engine = Engine::gpu(&gpu, &graph, 8, None).unwrap();
     all_settings().for_each(|settings| _ = assert_solves(&mut engine, &graph, &settings, None));
-    assert!(engine.whole_rows.unwrap().windows.list.len() > 2);
+    assert!(inside(&mut engine).submitter.windows > 2);
 
-    let refused = GpuEngine::new(&gpu, &Graph::from_edges(6001, []).unwrap(), 1, None);
+    let refused = Engine::gpu(&gpu, &Graph::from_edges(6001, []).unwrap(), 1, None);
     assert!(matches!(refused, Err(Error::Device { cause }) if cause.contains("at most 6000 vertices")));
 }
 
@@ -124,18 +125,15 @@ fn arcs_pass_through_the_least_memory() {
         Style::ALL.into_iter().flat_map(|style| all_settings().map(move |settings| (style, settings)))
     {
         let gpu = gpu_in(style);
-        let words = words_a_vertex(&gpu, &settings.arrays());
-        let least =
-            4 * 401 * words as u64 + 4 * (Array::COUNT as u64 + 64) + submitter::OWN_BYTES + windows::LEAST_BYTES;
-        assert!(matches!(GpuEngine::new(&gpu, &graph, words, Some(least - 1)), Err(Error::Device { .. })));
-        let mut engine = GpuEngine::new(&gpu, &graph, words, Some(least)).unwrap();
+        let words = settings.needs_on_gpu(style).words_a_vertex();
+        let least = least_memory(400, words);
+        assert!(matches!(Engine::gpu(&gpu, &graph, words, Some(least - 1)), Err(Error::Device { .. })));
+        let mut engine = Engine::gpu(&gpu, &graph, words, Some(least)).unwrap();
         assert_solves(&mut engine, &graph, &settings, None);
 
-        let rows = engine.whole_rows.as_ref();
-        assert!(engine.pieces.list.len() + rows.map_or(0, |rows| rows.windows.list.len()) > 10, "{settings:?}");
-        let arcs = engine.pieces.bytes() + rows.map_or(0, |rows| rows.offsets.size() + rows.windows.bytes());
-        let state: u64 = engine.arrays.iter().chain([&engine.samples]).map(wgpu::Buffer::size).sum();
-        assert!(state + submitter::OWN_BYTES + arcs <= least, "{settings:?}");
+        let submitter = &inside(&mut engine).submitter;
+        assert!(submitter.windows > 10, "{settings:?}");
+        assert!(submitter.storage_bytes + OWN_BYTES <= least, "{settings:?}");
     }
 }
 
@@ -145,7 +143,7 @@ fn phases_are_timed_with_timestamps_and_without() {
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
     let (graph, settings) = (mixed_rows(), Settings { algorithm: Algorithm::Sslp, ..Settings::default() });
     for gpu in [&*GPU, &Gpu::adopt(device, queue)] {
-        let mut engine = GpuEngine::new(gpu, &graph, 8, None).unwrap();
+        let mut engine = Engine::gpu(gpu, &graph, 8, None).unwrap();
         engine.time_phases(true).unwrap();
         let [_, phases] = [(); 2]
             .map(|()| with_attempts(&graph, |attempts| attempts.attempt(&mut engine, &settings, None).unwrap().1).0);
@@ -159,12 +157,12 @@ fn a_lost_device_is_an_error() {
     for adopted in [false, true] {
         let opened = open_gpu();
         let gpu = if adopted { Gpu::adopt(opened.device, opened.queue) } else { opened };
-        let mut engine = GpuEngine::new(&gpu, &graph, 8, None).unwrap();
+        let mut engine = Engine::gpu(&gpu, &graph, 8, None).unwrap();
         assert_solves(&mut engine, &graph, &Settings::default(), None);
         gpu.device.destroy();
         let (result, _) = with_attempts(&graph, |attempts| attempts.attempt(&mut engine, &Settings::default(), None));
         assert!(matches!(&result, Err(Error::Device { cause }) if cause.contains("lost")), "{result:?}");
-        let again = GpuEngine::new(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&[Array::Labels]));
+        let again = Engine::gpu(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&Forest).map(drop));
         assert!(matches!(again, Err(Error::Device { .. })));
     }
 }
@@ -172,8 +170,9 @@ fn a_lost_device_is_an_error() {
 /// An aborted submission can look like one that changed nothing.
 #[test]
 fn a_pass_that_did_not_run_is_an_error() {
-    let mut engine = GpuEngine::new(&GPU, &mixed_rows(), 8, None).unwrap();
-    engine.begin(&[Array::Labels]).unwrap();
+    let mut engine = on_gpu(&mixed_rows());
+    engine.begin(&Forest).unwrap();
+    let engine = inside(&mut engine);
     engine.submitter.workgroups += 1;
-    assert!(matches!(engine.tally(), Err(Error::Device { cause }) if cause.contains("reported back")));
+    assert!(matches!(engine.read_status(), Err(Error::Device { cause }) if cause.contains("reported back")));
 }

@@ -6,14 +6,14 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::algorithms::passes::largest::{Largest, SAMPLES};
 use crate::array::WordArray;
-use crate::engine::SAMPLES;
 use crate::graph::Graph;
 
 /// The slots of a row that are its heads.
 pub(super) const HEADS: u32 = 2;
 /// The most arcs of a piece. They fill one cache line.
-pub(super) const PIECE_ARCS: u32 = 16;
+pub(crate) const PIECE_ARCS: u32 = 16;
 /// Set in a vertex's first neighbour once the two have been joined.
 pub(crate) const JOINED: u32 = 1 << 31;
 /// The vertices whose heads, or whose pieces, a thread lists at a time.
@@ -29,10 +29,9 @@ pub(super) enum Shortcut {
 }
 
 impl Shortcut {
-    /// The better one, given the `largest` label and how many of the sampled vertices have it. A tree
-    /// with an eighth of the arcs is about to take in most others.
-    pub fn new(largest: u32, samples: u32) -> Self {
-        if samples as usize >= SAMPLES / 8 { Self::SkipTree(largest) } else { Self::DownwardOnly }
+    /// The better one, given the `largest` tree. One with an eighth of the arcs is about to take in most others.
+    pub fn new(largest: Largest) -> Self {
+        if largest.samples as usize >= SAMPLES / 8 { Self::SkipTree(largest.label) } else { Self::DownwardOnly }
     }
 }
 

@@ -1,0 +1,13 @@
+//! The arrays and passes of `forest`.
+
+mod cpu;
+pub(crate) mod gpu;
+mod program;
+pub(crate) mod rows;
+
+pub(crate) use program::{FIRSTS, Forest, ForestPass, LABELS, PROPOSALS, Slots};
+
+impl crate::engine::Kernels for Forest {
+    type OnCpu = cpu::ForestOnCpu;
+    type OnGpu = gpu::ForestOnGpu;
+}

@@ -1,0 +1,75 @@
+//! What `forest` declares to every engine.
+
+use super::rows;
+use crate::array::WordArray;
+use crate::engine::{Array, Initial, Phase, Program};
+use crate::graph::{Graph, Witness};
+
+pub(crate) const LABELS: Array = Array::new("Labels", Initial::Anything);
+/// A bit for each head of the row that a sweep chose, and that no reliable pass has yet believed.
+pub(crate) const PROPOSALS: Array = Array::new("Proposals", Initial::Anything);
+/// The heads of the rows: each row's first two neighbours, or the vertex itself where the row is
+/// shorter. Several passes read them, and would otherwise each fetch a cache line from every row.
+/// The first join marks its witnesses among the firsts, where recovery looks for them.
+pub(crate) const FIRSTS: Array = Array { outlasts_session: true, ..Array::new("Firsts", Initial::Uploaded) };
+pub(crate) const SECONDS: Array = Array::new("Seconds", Initial::Uploaded);
+/// On a GPU, joins link roots here, and leave the labels to be read plainly.
+pub(crate) const LINKS: Array = Array::new("Links", Initial::Anything);
+/// On a GPU, the list of arcs along which trees were joined.
+pub(crate) const WITNESSES: Array = Array::new("Witnesses", Initial::Anything);
+
+/// Which arcs a sweep reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slots {
+    /// Slot 0 of every row, while each vertex is still its own label.
+    First,
+    /// After `First`: slot 1 of the rows outside the largest tree.
+    Second,
+    /// After [`ForestPass::ListPieces`]: all slots of the rows outside the largest tree. If no tree is
+    /// large, all arcs that lead to a smaller vertex.
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ForestPass {
+    /// Guesses the largest tree, whose rows later passes skip.
+    PickLargest,
+    /// After `PickLargest`: lists the rows outside the largest tree, in pieces. No fault is injected.
+    ListPieces,
+    /// Proposes every slot that seems to lead to another tree. Counts proposals as `changes`.
+    Propose(Slots),
+    /// Joins trees along the proposals of that sweep, and counts the joins as `accepted`. Their
+    /// edges are listed as witnesses, but `Join(First)` only marks its own in [`FIRSTS`].
+    Join(Slots),
+    /// After a join: points every label at its root.
+    Flatten,
+}
+
+pub(crate) struct Forest;
+
+impl Program for Forest {
+    type Pass = ForestPass;
+    /// The arcs along which trees were joined, but for those of the first join.
+    type Found = Vec<Witness>;
+
+    fn uploads(&self, graph: &Graph) -> Vec<(Array, WordArray)> {
+        [FIRSTS, SECONDS].into_iter().zip(rows::heads(graph)).collect()
+    }
+
+    fn phase(pass: ForestPass) -> Phase {
+        match pass {
+            ForestPass::PickLargest | ForestPass::ListPieces | ForestPass::Propose(_) => Phase::Sweep,
+            ForestPass::Join(_) | ForestPass::Flatten => Phase::Correction,
+        }
+    }
+
+    /// Between a sweep and its flattening, each engine keeps the trees in its own way.
+    fn comparable_after(pass: ForestPass) -> &'static [Array] {
+        match pass {
+            ForestPass::Propose(_) => &[PROPOSALS],
+            ForestPass::Join(Slots::First) => &[FIRSTS],
+            ForestPass::Join(_) => &[],
+            ForestPass::PickLargest | ForestPass::ListPieces | ForestPass::Flatten => &[LABELS],
+        }
+    }
+}
