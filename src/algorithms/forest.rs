@@ -12,9 +12,9 @@ use crate::engine::Engine;
 use crate::error::Result;
 use crate::graph::spanning::{State, parent_witnesses};
 use crate::graph::{Graph, Witness};
-use crate::proof::answer::{Answer, Evidence};
+use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 
-pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
+pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     // Grow the first trees from two arcs of each row, or take them from an earlier state. Its labels
     // are not trusted: the host rebuilds them from those of its parents that are edges.
     let earlier = start.map(|state| State::spanning(graph, parent_witnesses(&state.parents)));
@@ -40,11 +40,11 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
     let evidence = match earlier {
         Some(state) => {
             witnesses.extend(parent_witnesses(&state.parents));
-            Evidence::Listed(witnesses)
+            WitnessEvidence::Listed(witnesses)
         }
-        None => Evidence::BesideFirstSlots(witnesses),
+        None => WitnessEvidence::BesideFirstSlots(witnesses),
     };
-    Ok(Answer { labels, evidence })
+    Ok(ClaimedAnswer { labels, evidence })
 }
 
 /// A sweep over these `slots`, and the joining of what it proposes.

@@ -3,7 +3,7 @@
 use super::passes::propagation::{LABELS, LabelPass, PARENTS, Propagation};
 use super::run::{Halt, Runner};
 use crate::graph::spanning::State;
-use crate::proof::answer::{Answer, Evidence};
+use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 
 pub(super) type LabelRunner<'a, 'o> = Runner<'a, 'o, Propagation>;
 
@@ -31,14 +31,14 @@ impl LabelRunner<'_, '_> {
     }
 
     /// The labels, with no evidence.
-    pub fn bare_answer(self) -> Result<Answer, Halt> {
+    pub fn bare_answer(self) -> Result<ClaimedAnswer, Halt> {
         let ([labels], ()) = self.finish([LABELS])?;
-        Ok(Answer { labels, evidence: Evidence::None })
+        Ok(ClaimedAnswer { labels, evidence: WitnessEvidence::None })
     }
 
     /// The labels, with the parents as witnesses.
-    pub fn answer_with_parents(self) -> Result<Answer, Halt> {
+    pub fn answer_with_parents(self) -> Result<ClaimedAnswer, Halt> {
         let ([labels, parents], ()) = self.finish([LABELS, PARENTS])?;
-        Ok(Answer { labels, evidence: Evidence::Parents(parents) })
+        Ok(ClaimedAnswer { labels, evidence: WitnessEvidence::Parents(parents) })
     }
 }

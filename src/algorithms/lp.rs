@@ -4,11 +4,11 @@ use super::labelling::LabelRunner;
 use super::passes::propagation::{LABELS, LabelPass};
 use super::run::{Halt, Mode};
 use crate::engine::Array;
-use crate::proof::answer::Answer;
+use crate::proof::answer::ClaimedAnswer;
 
 pub(super) const ARRAYS: [Array; 1] = [LABELS];
 
-pub(super) fn solve(mut run: LabelRunner) -> Result<Answer, Halt> {
+pub(super) fn solve(mut run: LabelRunner) -> Result<ClaimedAnswer, Halt> {
     let sweep = LabelPass::Sweep { labels: LABELS, parents: None, synchronous: run.settings.synchronous };
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

@@ -20,7 +20,7 @@ use crate::engine::{Array, Engine, Kernels, Needs};
 use crate::error::Result;
 use crate::graph::Graph;
 use crate::graph::spanning::State;
-use crate::proof::answer::{Answer, Evidence};
+use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 use passes::forest::Forest;
 use passes::propagation::Propagation;
 
@@ -49,7 +49,7 @@ impl Settings {
 /// Runs the algorithm of the `starter`'s settings to its end.
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
-pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> Result<Answer, Halt> {
+pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     let Settings { algorithm, synchronous, .. } = *starter.settings;
     let propagation = |arrays: &[Array]| Propagation::new(arrays, synchronous);
     match algorithm {
@@ -63,9 +63,9 @@ pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> R
 }
 
 /// The state that spans those of an engine's witnesses that are edges. The host adds no edge of its own.
-pub(crate) fn salvage(engine: &mut Engine, graph: &Graph, rejected: &Answer) -> Result<State> {
+pub(crate) fn salvage(engine: &mut Engine, graph: &Graph, rejected: &ClaimedAnswer) -> Result<State> {
     Ok(match &rejected.evidence {
-        Evidence::BesideFirstSlots(listed) => {
+        WitnessEvidence::BesideFirstSlots(listed) => {
             State::spanning(graph, forest::joined_first_slots(engine, graph)?.chain(listed.iter().copied()))
         }
         _ => State::spanning(graph, rejected.witnesses(graph)),

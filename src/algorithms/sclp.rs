@@ -13,11 +13,11 @@ use super::passes::propagation::{LABELS, LabelPass, PARENTS, PREVIOUS, PROPOSALS
 use super::run::{Halt, Mode};
 use crate::engine::Array;
 use crate::graph::spanning::State;
-use crate::proof::answer::Answer;
+use crate::proof::answer::ClaimedAnswer;
 
 pub(super) const ARRAYS: [Array; 5] = [LABELS, PREVIOUS, PARENTS, PROPOSALS, SUSPECTS];
 
-pub(super) fn solve(mut run: LabelRunner, valid_start: Option<&State>) -> Result<Answer, Halt> {
+pub(super) fn solve(mut run: LabelRunner, valid_start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     if let Some(state) = valid_start {
         run.load(state)?;
     }

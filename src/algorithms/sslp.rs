@@ -8,12 +8,12 @@ use super::passes::propagation::{LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PAR
 use super::run::{Halt, Mode};
 use crate::engine::Array;
 use crate::graph::spanning::State;
-use crate::proof::answer::Answer;
+use crate::proof::answer::ClaimedAnswer;
 
 const STATE: [Array; 2] = [LABELS, PARENTS];
 pub(super) const ARRAYS: [Array; 6] = [STATE[0], STATE[1], POINTER_EVEN, POINTER_ODD, LOWEST_EVEN, LOWEST_ODD];
 
-pub(super) fn solve(mut run: LabelRunner, start: Option<&State>, online: bool) -> Result<Answer, Halt> {
+pub(super) fn solve(mut run: LabelRunner, start: Option<&State>, online: bool) -> Result<ClaimedAnswer, Halt> {
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
     let sweep = LabelPass::Sweep { labels: LABELS, parents: Some(PARENTS), synchronous };
     let mut seems_converged = match start {

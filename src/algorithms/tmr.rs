@@ -7,12 +7,12 @@ use super::labelling::LabelRunner;
 use super::passes::propagation::{LABELS, LabelPass, PREVIOUS, SECOND_LABELS, THIRD_LABELS};
 use super::run::{Halt, Mode};
 use crate::engine::Array;
-use crate::proof::answer::Answer;
+use crate::proof::answer::ClaimedAnswer;
 
 const REPLICAS: [Array; 3] = [LABELS, SECOND_LABELS, THIRD_LABELS];
 pub(super) const ARRAYS: [Array; 4] = [REPLICAS[0], REPLICAS[1], REPLICAS[2], PREVIOUS];
 
-pub(super) fn solve(mut run: LabelRunner) -> Result<Answer, Halt> {
+pub(super) fn solve(mut run: LabelRunner) -> Result<ClaimedAnswer, Halt> {
     let synchronous = run.settings.synchronous;
     loop {
         let changes = run.step(Mode::Unreliable, |run| {

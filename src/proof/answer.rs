@@ -7,13 +7,13 @@ use crate::printable::printable;
 
 /// Labels, and the evidence for them.
 #[derive(Clone, Debug)]
-pub(crate) struct Answer {
+pub(crate) struct ClaimedAnswer {
     pub labels: WordArray,
-    pub evidence: Evidence,
+    pub evidence: WitnessEvidence,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Evidence {
+pub(crate) enum WitnessEvidence {
     /// None is promised, so the labels are compared with those of a plain union-find.
     None,
     /// Each vertex's parent slot, or [`ROOT`](crate::graph::ROOT).
@@ -24,7 +24,7 @@ pub(crate) enum Evidence {
     BesideFirstSlots(Vec<Witness>),
 }
 
-impl Answer {
+impl ClaimedAnswer {
     /// The witnesses, stored or implied. With no evidence, any edge may serve.
     pub fn witnesses<'a>(&'a self, graph: &'a Graph) -> Box<dyn Iterator<Item = Witness> + 'a> {
         let downward = move |most: usize| {
@@ -34,10 +34,10 @@ impl Answer {
             })
         };
         match &self.evidence {
-            Evidence::None => Box::new(downward(usize::MAX)),
-            Evidence::Parents(parents) => Box::new(parent_witnesses(parents)),
-            Evidence::Listed(witnesses) => Box::new(witnesses.iter().copied()),
-            Evidence::BesideFirstSlots(witnesses) => Box::new(downward(1).chain(witnesses.iter().copied())),
+            WitnessEvidence::None => Box::new(downward(usize::MAX)),
+            WitnessEvidence::Parents(parents) => Box::new(parent_witnesses(parents)),
+            WitnessEvidence::Listed(witnesses) => Box::new(witnesses.iter().copied()),
+            WitnessEvidence::BesideFirstSlots(witnesses) => Box::new(downward(1).chain(witnesses.iter().copied())),
         }
     }
 }

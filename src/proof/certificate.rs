@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::answer::{Answer, Evidence};
+use super::answer::{ClaimedAnswer, WitnessEvidence};
 use super::check::Proven;
 use super::components::Components;
 use super::encoding::{self, Decoded};
@@ -114,8 +114,9 @@ impl Certificate {
         if let Some(missing) = labels.iter().position(|&label| label == ROOT) {
             return Err(refuted(format!("it has no label for vertex {}", id(missing as u32))));
         }
-        let proven = Proven::check(graph, Answer { labels: labels.into(), evidence: Evidence::Listed(witnesses) })
-            .map_err(|(_, flaw)| refuted(flaw.describe(graph)))?;
+        let proven =
+            Proven::check(graph, ClaimedAnswer { labels: labels.into(), evidence: WitnessEvidence::Listed(witnesses) })
+                .map_err(|(_, flaw)| refuted(flaw.describe(graph)))?;
         Ok(Components::new(graph, proven, Report { converged: true, check_time: clock.elapsed(), ..Report::default() }))
     }
 

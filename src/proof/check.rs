@@ -21,7 +21,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::answer::{Answer, Evidence, Flaw};
+use super::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
 use super::sets::Sets;
 use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
@@ -32,32 +32,34 @@ const BLOCK: usize = 2048;
 
 /// An answer that passed the check. Only [`Proven::check`] makes one.
 #[derive(Clone, Debug)]
-pub(crate) struct Proven(Answer);
+pub(crate) struct Proven(ClaimedAnswer);
 
 impl Proven {
-    pub fn check(graph: &Graph, answer: Answer) -> Result<Self, (Answer, Flaw)> {
+    pub fn check(graph: &Graph, answer: ClaimedAnswer) -> Result<Self, (ClaimedAnswer, Flaw)> {
         match prove(graph, &answer) {
             Ok(()) => Ok(Self(answer)),
             Err(flaw) => Err((answer, flaw)),
         }
     }
 
-    pub fn answer(&self) -> &Answer {
+    pub fn answer(&self) -> &ClaimedAnswer {
         &self.0
     }
 }
 
 /// Proves that each label is the smallest vertex of its component, or finds a flaw.
-fn prove(graph: &Graph, answer: &Answer) -> Result<(), Flaw> {
+fn prove(graph: &Graph, answer: &ClaimedAnswer) -> Result<(), Flaw> {
     let labels = &answer.labels[..];
     if labels.len() != graph.vertex_count() {
         return Err(Flaw::Length { labels: labels.len() });
     }
     let links = match &answer.evidence {
-        Evidence::None => return compare(labels, &reference(graph)),
-        Evidence::Parents(parents) => connect(graph, unlinked(graph), &parent_witnesses(parents).collect::<Vec<_>>())?,
-        Evidence::Listed(witnesses) => connect(graph, unlinked(graph), witnesses)?,
-        Evidence::BesideFirstSlots(witnesses) => connect(graph, linked_to_first_neighbours(graph), witnesses)?,
+        WitnessEvidence::None => return compare(labels, &reference(graph)),
+        WitnessEvidence::Parents(parents) => {
+            connect(graph, unlinked(graph), &parent_witnesses(parents).collect::<Vec<_>>())?
+        }
+        WitnessEvidence::Listed(witnesses) => connect(graph, unlinked(graph), witnesses)?,
+        WitnessEvidence::BesideFirstSlots(witnesses) => connect(graph, linked_to_first_neighbours(graph), witnesses)?,
     };
     in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
     no_edge_joins_two_labels(graph, labels)

@@ -21,7 +21,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::answer::{Answer, Evidence};
+use super::answer::{ClaimedAnswer, WitnessEvidence};
 use super::check::Proven;
 use super::code_sets::CodeSets;
 use super::components::Components;
@@ -149,7 +149,7 @@ impl StreamCheck {
         edges.par_iter_mut().for_each(|chunk| numbering.renumber(chunk.as_flattened_mut()));
         let forest = Graph::from_chunks(numbering.into_ids(), edges)?.with_id_type(id_type);
 
-        let (answer, clock) = (Answer { labels, evidence: every_edge(&forest) }, Instant::now());
+        let (answer, clock) = (ClaimedAnswer { labels, evidence: every_edge(&forest) }, Instant::now());
         let verdict = Proven::check(&forest, answer);
         report.check_time += clock.elapsed();
         let proven = verdict.map_err(|(_, flaw)| Error::Refuted { cause: flaw.describe(&forest) })?;
@@ -167,12 +167,12 @@ fn edges_at(pending: &EdgeChunks, positions: Vec<Position>) -> Result<Vec<[u32; 
 }
 
 /// Every edge of the `forest` as a witness, from its larger end.
-fn every_edge(forest: &Graph) -> Evidence {
+fn every_edge(forest: &Graph) -> WitnessEvidence {
     let later_slots = |vertex: u32| {
         let smaller = forest.neighbours(vertex).iter().take_while(|&&other| other < vertex).count() as u32;
         (1..smaller).map(move |slot| Witness { vertex, slot })
     };
-    Evidence::BesideFirstSlots(forest.vertices().into_par_iter().flat_map_iter(later_slots).collect())
+    WitnessEvidence::BesideFirstSlots(forest.vertices().into_par_iter().flat_map_iter(later_slots).collect())
 }
 
 #[cfg(test)]

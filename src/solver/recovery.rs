@@ -8,14 +8,14 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::proof::Components;
-use crate::proof::answer::{Answer, Evidence, Flaw};
+use crate::proof::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
 use crate::proof::check::Proven;
 use crate::report::Report;
 
 #[derive(Debug)]
 pub(crate) enum Ending {
     Proven(Proven),
-    Rejected { answer: Answer, flaw: Flaw },
+    Rejected { answer: ClaimedAnswer, flaw: Flaw },
     SweepCap,
 }
 
@@ -84,8 +84,8 @@ impl Attempts<'_, '_> {
             let state = self.rebuild(&mut engine, &answer)?;
 
             let clock = Instant::now();
-            let evidence = Evidence::Parents(state.parents.clone().into());
-            let checked = Proven::check(self.graph, Answer { labels: state.labels.clone().into(), evidence });
+            let evidence = WitnessEvidence::Parents(state.parents.clone().into());
+            let checked = Proven::check(self.graph, ClaimedAnswer { labels: state.labels.clone().into(), evidence });
             self.report.check_time += clock.elapsed();
             match checked {
                 Ok(proven) => return Ok(Ending::Proven(proven)),
@@ -98,7 +98,7 @@ impl Attempts<'_, '_> {
     }
 
     /// Rebuilds the labels from an engine's witnesses, and accounts for that.
-    fn rebuild(&mut self, engine: &mut Engine, rejected: &Answer) -> Result<State> {
+    fn rebuild(&mut self, engine: &mut Engine, rejected: &ClaimedAnswer) -> Result<State> {
         let clock = Instant::now();
         let state = algorithms::salvage(engine, self.graph, rejected)?;
         let (costs, report) = (engine.take_costs(), &mut self.report);

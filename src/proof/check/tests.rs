@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::{BLOCK, prove, starts_of};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT, Witness};
-use crate::proof::answer::{Answer, Evidence, Flaw};
+use crate::proof::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
 use crate::testing::{oracle, seeded, small_graphs};
 
 /// A path 0-1-2, a triangle 3-4-5, and the lone vertex 6.
@@ -19,7 +19,10 @@ const LABELS: [u32; 7] = [0, 0, 0, 3, 3, 3, 6];
 const PARENTS: [u32; 7] = [ROOT, 0, 0, ROOT, 0, 0, ROOT];
 
 fn check(labels: &[u32], parents: &[u32]) -> Result<(), Flaw> {
-    prove(&graph(), &Answer { labels: labels.to_vec().into(), evidence: Evidence::Parents(parents.to_vec().into()) })
+    prove(
+        &graph(),
+        &ClaimedAnswer { labels: labels.to_vec().into(), evidence: WitnessEvidence::Parents(parents.to_vec().into()) },
+    )
 }
 
 #[test]
@@ -63,7 +66,8 @@ fn a_witness_that_is_no_edge_is_rejected() {
     let no_edge = Witness { vertex: 6, slot: 0 };
     assert_eq!(check(&[0, 0, 0, 3, 3, 3, 3], &[ROOT, 0, 0, ROOT, 0, 0, 0]), Err(Flaw::NoEdge(no_edge)));
     let stranger = Witness { vertex: 7, slot: 0 };
-    let answer = Answer { labels: LABELS.to_vec().into(), evidence: Evidence::BesideFirstSlots(vec![stranger]) };
+    let answer =
+        ClaimedAnswer { labels: LABELS.to_vec().into(), evidence: WitnessEvidence::BesideFirstSlots(vec![stranger]) };
     assert_eq!(prove(&graph(), &answer), Err(Flaw::NoEdge(stranger)));
 }
 
@@ -91,9 +95,9 @@ proptest! {
         let labels: Vec<u32> = (0..right.len()).map(|vertex| if hit(vertex) { label } else { right[vertex] }).collect();
         let edges: Vec<Witness> = graph.edges().filter_map(|(a, b)| graph.witness(a, b)).collect();
         let parents = State::spanning(&graph, edges.iter().copied()).parents;
-        for evidence in [Evidence::None, Evidence::Parents(parents.into()), Evidence::Listed(edges.clone()), Evidence::BesideFirstSlots(edges)] {
-            prop_assert_eq!(prove(&graph, &Answer { labels: right.clone().into(), evidence: evidence.clone() }), Ok(()));
-            prop_assert_eq!(prove(&graph, &Answer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
+        for evidence in [WitnessEvidence::None, WitnessEvidence::Parents(parents.into()), WitnessEvidence::Listed(edges.clone()), WitnessEvidence::BesideFirstSlots(edges)] {
+            prop_assert_eq!(prove(&graph, &ClaimedAnswer { labels: right.clone().into(), evidence: evidence.clone() }), Ok(()));
+            prop_assert_eq!(prove(&graph, &ClaimedAnswer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
         }
     }
 }
@@ -111,8 +115,12 @@ fn edge_places(end: u32) -> BTreeSet<u32> {
 fn verdicts(graph: &Graph, labels: &[u32], edges: &[(u32, u32)]) -> [Result<(), Flaw>; 3] {
     let witnesses: Vec<Witness> = edges.iter().map(|&(a, b)| graph.witness(a, b).unwrap()).collect();
     let parents = State::spanning(graph, witnesses.iter().copied()).parents;
-    [Evidence::Parents(parents.into()), Evidence::Listed(witnesses.clone()), Evidence::BesideFirstSlots(witnesses)]
-        .map(|evidence| prove(graph, &Answer { labels: labels.to_vec().into(), evidence }))
+    [
+        WitnessEvidence::Parents(parents.into()),
+        WitnessEvidence::Listed(witnesses.clone()),
+        WitnessEvidence::BesideFirstSlots(witnesses),
+    ]
+    .map(|evidence| prove(graph, &ClaimedAnswer { labels: labels.to_vec().into(), evidence }))
 }
 
 /// A path through all vertices but `loner`, and its right labels.
@@ -132,7 +140,7 @@ fn a_wrong_label_is_found_at_every_edge_of_a_block() {
         labels[vertex as usize] = vertex + 1;
         let too_high = Flaw::NotSmallest { vertex, label: vertex + 1 };
         assert_eq!(verdicts(&graph, &labels, &edges), [Err(too_high); 3]);
-        let bare = Answer { labels: labels.clone().into(), evidence: Evidence::None };
+        let bare = ClaimedAnswer { labels: labels.clone().into(), evidence: WitnessEvidence::None };
         assert_eq!(prove(&graph, &bare), Err(Flaw::Differs { vertex, label: vertex + 1, right: vertex }));
 
         let merged = Flaw::FalseMerge { vertex: vertex.max(1), label: 0 };
@@ -188,19 +196,19 @@ fn a_false_split_is_found_anywhere_in_a_long_row() {
 fn every_witness_of_a_long_list_is_tested_and_counts() {
     let graph = Graph::from_edges(LARGE as usize, (1..LARGE).map(|vertex| (vertex - 1, vertex))).unwrap();
     let sound: Vec<Witness> = (1..LARGE).map(|vertex| Witness { vertex, slot: 0 }).collect();
-    let verdict = |evidence| prove(&graph, &Answer { labels: vec![0; LARGE as usize].into(), evidence });
-    assert_eq!(verdict(Evidence::Listed(sound.clone())), Ok(()));
-    assert_eq!(verdict(Evidence::BesideFirstSlots(Vec::new())), Ok(()));
+    let verdict = |evidence| prove(&graph, &ClaimedAnswer { labels: vec![0; LARGE as usize].into(), evidence });
+    assert_eq!(verdict(WitnessEvidence::Listed(sound.clone())), Ok(()));
+    assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(Vec::new())), Ok(()));
     for place in edge_places(LARGE - 1) {
         let (vertex, mut witnesses) = (place + 1, sound.clone());
         // The slot just past a row is the first arc of the next.
         let past_the_row = Witness { vertex, slot: graph.neighbours(vertex).len() as u32 };
         for no_edge in [past_the_row, Witness { vertex: LARGE, slot: 0 }] {
             witnesses[place as usize] = no_edge;
-            assert_eq!(verdict(Evidence::BesideFirstSlots(witnesses.clone())), Err(Flaw::NoEdge(no_edge)));
+            assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(witnesses.clone())), Err(Flaw::NoEdge(no_edge)));
         }
         witnesses.remove(place as usize);
-        assert_eq!(verdict(Evidence::Listed(witnesses)), Err(Flaw::FalseMerge { vertex, label: 0 }));
+        assert_eq!(verdict(WitnessEvidence::Listed(witnesses)), Err(Flaw::FalseMerge { vertex, label: 0 }));
     }
 }
 
@@ -208,6 +216,6 @@ fn every_witness_of_a_long_list_is_tested_and_counts() {
 #[test]
 fn an_empty_row_implies_no_witness() {
     let graph = Graph::from_edges(3, [(0, 2)]).unwrap();
-    let answer = Answer { labels: vec![0; 3].into(), evidence: Evidence::BesideFirstSlots(Vec::new()) };
+    let answer = ClaimedAnswer { labels: vec![0; 3].into(), evidence: WitnessEvidence::BesideFirstSlots(Vec::new()) };
     assert_eq!(prove(&graph, &answer), Err(Flaw::FalseMerge { vertex: 1, label: 0 }));
 }
