@@ -81,16 +81,34 @@ fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Option<Boun
         Setting::LabelColumns(id, label) => dict!(py, { "id_column": id, "label_column": label }),
         Setting::VertexColumns(columns) => dict!(py, { "vertex_column": columns }),
         Setting::VertexHeader(header) => dict!(py, { "vertex_header": header }),
+        Setting::VertexSeparator(separator) => dict!(py, { "vertex_separator": char::from(*separator) }),
+        Setting::NoGuess => dict!(py, { "guess": false }),
         _ => return Ok(None),
     }))
 }
 
 pub fn reading<'py>(py: Python<'py>, reading: &Reading) -> PyResult<Bound<'py, PyDict>> {
     let each = |doubts: &[Doubt]| doubts.iter().map(|found| doubt(py, found)).collect::<PyResult<Vec<_>>>();
+    let assumed = PyList::empty(py);
+    for assumption in &reading.assumed {
+        let found = doubt(py, &assumption.doubt)?;
+        found.set_item("is_told", assumption.is_told)?;
+        assumed.append(found)?;
+    }
+    let skipped = dict!(py, {
+        "blank": reading.skipped.blank,
+        "comments": reading.skipped.comments,
+        "titles": reading.skipped.titles,
+        "headers": reading.skipped.headers,
+        "decoration": reading.skipped.decoration,
+        "totals": reading.skipped.totals,
+    });
     let ends = reading.layout.as_ref().map(|layout| [&layout.source[..], &layout.target].concat());
     Ok(dict!(py, {
         "doubts": each(&reading.doubts)?,
         "warnings": each(&reading.warnings)?,
+        "assumed": assumed,
+        "skipped": skipped,
         "end_columns": ends.unwrap_or_default(),
     }))
 }

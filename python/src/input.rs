@@ -49,9 +49,11 @@ pub struct ReaderSettings {
     target: Vec<String>,
     vertex_column: Vec<String>,
     vertex_header: Option<bool>,
+    vertex_separator: Option<u8>,
     bipartite: bool,
     tests: Vec<String>,
     strict: bool,
+    guess: bool,
     format: Option<String>,
     header: Option<bool>,
     separator: Option<u8>,
@@ -62,7 +64,7 @@ pub struct ReaderSettings {
 impl ReaderSettings {
     pub fn reader(self) -> sscc::Result<Reader> {
         let mut reader = Reader::new().ends(self.source, self.target).vertex_columns(self.vertex_column);
-        reader = reader.bipartite(self.bipartite).strict(self.strict);
+        reader = reader.bipartite(self.bipartite).strict(self.strict).guess(self.guess);
         for test in self.tests {
             reader = reader.filter(test.parse()?);
         }
@@ -74,6 +76,9 @@ impl ReaderSettings {
         }
         if let Some(vertex_header) = self.vertex_header {
             reader = reader.vertex_header(vertex_header);
+        }
+        if let Some(vertex_separator) = self.vertex_separator {
+            reader = reader.vertex_separator(vertex_separator);
         }
         if let Some(separator) = self.separator {
             reader = reader.separator(separator);

@@ -9,6 +9,7 @@
 from ._csgraph import connected_components
 from ._errors import (
     ArgumentError,
+    AssumptionWarning,
     DataWarning,
     DeviceError,
     DoubtWarning,
@@ -30,6 +31,7 @@ from ._solver import Solver, audit, components, path, verify
 __version__ = VERSION
 __all__ = [
     "ArgumentError",
+    "AssumptionWarning",
     "Audit",
     "Components",
     "DataWarning",

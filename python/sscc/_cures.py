@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from ._errors import ArgumentError, DataWarning, Error, InputError, translate, warn
+from ._errors import ArgumentError, AssumptionWarning, DataWarning, Error, InputError, translate, warn
 from ._rows import Rows, is_number
 
 Doubt = Mapping[str, Any]
@@ -23,6 +23,7 @@ _FOR_LABELS = {
     "label_column": "label_column",
     "header": "label_header",
     "separator": "label_separator",
+    "guess": "guess",
 }
 
 
@@ -55,6 +56,28 @@ class Tables:
         for doubt in reading["warnings"]:
             warn(self._word(doubt)[0], DataWarning)
 
+    def refuse_own_assumptions(self) -> None:
+        """Under `guess=False` the library refuses its own, but it cannot see the package's."""
+        for assumption in self._own_assumptions():
+            raise self.refusal({**assumption, "message": f"{assumption['message']}, which guess=False does not allow"})
+
+    def tell_assumed(self, reading: Mapping[str, Any]) -> list[str]:
+        """Warns of the assumptions that are dangerous, and returns them all."""
+        assumed = [*reading["assumed"], *self._own_assumptions()]
+        for assumption in assumed:
+            if assumption["is_told"]:
+                warn(self._word(assumption)[0], AssumptionWarning)
+        return [assumption["message"] for assumption in assumed]
+
+    def _own_assumptions(self) -> list[Doubt]:
+        assumed: list[Doubt] = []
+        for name, table in self._by_name().items():
+            for each in table.assumed:
+                cures = [(each.pinned_by, "keeps this reading")] if each.pinned_by else []
+                doubt: Doubt = {"message": f"{name}: {each.cause}", "file": name, "line": None, "columns": []}
+                assumed.append({**doubt, "cures": cures, "is_told": each.is_told})
+        return assumed
+
     def _word(self, doubt: Doubt) -> tuple[str, list[Cure]]:
         lines, names = [doubt["message"]], self._subject(doubt).names or doubt["columns"]
         if any(name != "" for name in names) and doubt["columns"]:
@@ -71,11 +94,15 @@ class Tables:
 
     def _subject(self, doubt: Doubt) -> Rows:
         """The table that a doubt concerns, or one with no names if that is a file."""
+        return self._by_name().get(doubt["file"], Rows(paths=[]))
+
+    def _by_name(self) -> dict[str, Rows]:
+        """The tables by the names that they have in messages, unless they are files."""
         tables = {"labels" if self.are_labels else "edges": self.rows}
         for name, table in zip(("vertices", "target_vertices"), self.vertices, strict=True):
             if table:
                 tables[name] = table
-        return tables.get(doubt["file"], Rows(paths=[]))
+        return tables
 
     def _cures(self, doubt: Doubt) -> list[Cure]:
         cures = []

@@ -69,6 +69,10 @@ class DoubtWarning(UserWarning):
     """The answer is proven, but the data could mean another graph, or the device looks faulty."""
 
 
+class AssumptionWarning(UserWarning):
+    """The reading rests on a guess that could give another graph. Only `guess=False` refuses it."""
+
+
 class DataWarning(UserWarning):
     """The reading is not in doubt, but the data looks like a mistake. `strict=True` lets it pass."""
 

@@ -13,7 +13,7 @@ from ._errors import ArgumentError
 from ._libraries import is_column, is_instance
 from ._objects import convert_objects, known_ends
 from ._request import ReaderSettings, Request, separator_byte
-from ._rows import Columns, Rows, as_list, of_columns, tested_column
+from ._rows import Assumption, Columns, Rows, as_list, as_pairs, of_columns, tested_column
 from ._tables import as_table, of_series
 from ._vertices import Solve, candidates, places_of_vertices
 
@@ -24,10 +24,12 @@ class ReadOptions(TypedDict, total=False):
     target_vertices: Any
     vertex_column: Columns
     vertex_header: bool | None
+    vertex_separator: str | None
     bipartite: bool
     where: str | Sequence[str] | None
     stream: bool | None
     strict: bool
+    guess: bool
     format: str | None
     header: bool | None
     separator: str | None
@@ -60,6 +62,8 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         sides = [_held_if_stream(side) for side in sides]
         wanted = [*as_list(source), *as_list(target), *map(tested_column, settings.tests)]
         rows = _of_edges(edges, [] if source is None else wanted)
+        if source is None and rows.is_pairs:
+            source, target = 0, 1
     settings.source, settings.target = rows.references(source, "source"), rows.references(target, "target")
     settings.tests = [rows.reference_in(test) for test in settings.tests]
     if rows.paths is None:
@@ -71,6 +75,9 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
     if tables[0] or tables[1]:
         settings.vertex_column = _vertex_references(tables, vertex_column)
     listed = places_of_vertices(tables, rows, settings, solve)
+    all_tables = Tables(rows, tables)
+    if not settings.guess:
+        all_tables.refuse_own_assumptions()
     kinds = {place.kind for place in listed[0] or candidates(tables[0])}
     vertex_kind = kinds.pop() if len(kinds) == 1 and len(settings.vertex_column) < 2 else "nothing"
     codes = convert_objects(rows, listed, settings, are_nodes=is_networkx)
@@ -87,7 +94,7 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         vertices=origins[0],
         target_vertices=origins[1],
         stream=rows.batches is not None and rows.count is None if stream is None else bool(stream),
-        tables=Tables(rows, tables),
+        tables=all_tables,
         codes=codes,
         categorical=rows.categorical,
         kinds=rows.kinds(),
@@ -98,15 +105,17 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
 
 
 def _settings(options: ReadOptions) -> ReaderSettings:
-    where = options.get("where")
+    where, guess = options.get("where"), bool(options.get("guess", True))
     tests = [] if where is None else [where] if isinstance(where, str) else where
     if not isinstance(tests, Sequence) or not all(isinstance(test, str) for test in tests):
         raise ArgumentError("where must be a test such as 'score>=0.9', or a list of tests")
     return ReaderSettings(
         vertex_header=options.get("vertex_header"),
+        vertex_separator=separator_byte(options.get("vertex_separator"), "vertex_separator"),
         bipartite=bool(options.get("bipartite")),
         tests=list(tests),
-        strict=bool(options.get("strict")),
+        strict=bool(options.get("strict")) or not guess,
+        guess=guess,
         format=options.get("format"),
         header=options.get("header"),
         separator=separator_byte(options.get("separator"), "separator"),
@@ -133,9 +142,9 @@ def _of_edges(edges: Any, wanted: list[Any]) -> Rows:
                 "transpose one of shape (2, m), and give an adjacency matrix to connected_components"
             )
         array = np.asarray(edges) if isinstance(edges, np.matrix) else edges
-        return of_columns({index: array[:, index] for index in range(array.shape[1])})
+        return as_pairs(of_columns({index: array[:, index] for index in range(array.shape[1])}))
     if _is_pair_of_arrays(edges):
-        return of_series({"source": edges[0], "target": edges[1]})
+        return _of_pair_of_arrays(edges, wanted[:2])
     if not isinstance(edges, Iterable) or isinstance(edges, bytes):
         raise ArgumentError(f"edges cannot be of type {type(edges).__name__}; see help(sscc.components)")
     return _of_pairs(list(edges), has_named_ends=bool(wanted))
@@ -176,6 +185,17 @@ def _is_pair_of_arrays(edges: Any) -> bool:
     return True
 
 
+def _of_pair_of_arrays(edges: Sequence[Any], ends: list[Any]) -> Rows:
+    """Where the `ends` are given by position, any other number of lists would be rows of any length."""
+    rows = as_pairs(of_series({"source": edges[0], "target": edges[1]}))
+    is_tuple_of_arrays = isinstance(edges, tuple) and all(map(is_column, edges))
+    if not is_tuple_of_arrays and len(edges[0]) > 2 and not all(isinstance(end, str) for end in ends):
+        source, target = rows.references(ends[0], "source") + rows.references(ends[1], "target")
+        cause = "the two sequences were taken for columns, and not for two rows (give those as tuples)"
+        rows.assumed.append(Assumption(cause, {"source": source, "target": target}, is_told=True))
+    return rows
+
+
 def _of_pairs(pairs: list[Any], has_named_ends: bool) -> Rows:
     for index, pair in enumerate(pairs):
         is_row = isinstance(pair, tuple | list | np.ndarray)
@@ -184,7 +204,7 @@ def _of_pairs(pairs: list[Any], has_named_ends: bool) -> Rows:
             hint = ", nor the path of a file" if isinstance(pair, str) and index == 0 else hint
             raise ArgumentError(f"edges[{index}] is {pair!r}, and not a pair of ids{hint}")
     width = len(pairs[0]) if pairs else 2
-    return of_columns({index: [pair[index] for pair in pairs] for index in range(width)})
+    return as_pairs(of_columns({index: [pair[index] for pair in pairs] for index in range(width)}))
 
 
 def _of_matrix(matrix: Any, bipartite: bool) -> tuple[Rows, list[Any]]:

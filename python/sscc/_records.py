@@ -1,6 +1,7 @@
 """The plain records that results hold."""
 
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import InitVar, dataclass, fields
 from typing import Any
 
 
@@ -48,6 +49,16 @@ class Audit:
     """Ids that are not in the graph."""
     repeated: Finding
     """Ids that have several rows."""
+    assumptions: InitVar[Sequence[str]] = ()
+
+    def __post_init__(self, assumptions: Sequence[str]) -> None:
+        # The fields are the findings alone, so that a program can loop over them.
+        self.__dict__["_assumed"] = tuple(assumptions)
+
+    @property
+    def assumed(self) -> list[str]:
+        """What was assumed in reading the graph, and then the labels."""
+        return list(self.__dict__.get("_assumed", ()))
 
     @property
     def right(self) -> bool:

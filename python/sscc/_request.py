@@ -16,9 +16,11 @@ class ReaderSettings:
     target: list[str] = field(default_factory=list)
     vertex_column: list[str] = field(default_factory=list)
     vertex_header: bool | None = None
+    vertex_separator: int | None = None
     bipartite: bool = False
     tests: list[str] = field(default_factory=list)
     strict: bool = False
+    guess: bool = True
     format: str | None = None
     header: bool | None = None
     separator: int | None = None

@@ -27,7 +27,7 @@ from ._libraries import is_column, is_instance, require_recent
 from ._objects import convert_labels
 from ._records import Audit, Finding, Report
 from ._request import ReaderSettings, Request, separator_byte
-from ._rows import Columns, Rows, of_columns, refuse_withheld
+from ._rows import Assumption, Columns, Rows, as_pairs, of_columns, refuse_withheld
 from ._spelling import spell
 from ._tables import as_table, of_series
 
@@ -60,8 +60,11 @@ class Components:
         ends = reading["end_columns"] if reading else []
         refuse_withheld(request.withheld, ends)
         self._is_categorical = len(ends) == 2 and all(request.categorical[end : end + 1] == [True] for end in ends)
+        self._guesses, self._assumed = request.settings.guess, []
+        self._skipped: dict[str, int] = reading["skipped"] if reading else {}
         if reading:
             request.tables.warn_of(reading)
+            self._assumed = request.tables.tell_assumed(reading)
         self._are_digits = False
         if len(ends) == 2 and not request.settings.bipartite:
             kinds = {request.vertex_kind, *(request.kinds[end] for end in ends if request.kinds)}
@@ -88,6 +91,16 @@ class Components:
     def largest(self) -> int:
         """The number of vertices in the largest component."""
         return self._native.largest()
+
+    @property
+    def assumed(self) -> list[str]:
+        """Each decision of the reading that was neither given nor fixed. With `guess=False` there is none."""
+        return list(self._assumed)
+
+    @property
+    def skipped(self) -> dict[str, int]:
+        """How many lines of a file were not rows, for each kind that there was."""
+        return {kind: count for kind, count in self._skipped.items() if count}
 
     @cached
     def report(self) -> Report:
@@ -142,16 +155,25 @@ class Components:
         *,
         label_header: bool | None = None,
         label_separator: str | None = None,
+        guess: bool | None = None,
     ) -> Audit:
-        """Holds another tool's `labels` against these components. See `sscc.audit`."""
+        """Holds another tool's `labels` against these components. See `sscc.audit`.
+
+        By default, `guess` is what it was for the edges.
+        """
         rows = self._rows_of_labels(labels)
+        if rows.is_pairs and id_column is None and label_column is None:
+            id_column, label_column = 0, 1
         settings = ReaderSettings(
             rows.references(id_column, "id_column"),
             rows.references(label_column, "label_column"),
             header=label_header,
             separator=separator_byte(label_separator, "label_separator"),
+            guess=self._guesses if guess is None else bool(guess),
         )
         tables = Tables(rows, are_labels=True)
+        if not settings.guess:
+            tables.refuse_own_assumptions()
         codes, encoded = convert_labels(rows, settings, self._codes)
         try:
             findings, reading = self._native.audit(rows.origin(), settings)
@@ -161,6 +183,7 @@ class Components:
         if encoded is not None and reading["end_columns"][:1] != [encoded]:
             raise ArgumentError("the ids are Python objects of several types, so give id_column")
         tables.warn_of(reading)
+        assumed = self._assumed + tables.tell_assumed(reading)
 
         def example(spelled: str) -> Any:
             if codes is not None:
@@ -170,7 +193,8 @@ class Components:
             except (ValueError, ArithmeticError):
                 return spelled
 
-        return Audit(**{kind: Finding(count, tuple(map(example, ids))) for kind, (count, ids) in findings.items()})
+        found = {kind: Finding(count, tuple(map(example, ids))) for kind, (count, ids) in findings.items()}
+        return Audit(**found, assumptions=assumed)
 
     @within_memory
     def to_dict(self) -> dict[Any, Any]:
@@ -320,13 +344,12 @@ class Components:
         if isinstance(labels, Components):
             labels = labels.to_dict()
         if is_instance(labels, "pandas", "Series"):
-            return of_series({"id": labels.index, "label": labels})
+            return as_pairs(of_series({"id": labels.index, "label": labels}))
         if isinstance(labels, Mapping):
-            return of_columns({"id": list(labels), "label": list(labels.values())})
+            return as_pairs(of_columns({"id": list(labels), "label": list(labels.values())}))
         is_list = isinstance(labels, list) and all(isinstance(each, int | str) for each in labels)
         if is_column(labels) or is_list:
-            ids = self.vertices if len(labels) == self.vertex_count else np.arange(len(labels))
-            return of_columns({"id": ids, "label": labels})
+            return self._rows_of_array(labels)
         table = as_table(labels, [])
         if table is not None:
             return table
@@ -334,7 +357,18 @@ class Components:
         if not all(isinstance(group, set | frozenset) for group in groups):
             raise ArgumentError("labels must be a table, a dict, an array with a label for each vertex, or sets of ids")
         numbers = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-        return of_columns({"id": [member for group in groups for member in group], "label": numbers})
+        return as_pairs(of_columns({"id": [member for group in groups for member in group], "label": numbers}))
+
+    def _rows_of_array(self, labels: Any) -> Rows:
+        if len(labels) == self.vertex_count:
+            return as_pairs(of_columns({"id": self.vertices, "label": labels}))
+        rows = as_pairs(of_columns({"id": np.arange(len(labels)), "label": labels}))
+        cause = (
+            f"there are {len(labels):,} labels for {self.vertex_count:,} vertices, "
+            "so each one's position was taken for its id (a dict gives the ids)"
+        )
+        rows.assumed.append(Assumption(cause, {}))
+        return rows
 
 
 def _id_columns(labels: LabelKind) -> list[str]:

@@ -22,6 +22,16 @@ SAMPLE_ROWS = 4096
 HOLDS_OBJECTS = "holds Python objects; give source and target"
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """A decision about a table that the package took from its shape or its values, before the library saw it."""
+
+    cause: str
+    pinned_by: dict[str, Any]
+    """The arguments that give the same reading, with columns as the library takes them."""
+    is_told: bool = False
+
+
 @dataclass
 class Rows:
     """A table: files, Arrow batches, or columns that are yet to be converted."""
@@ -43,6 +53,9 @@ class Rows:
     """The columns of the frame that `batches` was made from."""
     wide: list[int] = field(default_factory=list)
     """The positions of numbers that may exceed 64 bits. The library may hold them as text."""
+    is_pairs: bool = False
+    """Whether the kind of input fixes what its two columns are: the two ends, or an id and its label."""
+    assumed: list[Assumption] = field(default_factory=list)
 
     def positions(self, columns: Columns, argument: str) -> list[int]:
         return [self._position(column, argument) for column in as_list(columns)]
@@ -185,6 +198,11 @@ def is_number(text: str) -> bool:
 
 def as_list(columns: Any) -> list[Any]:
     return [] if columns is None else list(columns) if isinstance(columns, list) else [columns]
+
+
+def as_pairs(rows: Rows) -> Rows:
+    rows.is_pairs = len(rows.names) == 2
+    return rows
 
 
 def of_columns(named: Mapping[Any, Any]) -> Rows:

@@ -148,7 +148,10 @@ def components(
         vertex_column: The column of the ids in a table of vertices; by default the first, or a named index.
         stream: Keeps only the vertices in memory. By default, Arrow streams are read so.
         strict: Raises for whatever would be a `DoubtWarning` about the reading.
-        format, header, separator, comments, member, vertex_header: For files, as in the command.
+        guess: If false, refuses whatever the result's `assumed` would list, and implies `strict`.
+            Giving `source`, `target` and any `vertex_column` is enough for a frame.
+        format, header, separator, comments, member, vertex_header, vertex_separator: For files, as in
+            the command.
 
     Raises:
         InputError: The data is damaged, or unclear. Its `cures` are arguments that settle it.
@@ -206,6 +209,7 @@ def audit(
     `labels` is a table or a file of ids and labels, a dict or a pandas Series by id, an array with a
     label for each vertex in the order of the ids, or sets of ids. `id_column`, `label_column`,
     `label_header` and `label_separator` say how to read the labels, and the other options the edges.
+    `guess` applies to both.
 
     >>> audit([(1, 2), (3, 4)], {1: "a", 2: "a", 3: "b", 4: "c"})
     <Audit: 1 false_splits, as (3, 4)>

@@ -7,7 +7,7 @@ from ._errors import ArgumentError
 from ._mixed import Place, need_codes
 from ._objects import known_ends
 from ._request import ReaderSettings, Request
-from ._rows import Rows, of_columns, of_named
+from ._rows import Assumption, Rows, of_columns, of_named
 
 Solve = Callable[[Request], _native.Components]
 
@@ -46,7 +46,7 @@ def _settle_column(tables: list[Rows | None], edges: Rows, settings: ReaderSetti
     if max(widths) > 1:
         if any(_holds_objects(table, range(len(table.names))) for table in present):
             sides = zip(tables, widths, strict=True)
-            _give([_first_columns(table, width) for table, width in sides if table], settings)
+            _give([_assume_first_columns(table, width) for table, width in sides if table], settings)
         return
 
     def may_need_converting(table: Rows) -> bool:
@@ -58,7 +58,7 @@ def _settle_column(tables: list[Rows | None], edges: Rows, settings: ReaderSetti
         return bool(ends) and not settings.bipartite and (need_codes(ends) or need_codes(ends + places))
 
     if any(map(may_need_converting, present)):
-        _give([[_ask_library(table, ends, solve)] for table in present], settings)
+        _give([_ask_library(table, ends, solve) for table in present], settings)
 
 
 def _give(chosen: list[list[int]], settings: ReaderSettings) -> None:
@@ -67,20 +67,29 @@ def _give(chosen: list[list[int]], settings: ReaderSettings) -> None:
     settings.vertex_column = [str(position + 1) for position in chosen[0]]
 
 
-def _first_columns(vertices: Rows, width: int) -> list[int]:
+def _assume(vertices: Rows, positions: list[int]) -> list[int]:
+    """The library is given these columns, so it cannot know that they were assumed."""
+    if len(vertices.names) != 1:
+        which = [vertices.names[position] for position in positions] if vertices.names else positions
+        references = [str(position + 1) for position in positions]
+        vertices.assumed.append(Assumption(f"the ids were taken from {which}", {"vertex_column": references}))
+    return positions
+
+
+def _assume_first_columns(vertices: Rows, width: int) -> list[int]:
     """The columns of an id that spans several: an index of as many named levels, or else the first ones."""
     named = [level for level in vertices.levels if not str(vertices.names[level]).startswith("__index_level_")]
-    return named if len(named) == width else list(range(width))
+    return _assume(vertices, named if len(named) == width else list(range(width)))
 
 
 def _holds_objects(table: Rows, positions: range | list[int]) -> bool:
     return any(position in table.withheld or Place(table, position).kind == "objects" for position in positions)
 
 
-def _ask_library(vertices: Rows, ends: list[Place], solve: Solve) -> int:
+def _ask_library(vertices: Rows, ends: list[Place], solve: Solve) -> list[int]:
     """The column that the library takes in the first rows as text. A row of markers shows which it was."""
     if len(candidates(vertices)) < 2:
-        return 0
+        return _assume(vertices, [0])
     vertices.unpack()
     if not vertices.columns:
         raise ArgumentError("it is unclear whether the ids of vertices are its index; give vertex_column")
@@ -90,4 +99,5 @@ def _ask_library(vertices: Rows, ends: list[Place], solve: Solve) -> int:
     ids = ["sscc's own id", *(id for end in ends for id in end.table.evidence(end.position))]
     edges = of_columns({"source": ids, "target": ids})
     found = solve(Request(edges.origin(), len(ids), ReaderSettings(["1"], ["2"]), vertices=sample.origin()))
-    return next(position for position, marker in enumerate(markers) if found.find(marker) is not None)
+    taken = [position for position, marker in enumerate(markers) if found.find(marker) is not None]
+    return _assume(vertices, taken)

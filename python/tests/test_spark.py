@@ -110,6 +110,15 @@ def test_strings_are_ordered_as_on_one_machine(spark, bound):
         assert labels(sscc.spark.components(frame(spark, pairs, pa.string()), task_vertices=bound)) == right
 
 
+def test_without_guessing_an_empty_string_is_refused_as_on_one_machine(spark):
+    with pytest.raises(sscc.InputError, match="empty string"):
+        sscc.components([("a", ""), ("b", "")], guess=False)
+    with pytest.raises(sscc.InputError, match="empty string"):
+        sscc.spark.components(frame(spark, [("a", ""), ("b", "")], pa.string()), guess=False)
+    with_nulls = frame(spark, [("a", None), ("b", "c")], pa.string())
+    assert labels(sscc.spark.components(with_nulls, guess=False)) == {"a": "a", "b": "b", "c": "b"}
+
+
 def test_an_empty_frame_and_unmatched_records(spark):
     empty = sscc.spark.components(frame(spark, [], pa.string()))
     assert empty.dtypes == [("vertex", "string"), ("component", "string")] and empty.count() == 0

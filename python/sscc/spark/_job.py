@@ -6,7 +6,7 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.types import StringType
 
-from .._errors import ArgumentError
+from .._errors import ArgumentError, InputError
 from .._solver import Solver, SolverOptions
 from ._check import check_labels, check_rows
 from ._ids import id_columns
@@ -23,6 +23,7 @@ def components(
     *,
     vertices: DataFrame | None = None,
     vertex_column: str = "id",
+    guess: bool = True,
     task_vertices: int = 5_000_000,
     partitions: int | None = None,
     **options: Any,
@@ -34,6 +35,8 @@ def components(
         source, target: The columns of the two ends.
         vertices: Records that are to be labelled, whether an edge has them or not.
         vertex_column: The column of their ids.
+        guess: If false, an empty string is refused as an id, as on one machine. The columns are
+            always those that are named, so nothing else is ever assumed.
         task_vertices: The most vertices that one task holds. Each takes about 150 bytes beside its id.
         partitions: The fewest partitions of a shuffle. By default, as many as `edges` has.
         options: Those of `sscc.Solver`, for the tasks. Each has one thread unless `threads` is given.
@@ -43,6 +46,7 @@ def components(
         component's label is its smallest id. The rows are pinned, and are the very ones checked.
 
     Raises:
+        InputError: `guess` is false, and an id is the empty string.
         UnprovenError: The closing check has failed. A task's own errors arrive as Spark's.
     """
     if task_vertices < 100 or (partitions is not None and partitions < 1):
@@ -66,6 +70,8 @@ def components(
                 vertices = pins.pin(vertices)
                 pinned = pinned.union(vertices.select(ids[2].cast(inner_type), F.lit(None)))
             size = measure(pinned, task_vertices)
+        if size.has_empty_id and not guess:
+            raise InputError("an id is the empty string, which may mean a missing value; make it a null, or rename it")
         shuffles = Shuffles(task_vertices, partitions or size.partitions)
         labels, proven = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
 

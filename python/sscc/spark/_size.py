@@ -18,6 +18,7 @@ class Size:
     """An estimate."""
     partitions: int
     all_spell_integers: bool
+    has_empty_id: bool
 
 
 @dataclass(frozen=True)
@@ -33,11 +34,12 @@ def measure(edges: DataFrame, bound: int) -> Size:
     ends = [F.col(name) for name in edges.columns]
     is_text = edges.dtypes[0][1] == "string"
     other_text = F.count_if(~spells_integer(ends[0]) | ~spells_integer(ends[1])) if is_text else F.lit(1)
+    empty = F.count_if((ends[0] == "") | (ends[1] == "")) if is_text else F.lit(0)
     placed = edges.withColumn("partition", F.spark_partition_id())
-    rows, last_partition, others = placed.agg(F.count("*"), F.max("partition"), other_text).collect()[0]
+    rows, last_partition, others, empties = placed.agg(F.count("*"), F.max("partition"), other_text, empty).collect()[0]
 
     # Counting distinct ids is slow, so only those are counted that a hash picks.
     step = max(1, min(bound, rows) // _SAMPLED)
     ids = edges.select(F.explode(F.array(*ends)).alias("id")).where(F.xxhash64("id", F.lit(0)) % step == 0)
     vertices = step * ids.agg(F.count_distinct("id")).collect()[0][0]
-    return Size(rows, vertices, (last_partition or 0) + 1, others == 0)
+    return Size(rows, vertices, (last_partition or 0) + 1, others == 0, empties > 0)
