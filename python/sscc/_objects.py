@@ -65,8 +65,9 @@ def _encode_if_needed(
 
 
 def _spell(rows: Rows, ends: list[Place], listed: list[list[Place]], settings: ReaderSettings) -> None:
+    has_no_typed_ids = rows.count == 0 or (bool(rows.columns) and len(ends) <= 2)
     for places in listed:
-        if len(places) == 1 and not (settings.bipartite and rows.columns and len(ends) <= 2):
+        if len(places) == 1 and not (settings.bipartite and has_no_typed_ids):
             refuse_objects_beside_typed_ids(places[0])
     width = len(settings.source) or 1
     sides = [ends[:width] + listed[0], ends[width:] + listed[1]]

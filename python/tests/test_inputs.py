@@ -248,6 +248,12 @@ def test_objects_are_never_merged_by_their_text():
     assert sscc.components(times).members(times[0, 1]) == list(times[0])
 
 
+@pytest.mark.filterwarnings("ignore:.*no edges:sscc.DoubtWarning")
+def test_objects_are_vertices_of_an_empty_frame_with_two_id_spaces():
+    found = sscc.components(pd.DataFrame({"a": [], "b": []}), vertices=[(1, 2)], bipartite=True)
+    assert found.vertices.tolist() == ["source|(1, 2)"]
+
+
 def test_short_floats_stay_short_in_every_container():
     for ids in (pl.Series([2.0**24]).cast(pl.Float32), pd.array([2**24], "Float32"), pa.array([2.0**24], "float32")):
         with pytest.raises(ValueError, match="floating-point"):
