@@ -9,6 +9,9 @@ import pyarrow as pa
 import pytest
 import sscc
 
+# An index beside guessed ends could hold ids too. `test_guessing.py` tests that this is told.
+pytestmark = pytest.mark.filterwarnings("ignore:.*could hold ids too:sscc.AssumptionWarning")
+
 SALES = pd.DataFrame({"buyer": [1, 1, 2, 5], "seller": [2, 2, 3, 6], "units": [10, 10, 30, 40], "cents": [7, 7, 8, 9]})
 RIGHT = {1: 1, 2: 1, 3: 1, 5: 5, 6: 5}
 EDGES = SALES.rename(columns={"buyer": "src", "seller": "dst"})
