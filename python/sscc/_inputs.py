@@ -75,9 +75,9 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
     if tables[0] or tables[1]:
         settings.vertex_column = _vertex_references(tables, vertex_column)
     listed = places_of_vertices(tables, rows, settings, solve)
-    all_tables = Tables(rows, tables)
+    outlines = Tables(rows.outline(), [table.outline() if table else None for table in tables])
     if not settings.guess:
-        all_tables.refuse_own_assumptions()
+        outlines.refuse_own_assumptions()
     kinds = {place.kind for place in listed[0] or candidates(tables[0])}
     vertex_kind = kinds.pop() if len(kinds) == 1 and len(settings.vertex_column) < 2 else "nothing"
     codes = convert_objects(rows, listed, settings, are_nodes=is_networkx)
@@ -94,7 +94,7 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         vertices=origins[0],
         target_vertices=origins[1],
         stream=rows.batches is not None and rows.count is None if stream is None else bool(stream),
-        tables=all_tables,
+        tables=outlines,
         codes=codes,
         categorical=rows.categorical,
         kinds=rows.kinds(),

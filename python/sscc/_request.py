@@ -43,7 +43,7 @@ class Request:
     target_vertices: _native.Table | list[str] | None = None
     stream: bool = False
     tables: Tables = field(default_factory=lambda: Tables(Rows()))
-    """The caller's own tables, for the wording of doubts."""
+    """The outlines of the caller's tables, for the wording of doubts."""
     codes: Codes | None = None
     """What the ids stand for, if they are numbers in the place of Python objects."""
     categorical: list[bool] = field(default_factory=list)

@@ -72,6 +72,10 @@ class Rows:
         many = "several columns" if column in self.names else "no column"
         raise ArgumentError(f"{argument}={column!r} names {many}; the columns are {self.names}")
 
+    def outline(self) -> "Rows":
+        """What messages need of this table. It keeps none of the values alive."""
+        return Rows(paths=self.paths, names=self.names, levels=self.levels, assumed=self.assumed)
+
     def ordinary(self) -> list[int]:
         """The positions of the columns that are no levels of an index."""
         return [position for position in range(len(self.names)) if position not in self.levels]
