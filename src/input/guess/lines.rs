@@ -2,16 +2,16 @@
 
 use super::counts::{self, Counts};
 use super::names;
-use super::not_edge_lists::{adjacency_lists, dictionary_column, first_two_columns};
 use crate::ids::spelling::is_integer;
 use crate::input::assumption::Skip;
 use crate::input::problem::{Parsed, Problem};
-use crate::input::table::hints::Purpose;
 use crate::input::table::kind;
+use crate::input::table::text::not_edge_lists::dictionary_column;
 use crate::input::table::text::plan::{Line, Plan, Referee, is_total};
 use crate::input::table::text::sample::is_decoration;
 use crate::input::table::text::tally::{Guess, Oddity, Tally, either_kind_of_comment};
 use crate::input::table::text::tokenizer::{BLANKS, Dialect, Marker};
+use crate::input::table::text::widths::{adjacency_lists, first_two_columns, too_few_fields, too_many_fields};
 use crate::input::{Doubt, DoubtKind, Format, Setting};
 use crate::printable::show;
 
@@ -60,22 +60,7 @@ impl Referee for Lenient {
             return Ok(None);
         }
         let (may_be_a_row, is_odd) = if fields == plan.width {
-            let names: Vec<_> = line.fields.iter().map(|field| String::from_utf8_lossy(&field.text)).collect();
-            let are_names =
-                !names::pairs(&names).is_empty() || names.iter().take(2).all(|name| names::is_generic(name));
-            let has_integer_ends = line
-                .selection
-                .id_columns()
-                .all(|end| end == 0 || line.fields.get(end).is_some_and(|field| is_integer(&field.text)));
-            let unmarked = String::from_utf8_lossy(&line.fields[0].text);
-            let is_struck_out = kind::number(unmarked.trim_start_matches(['#', '%', '/']).as_bytes()).is_some();
-            let is_an_edge = if plan.integers {
-                !is_struck_out && line.selection.id_columns().count() > 1 && has_integer_ends
-            } else {
-                !are_names
-            };
-            let is_prose = marker == Marker::Loose && plan.separator == BLANKS && plan.integers && !has_integer_ends;
-            (!is_prose && !(are_names && number < plan.first_row), is_an_edge)
+            weigh_full_comment(line, marker)
         } else {
             // Rows may lack their last fields, or end in a dictionary, so this may still be one.
             let is_prose = plan.separator == BLANKS && dictionary_column(line.fields).is_none();
@@ -140,6 +125,19 @@ impl Referee for Lenient {
     }
 }
 
+/// Whether a comment with a field for each column may be a row, and whether it is neither their names nor
+/// an edge that was struck out.
+fn weigh_full_comment(line: &Line, marker: Marker) -> (bool, bool) {
+    let (plan, ends) = (line.plan, line.selection.id_columns().collect::<Vec<_>>());
+    let names: Vec<_> = line.fields.iter().map(|field| String::from_utf8_lossy(&field.text)).collect();
+    let are_names = !names::pairs(&names).is_empty() || names.iter().take(2).all(|name| names::is_generic(name));
+    let has_integers = ends.iter().all(|&end| end == 0 || names.get(end).is_some_and(|id| is_integer(id.as_bytes())));
+    let is_struck_out = kind::number(names[0].trim_start_matches(['#', '%', '/']).as_bytes()).is_some();
+    let is_prose = marker == Marker::Loose && plan.separator == BLANKS && plan.integers && !has_integers;
+    let is_an_edge = if plan.integers { !is_struck_out && ends.len() > 1 && has_integers } else { !are_names };
+    (!is_prose && !(are_names && line.number() < plan.first_row), is_an_edge)
+}
+
 /// Files that were joined repeat their header. Another header means that their columns differ.
 fn is_the_header_again(line: &mut Line) -> Parsed<bool> {
     let (header, fields) = (&line.plan.names, &*line.fields);
@@ -168,7 +166,7 @@ impl Lenient {
     fn check_width(&self, line: &mut Line) -> Parsed<()> {
         let (plan, number, needed, fields) = (line.plan, line.number(), line.needed(), &*line.fields);
         if fields.len() < needed {
-            return Err(self.too_few_fields(line).into());
+            return Err(too_few_fields(line, self.is_even_below).into());
         }
         let filled = fields.iter().rposition(|field| !field.text.is_empty()).map_or(0, |last| last + 1);
         // NetworkX writes a dictionary of attributes, blanks and all. A blank in an id would have moved it.
@@ -206,45 +204,4 @@ impl Lenient {
         }
         Ok(())
     }
-
-    /// The refusal of a short row, with what the file may be instead.
-    fn too_few_fields(&self, line: &Line) -> Doubt {
-        let (plan, first, count) = (line.plan, &line.fields[0].text, line.fields.len());
-        let what = if line.selection.purpose == Purpose::Edges { "an edge" } else { "a row" };
-        let cause =
-            format!("{what} needs {} fields, but the row that starts with {} has {count}", line.needed(), show(first));
-        let doubt = line.doubt(DoubtKind::Row, cause);
-        match (self.is_even_below, plan.width) {
-            _ if !plan.names.is_empty() => doubt,
-            (_, ..=1) if first.windows(2).any(|pair| pair == b"::") => {
-                let settings = vec![Setting::Separator(b':'), Setting::Columns("1".into(), "3".into())];
-                doubt.cure_with(settings, "takes the ids on either side of the first `::`")
-            }
-            (true, 2..) if line.number() == plan.first_row && is_integer(first) => {
-                doubt.cure(Setting::Header(true), "skips it, if it is a count")
-            }
-            (true, 2..) if line.number() <= plan.first_row + 1 => doubt,
-            (_, 2..) => or_as_lists(doubt, plan),
-            _ => doubt,
-        }
-    }
-}
-
-fn too_many_fields(line: &Line) -> Doubt {
-    let (count, plan) = (line.fields.len(), line.plan);
-    let holds = if plan.separator == BLANKS { "a blank, or write tabs" } else { "the separator" };
-    let cause = format!("the row has {count} fields and the others {}; quote a field that holds {holds}", plan.width);
-    let by_number = match line.selection.id_columns().collect::<Vec<_>>()[..] {
-        [source, target] => Setting::Columns((source + 1).to_string(), (target + 1).to_string()),
-        _ => first_two_columns(),
-    };
-    let doubt = line.doubt(DoubtKind::Row, cause);
-    let doubt = if plan.names.is_empty() && plan.separator != BLANKS { or_as_lists(doubt, plan) } else { doubt };
-    doubt.cure(by_number, "takes these fields, whatever follows")
-}
-
-fn or_as_lists(doubt: Doubt, plan: &Plan) -> Doubt {
-    let mut settings = vec![Setting::Format(Format::AdjacencyList)];
-    settings.extend((plan.separator != BLANKS).then_some(Setting::Separator(plan.separator)));
-    doubt.cure_with(settings, "reads a vertex and then its neighbours")
 }

@@ -13,7 +13,6 @@ mod header;
 mod id_spaces;
 mod lines;
 mod names;
-mod not_edge_lists;
 mod second_look;
 mod separator;
 mod short_header;

@@ -1,10 +1,10 @@
 //! A header that is one name short: it leaves out the rows' names, as R and pandas may, or else a weight.
 
 use super::header::are_numbered;
-use super::not_edge_lists::first_two_columns;
 use crate::ids::spelling::is_integer;
 use crate::input::bytes::lines::unsigned;
 use crate::input::table::text::sample::Row;
+use crate::input::table::text::widths::first_two_columns;
 use crate::input::{Doubt, DoubtKind, Layout, Setting};
 
 /// Fewer rows than this may be numbered by chance.

@@ -4,11 +4,10 @@ use super::header::{self, Top};
 use super::lines::Lenient;
 use super::short_header::{Unnamed, are_distinct, unnamed_column};
 use super::survey::Survey;
-use super::{columns, counts, names, not_edge_lists, separator};
-use crate::ids::spelling::{is_integer, without_zero_fraction};
+use super::{columns, counts, names, separator};
+use crate::ids::spelling::is_integer;
 use crate::input::Layout;
 use crate::input::bytes::blocks::Block;
-use crate::input::bytes::lines::count_lines;
 use crate::input::bytes::part::Partition;
 use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
@@ -16,10 +15,11 @@ use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::kind::{self, Kind};
 use crate::input::table::preview::Preview;
 use crate::input::table::state::Table;
+use crate::input::table::text::not_edge_lists::{self, FirstRows};
 use crate::input::table::text::plan::{Plan, Planned};
 use crate::input::table::text::sample::{Row, Sample, mostly};
 use crate::input::table::text::tokenizer::{BLANKS, Dialect, Field, Marker};
-use crate::input::table::text::{cell, given, id_checks};
+use crate::input::table::text::{given, id_checks};
 
 pub(super) fn find(
     head: Block,
@@ -31,12 +31,8 @@ pub(super) fn find(
     let (hints, is_konect) = (table.hints.clone(), given::konect_kind(head).is_some());
     let (body, declared) = given::without_declared_separator(head);
     let settled = given::settle(head, &hints, partition).ok();
-    // Tabs may only line the columns up, so the names do not tell them from blanks.
-    let by_names = settled.as_ref().filter(|settled| {
-        !hints.end_names().is_empty() && (settled.separator > BLANKS || !partition.is_empty() && settled.width() == 1)
-    });
-    let (sample, doubt) =
-        split(body, hints.separator.or(declared).or(by_names.map(|settled| settled.separator)), extension, table)?;
+    let by_names = settled.as_ref().filter(|_| hints.end_names().len() > 1).and_then(given::Settled::sure_separator);
+    let (sample, doubt) = split(body, hints.separator.or(declared).or(by_names), extension, table)?;
     let Some(first_line) = sample.rows.first() else { return Ok(None) };
 
     // A later part has a header if its first row is the header of the first part.
@@ -49,18 +45,18 @@ pub(super) fn find(
     let layout =
         Layout { separator: Some(sample.separator), header: top.header.is_some(), columns: names, ..Layout::default() };
     if table.wants_values() {
-        not_edge_lists::in_table(&sample, &top).map_or(Ok(()), |refusal| Err(refusal.found(&layout)))?;
-        top.doubts.extend(not_edge_lists::doubt_about_table(&sample, &top));
+        let names_ends = top.header.is_some_and(|row| names::pairs(&row.names()).iter().any(names::Pair::is_sure));
+        let rows = FirstRows { header: top.header, names_ends, data: top.data };
+        not_edge_lists::in_table(&sample, &rows).map_or(Ok(()), |refusal| Err(refusal.found(&layout)))?;
+        top.doubts.extend(not_edge_lists::doubt_about_table(&sample, &rows));
     }
 
     let (data, is_first_part) = (top.data, table.settled.is_none());
     let cells = |column: usize| Ok(data.iter().map(|row| row.value(column).to_vec()).collect());
     let mut preview = Preview::new(layout, partition, &cells);
     (preview.line, preview.has_fixed_ends) = (top.header.or(data.first()).map(Row::line_number), is_konect);
-    let mut survey = Survey::of(
-        &preview,
-        table.wants_values() && (preview.layout.columns.len() > 2 || top.header.is_some() || !partition.is_empty()),
-    )?;
+    let is_a_bare_list = preview.layout.columns.len() <= 2 && top.header.is_none() && partition.is_empty();
+    let mut survey = Survey::of(&preview, table.wants_values() && !is_a_bare_list)?;
     let could_be_names = |row: &&Row| {
         top.header.is_none() && hints.header.is_none() && (0..row.fields.len()).all(|column| row.has_word(column))
     };
@@ -70,24 +66,27 @@ pub(super) fn find(
     let mut selection = table.select_by(&preview, intake, |table, intake| columns::choose(&survey, table, intake))?;
     top.doubts.extend(id_checks::all(data, &selection, is_first_part, table)?);
 
-    let ends: Vec<usize> = selection.id_columns().collect();
-    let mut plan = plan(head, &sample, &top, &ends, &hints);
-    plan.find_integers(data, &mut selection, table);
-    plan.floats &= !plan.integers;
-    let is_its_own = is_first_part || table.settled.as_ref().is_some_and(|(_, first)| *first != selection.layout);
-    for doubt in doubt
-        .into_iter()
-        .chain(std::mem::take(&mut top.doubts).into_iter().filter(|_| is_its_own || !top.titles.is_empty()))
-    {
-        intake.note(doubt)?;
-    }
+    // What follows the header or the title may start like a comment.
+    let header_line = top.header.or(top.comment.as_ref().filter(|_| hints.header == Some(true))).map(Row::line_number);
+    let above = header_line.or(top.titles.last().map(Row::line_number)).unwrap_or(0);
+    let mut plan = Plan::new(
+        sample.separator,
+        hints.comments.clone(),
+        top.header.iter().flat_map(|row| row.texts().map(Vec::from)).collect(),
+        sample.width,
+    );
+    (plan.header_line, plan.start) = (header_line, sample.start_below(above, head));
+    plan.first_row = data.first().map_or(0, Row::line_number);
+    plan.find_kind_of_ids(data, &mut selection, table);
+
+    let has_own_layout = is_first_part || table.settled.as_ref().is_some_and(|(_, first)| *first != selection.layout);
+    let about_rows =
+        if has_own_layout || !top.titles.is_empty() { std::mem::take(&mut top.doubts) } else { Vec::new() };
+    doubt.into_iter().chain(about_rows).try_for_each(|doubt| intake.note(doubt))?;
     given::assume_unless_settled(&plan, settled.as_ref(), head, &selection.layout, &hints, intake)?;
-    let may_be_counts = hints.header.is_none() && selection.plain_ends() == Some([0, 1]) && !survey.is_fixed;
-    let referee = Lenient {
-        knows_comments: hints.comments.is_some() || is_konect,
-        counts: counts::of(&top).filter(|_| may_be_counts),
-        ..referee(&sample, &top, &ends, &plan, &hints)
-    };
+    let mut referee = referee(&sample, &top, &selection.id_columns().collect::<Vec<_>>(), &plan, &hints);
+    referee.knows_comments |= is_konect;
+    referee.counts.take_if(|_| hints.header.is_some() || selection.plain_ends() != Some([0, 1]) || survey.is_fixed);
     Ok(Some(Planned { plan, selection, referee: Box::new(referee) }))
 }
 
@@ -118,11 +117,8 @@ fn names_and_first_ends(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed
     let id_columns = if matches!(hints.purpose, Purpose::Vertices { .. }) { 1 } else { 2 };
     let mut indexes = 0;
     // The rows may start with a name that the header leaves out. Columns given by number settle it.
-    match top
-        .header
-        .filter(|_| !hints.have_numbered_ends())
-        .map(|header| unnamed_column(header, data, sample.separator))
-    {
+    let header = top.header.filter(|_| !hints.have_numbered_ends());
+    match header.map(|header| unnamed_column(header, data, sample.separator)) {
         Some(Unnamed::RowNames) => {
             names.insert(0, String::new());
             indexes = 1;
@@ -148,49 +144,13 @@ fn names_and_first_ends(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed
     Ok((names, first))
 }
 
-fn plan(head: Block, sample: &Sample, top: &Top, ends: &[usize], hints: &Hints) -> Plan {
-    // What follows the header or the title may start like a comment.
-    let comment = top.comment.as_ref().filter(|_| hints.header == Some(true));
-    let header_line = top.header.or(comment).map(Row::line_number);
-    let after = header_line.or(top.titles.last().map(Row::line_number)).unwrap_or(0);
-    let next = sample
-        .rows
-        .iter()
-        .chain(&sample.comments)
-        .filter(|row| row.line_number() > after)
-        .min_by_key(|row| row.line_number());
-    let end = (head.bytes.len(), head.line + count_lines(head.bytes) + u64::from(head.open_last_line().is_some()));
-
-    // sscc quotes an id such as `7.0` among integers, in a table that has tabs and no header.
-    let fields = || top.data.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end)));
-    let has_quoted_integers = fields().any(|field| field.quoted && is_integer(&field.text));
-    let quotes_mark_text = sample.separator == b'\t' && top.header.is_none() && !has_quoted_integers;
-    let values =
-        || top.data.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|value| !value.is_empty());
-    let are_floats = values().next().is_some() && values().all(|text| without_zero_fraction(text).is_some());
-    Plan {
-        separator: sample.separator,
-        comments: hints.comments.clone(),
-        header_line,
-        start: next.map_or(end, |row| (head.bytes.len() - row.start.rest.len(), row.line_number())),
-        first_row: top.data.first().map_or(0, Row::line_number),
-        width: sample.width.max(top.header.map_or(0, |header| header.fields.len())).max(1),
-        usual_width: sample.width.max(1),
-        names: top.header.iter().flat_map(|header| header.texts().map(<[u8]>::to_vec)).collect(),
-        floats: are_floats && !(quotes_mark_text && fields().all(|field| field.quoted)),
-        quotes_mark_text,
-        guarded: top.header.is_some_and(|header| cell::is_own_header(&header.names())),
-        ..Plan::default()
-    }
-}
-
 fn referee(sample: &Sample, top: &Top, ends: &[usize], plan: &Plan, hints: &Hints) -> Lenient {
     let (data, last) = (top.data, plan.width - 1);
     let is_doubled = |field: &Field| !field.quoted && Marker::of(&field.text) == Marker::Doubled;
     let has_only_integers = data.iter().all(|row| row.texts().all(|text| text.is_empty() || is_integer(text)));
     Lenient {
         integers: plan.integers,
-        knows_comments: false,
+        knows_comments: hints.comments.is_some(),
         widest: data.iter().map(|row| row.fields.len()).max().unwrap_or(0),
         is_even_below: data.len() > 8 && data[2..].iter().all(|row| row.fields.len() == plan.usual_width),
         may_be_adjacency: top.header.is_none()
@@ -202,7 +162,7 @@ fn referee(sample: &Sample, top: &Top, ends: &[usize], plan: &Plan, hints: &Hint
         has_doubled_ids: data.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end))).any(is_doubled),
         dictionary_column: data.iter().find_map(|row| not_edge_lists::dictionary_column(&row.fields)),
         first_marked_id: first_marked_id(sample, top),
-        counts: None,
+        counts: counts::of(top),
     }
 }
 

@@ -11,8 +11,8 @@ pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
 /// The header of a CSV file of edges. Under this one and the other, formulas are known to be guarded.
 pub(crate) const EDGES_HEADER: [&str; 2] = ["source_vertex", "target_vertex"];
 
-pub(crate) fn is_own_header(names: &[String]) -> bool {
-    *names == LABELS_HEADER || *names == EDGES_HEADER
+pub(crate) fn is_own_header(names: &[Vec<u8>]) -> bool {
+    [LABELS_HEADER, EDGES_HEADER].iter().any(|own| *names == own.map(str::as_bytes))
 }
 
 /// Whether a spreadsheet would run `text` once any apostrophes before it are gone.

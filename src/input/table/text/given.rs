@@ -41,9 +41,10 @@ pub(crate) struct Settled<'a> {
 }
 
 impl Settled<'_> {
-    /// The number of names in the header.
-    pub fn width(&self) -> usize {
-        self.header.as_ref().map_or(0, |(_, names)| names.len())
+    /// The separator, unless it is tabs or blanks between names. Tabs may only line the columns up.
+    pub fn sure_separator(&self) -> Option<u8> {
+        let has_one_name = self.header.as_ref().is_some_and(|(_, names)| names.len() == 1);
+        (self.separator > BLANKS || (has_one_name)).then_some(self.separator)
     }
 }
 
@@ -116,19 +117,12 @@ pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake
     let is_first_part = table.settled.is_none();
     let mut selection = table.select(&preview, intake)?;
 
-    let header_names = names.iter().map(String::as_str).chain(FIXED_PAIRS.into_iter().flatten());
-    let mut plan = Plan {
-        separator,
-        header_line,
-        start: (head.bytes.len() - below.rest.len(), below.line),
-        width: names.len(),
-        usual_width: names.len(),
-        names: header_names.filter(|name| !name.is_empty()).map(|name| name.into()).collect(),
-        guarded: super::cell::is_own_header(&names),
-        comments: comments.clone(),
-        ..Plan::default()
-    };
-    plan.find_integers(&sample.rows, &mut selection, table);
+    let mut plan =
+        Plan::new(separator, comments.clone(), names.iter().map(|name| Vec::from(&**name)).collect(), names.len());
+    (plan.header_line, plan.start) = (header_line, (head.bytes.len() - below.rest.len(), below.line));
+    plan.names.retain(|name| !name.is_empty());
+    plan.find_kind_of_ids(&sample.rows, &mut selection, table);
+    plan.names.extend(FIXED_PAIRS.into_iter().flatten().map(Vec::from));
     for doubt in id_checks::all(&sample.rows, &selection, is_first_part, table)? {
         intake.note(doubt)?;
     }

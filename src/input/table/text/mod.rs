@@ -10,6 +10,7 @@ mod fast;
 mod fields;
 pub(crate) mod given;
 pub(crate) mod id_checks;
+pub(crate) mod not_edge_lists;
 pub(crate) mod own;
 pub(crate) mod plan;
 mod read;
@@ -19,5 +20,6 @@ pub(crate) mod tally;
 #[cfg(test)]
 mod tests;
 pub(crate) mod tokenizer;
+pub(crate) mod widths;
 
 pub(crate) use read::read;

@@ -1,5 +1,6 @@
 //! The plan by which one file of delimited text is read.
 
+use super::cell::is_own_header;
 use super::sample::{Row, is_decoration, mostly};
 use super::tally::Tally;
 use super::tokenizer::{Dialect, Field, Marker};
@@ -78,6 +79,19 @@ pub(crate) trait Referee: Sync {
 }
 
 impl Plan {
+    /// A plan for rows of this `usual_width`, below a header of these `names`. It has no start yet.
+    pub fn new(separator: u8, comments: Option<String>, names: Vec<Vec<u8>>, usual_width: usize) -> Self {
+        Self {
+            separator,
+            comments,
+            width: usual_width.max(names.len()).max(1),
+            usual_width: usual_width.max(1),
+            guarded: is_own_header(&names),
+            names,
+            ..Self::default()
+        }
+    }
+
     pub fn dialect(&self) -> Dialect<'_> {
         Dialect { separator: self.separator, comments: self.comments.as_deref() }
     }
@@ -106,8 +120,8 @@ impl Plan {
         above
     }
 
-    /// Sets whether the ids are integers, by the first `rows` of the table's first part.
-    pub fn find_integers(&mut self, rows: &[Row], selection: &mut Selection, table: &mut Table) {
+    /// Sets whether the ids are integers or floats, by the first `rows` of the table's first part.
+    pub fn find_kind_of_ids(&mut self, rows: &[Row], selection: &mut Selection, table: &mut Table) {
         let ends: Vec<usize> = selection.id_columns().collect();
         let is_whole =
             |text: &[u8]| is_integer(text) || without_zero_fraction(text).is_some() || whole_float(text).is_some();
@@ -115,6 +129,14 @@ impl Plan {
         let are_integers = mostly(rows, &ends, is_whole) && (has_an_integer || selection.adds_an_integer_id());
         table.saw_numbers((!rows.is_empty() && !ends.is_empty()).then_some(are_integers), selection);
         self.integers = !rows.is_empty() && selection.ids_are_numbers;
+
+        // sscc quotes an id such as `7.0` among integers, in a table that has tabs and no header.
+        let fields = || rows.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end)));
+        let has_quoted_integers = fields().any(|field| field.quoted && is_integer(&field.text));
+        self.quotes_mark_text = self.separator == b'\t' && self.names.is_empty() && !has_quoted_integers;
+        let values = || rows.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|id| !id.is_empty());
+        let are_floats = values().next().is_some() && values().all(|id| without_zero_fraction(id).is_some());
+        self.floats = are_floats && !self.integers && !(self.quotes_mark_text && fields().all(|field| field.quoted));
     }
 }
 

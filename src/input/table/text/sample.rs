@@ -86,6 +86,15 @@ impl<'a> Sample<'a> {
         Self { separator: dialect.separator, rows, comments, width, even_rows }
     }
 
+    /// The offset into the `head`, and the number, of the first row or comment below this `line`.
+    pub fn start_below(&self, line: u64, head: Block) -> (usize, u64) {
+        let below = self.rows.iter().chain(&self.comments).filter(|row| row.line_number() > line);
+        match below.min_by_key(|row| row.line_number()) {
+            Some(row) => (head.bytes.len() - row.start.rest.len(), row.line_number()),
+            None => (head.bytes.len(), head.line + head.lines().count() as u64),
+        }
+    }
+
     /// The first two columns that are not empty throughout.
     pub fn first_filled_columns(&self) -> [usize; 2] {
         let mut filled =

@@ -1,29 +1,25 @@
 //! Things that pass for an edge list and are none, as far as the first rows show them.
+//! These checks only refuse or note, and never change how a row is read.
 
 use std::collections::HashSet;
 
-use super::header::Top;
-use super::names;
+use super::widths::first_two_columns;
 use crate::ids::spelling::is_integer;
 use crate::input::table::kind::{self, Kind};
 use crate::input::table::text::sample::{Row, Sample, mostly};
 use crate::input::table::text::tokenizer::{BLANKS, Field};
-use crate::input::{Doubt, DoubtKind, Format, Setting};
+use crate::input::{Doubt, DoubtKind, Setting};
 
-pub(super) fn first_two_columns() -> Setting {
-    Setting::Columns("1".into(), "2".into())
-}
-
-pub(super) fn adjacency_lists(line: u64) -> Doubt {
-    let doubt = Doubt::new(DoubtKind::Row, "the rows differ in length like adjacency lists").at(line);
-    let doubt = doubt.cure(Setting::Format(Format::AdjacencyList), "reads a vertex and then its neighbours");
-    doubt
-        .cure(Setting::Format(Format::Metis), "reads METIS")
-        .cure(first_two_columns(), "reads the first two fields as an edge")
+/// The first rows of a table, parted from its header.
+pub(crate) struct FirstRows<'s, 'a> {
+    pub header: Option<&'s Row<'a>>,
+    /// Whether that has names for the ends.
+    pub names_ends: bool,
+    pub data: &'s [Row<'a>],
 }
 
 /// A table whose rows are not edges at all. Its ends have not been given.
-pub(super) fn in_table(sample: &Sample, top: &Top) -> Option<Doubt> {
+pub(crate) fn in_table(sample: &Sample, top: &FirstRows) -> Option<Doubt> {
     let first = top.data.first()?;
     let cause = if is_adjacency_matrix(sample, top) {
         "this looks like an adjacency matrix; save it as Matrix Market, or as a row for each pair"
@@ -46,12 +42,12 @@ const BLANKS_IN_IDS: &str =
     "more than two words come before the attributes, so ids seem to hold blanks; write the file with tabs";
 
 /// Where a dictionary of attributes starts, after the two ends.
-pub(super) fn dictionary_column(fields: &[Field]) -> Option<usize> {
+pub(crate) fn dictionary_column(fields: &[Field]) -> Option<usize> {
     (2..fields.len()).find(|&column| fields[column].text.starts_with(b"{"))
 }
 
 /// The columns of the rows' dictionaries, if any comes later than NetworkX would put it among text ids.
-fn late_dictionaries(sample: &Sample, top: &Top) -> Option<Vec<usize>> {
+fn late_dictionaries(sample: &Sample, top: &FirstRows) -> Option<Vec<usize>> {
     let columns: Vec<usize> = top.data.iter().filter_map(|row| dictionary_column(&row.fields)).collect();
     let could_be_networkx = sample.separator == BLANKS && top.header.is_none() && columns.len() == top.data.len();
     (could_be_networkx && !mostly(top.data, &[0, 1], is_integer) && columns.iter().any(|&column| column > 2))
@@ -59,7 +55,7 @@ fn late_dictionaries(sample: &Sample, top: &Top) -> Option<Vec<usize>> {
 }
 
 /// Whether the rows are like `Ann Lee Bob Ray` or `Ann Lee -> Bob Ray`, with ids of two words.
-fn has_ids_of_two_words(sample: &Sample, top: &Top) -> bool {
+fn has_ids_of_two_words(sample: &Sample, top: &FirstRows) -> bool {
     let is_wordy = |columns: &[usize]| mostly(top.data, columns, |text| Kind::of(text) == Kind::Word);
     if sample.separator != BLANKS || top.header.is_some() || sample.width < 4 || !is_wordy(&[0, 1]) {
         return false;
@@ -71,7 +67,7 @@ fn has_ids_of_two_words(sample: &Sample, top: &Top) -> bool {
 }
 
 /// Whether named rows and named columns hold counts that are mostly zero, as a cross table's do.
-fn is_incidence_matrix(sample: &Sample, top: &Top) -> bool {
+fn is_incidence_matrix(sample: &Sample, top: &FirstRows) -> bool {
     let cells = || top.data.iter().flat_map(|row| row.texts().skip(1).map(kind::number));
     let zeros = cells().filter(|&cell| cell == Some(0.0)).count();
     let is_count = |row: &Row| kind::number(row.text(1)).is_some_and(|count| count < 10.0);
@@ -84,10 +80,11 @@ fn is_incidence_matrix(sample: &Sample, top: &Top) -> bool {
         && top.data.iter().all(is_count)
         && cells().all(|cell| cell.is_some())
         && 2 * zeros >= cells().count()
-        && top.header.is_some_and(|header| names::pairs(&header.names()).iter().all(|pair| !pair.is_sure()))
+        && !top.names_ends
+        && top.header.is_some()
 }
 
-fn is_adjacency_matrix(sample: &Sample, top: &Top) -> bool {
+fn is_adjacency_matrix(sample: &Sample, top: &FirstRows) -> bool {
     let zeros_and_ones =
         top.data.iter().all(|row| row.texts().all(|text| matches!(text, b"0" | b"1" | b"0.0" | b"1.0")));
     let is_square = zeros_and_ones && (top.data.len() == sample.width || sample.width > 4);
@@ -99,7 +96,7 @@ fn is_adjacency_matrix(sample: &Sample, top: &Top) -> bool {
 }
 
 /// As one line of pairs, or the two rows of an `edge_index`.
-fn lies_on_its_side(sample: &Sample, top: &Top) -> bool {
+fn lies_on_its_side(sample: &Sample, top: &FirstRows) -> bool {
     let is_counted =
         |row: &Row| row.texts().zip(0..).all(|(text, number): (_, u32)| text == number.to_string().as_bytes());
     let rows = if top.data.len() == 3 && is_counted(&top.data[0]) { &top.data[1..] } else { top.data };
@@ -115,7 +112,7 @@ fn lies_on_its_side(sample: &Sample, top: &Top) -> bool {
 }
 
 /// A table that may be something else, and may as well be what it seems. Its ends have not been given.
-pub(super) fn doubt_about_table(sample: &Sample, top: &Top) -> Option<Doubt> {
+pub(crate) fn doubt_about_table(sample: &Sample, top: &FirstRows) -> Option<Doubt> {
     // People line columns up with a second tab.
     if top.header.is_none() && sample.separator != b'\t' && sample.first_filled_columns() == [0, 2] {
         let doubt = Doubt::new(DoubtKind::Ends, "column 2 is empty, so the ends were taken from columns 1 and 3");
