@@ -4,13 +4,14 @@
 
 use std::mem::discriminant;
 
-use super::{Assumption, Cure, Doubt, DoubtKind, Format, Setting};
+use super::{Assumption, Cure, Doubt, DoubtKind, Format, Layout, Setting};
 
 /// What became of the start of the file under some settings.
 pub(super) struct Tried {
     pub rows: u64,
     pub has_notes: bool,
     pub assumed: Vec<Assumption>,
+    pub layout: Option<Layout>,
 }
 
 /// Reads the start of the file with further settings. It may guess, unless they say otherwise.
@@ -30,8 +31,7 @@ impl Trials<'_> {
     /// The cures of `doubt` that work.
     pub fn working_cures(&self, doubt: &Doubt) -> Vec<Cure> {
         let (mut working, mut has_a_clean_one) = (Vec::new(), false);
-        let candidates = self.candidates(doubt);
-        for Cure { settings, effect } in candidates.iter().cloned() {
+        for Cure { settings, effect } in doubt.cures.iter().cloned() {
             if self.cannot_be_tried(&settings) {
                 working.push(Cure { settings, effect });
             } else if let Some((settings, tried)) = self.complete(settings).filter(|(settings, _)| !settings.is_empty())
@@ -43,7 +43,7 @@ impl Trials<'_> {
         // Lines that start with an unusual marker spoil every reading that takes them for a header or for rows.
         let markers = self.markers();
         let may_help =
-            !candidates.is_empty() && !has_a_clean_one && !markers.is_empty() && doubt.kind != DoubtKind::Comment;
+            !doubt.cures.is_empty() && !has_a_clean_one && !markers.is_empty() && doubt.kind != DoubtKind::Comment;
         match may_help.then(|| self.complete(vec![Setting::Comments(markers)])).flatten() {
             Some((settings, tried)) if !tried.has_notes && tried.rows > 0 => {
                 vec![Cure { settings, effect: "skips the lines that start so".into() }]
@@ -52,17 +52,18 @@ impl Trials<'_> {
         }
     }
 
-    /// A reader that may not guess has no cure of its own for a gap. What a guess would do is offered instead.
-    fn candidates(&self, doubt: &Doubt) -> Vec<Cure> {
-        if self.may_guess || doubt.kind != DoubtKind::Setting || !doubt.cures.is_empty() {
-            return doubt.cures.clone();
+    /// A reader that may not guess knows no columns and no cure for a gap. This adds what a guess would find.
+    pub fn explain_gap(&self, doubt: &mut Doubt) {
+        if self.may_guess || doubt.kind != DoubtKind::Setting || doubt.found.is_some() || !doubt.cures.is_empty() {
+            return;
         }
         match (self.read)(&[]) {
-            Ok(_) => vec![Cure {
-                settings: Vec::new(),
-                effect: "reads it as sscc would guess; check that these are the ids".into(),
-            }],
-            Err(refusal) => refusal.cures,
+            Ok(guessed) => {
+                let effect = "reads it as sscc would guess; check that these are the ids".into();
+                (doubt.found, doubt.cures) = (guessed.layout, vec![Cure { settings: Vec::new(), effect }]);
+            }
+            Err(refusal) if refusal.cause == doubt.cause => {}
+            Err(refusal) => *doubt = Doubt { cause: format!("{}; {}", doubt.cause, refusal.cause), ..*refusal },
         }
     }
 

@@ -192,12 +192,14 @@ impl<'s, 'a> Parts<'s, 'a> {
         let about_lines =
             about_lines.map(|assumption| &mut assumption.doubt).filter(|doubt| doubt.kind == DoubtKind::Row);
         for doubt in self.intake.doubts[notes..].iter_mut().chain(about_lines).chain(refusal) {
-            if doubt.cures.is_empty() && trials.may_guess {
+            trials.explain_gap(doubt);
+            if doubt.cures.is_empty() {
                 continue;
             }
             let known = self.tried.iter().find(|[offered, _]| *offered == doubt.cures);
             let working = known.map_or_else(|| trials.working_cures(doubt), |[_, working]| working.clone());
-            self.tried.push([std::mem::replace(&mut doubt.cures, working.clone()), working]);
+            let entry = [std::mem::replace(&mut doubt.cures, working.clone()), working];
+            self.tried.extend((!self.tried.contains(&entry)).then_some(entry));
         }
         result
     }
@@ -312,9 +314,16 @@ fn try_reading(
     let mut intake = Intake::new(&mut sink, Watch::new(Vec::new(), None), !may_guess);
     (intake.may_guess, intake.file) = (may_guess, name.into());
     let mut parts = Parts::new(format, None, Table::new(hints, planner(may_guess)), &mut intake);
-    match parts.read_text(name, Text::new(Box::new(start)), false, partition) {
+    let result = parts.read_text(name, Text::new(Box::new(start)), false, partition);
+    let layout = parts.table.settled.map(|(_, layout)| layout);
+    match result {
         // The start of a file may end within a quoted field.
         Err(Problem::Refused(doubt, _)) if is_whole || doubt.kind != DoubtKind::Damage => Err(doubt),
-        _ => Ok(Tried { rows: intake.watch.rows(), has_notes: !intake.doubts.is_empty(), assumed: intake.assumed }),
+        _ => Ok(Tried {
+            rows: intake.watch.rows(),
+            has_notes: !intake.doubts.is_empty(),
+            assumed: intake.assumed,
+            layout,
+        }),
     }
 }

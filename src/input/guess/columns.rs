@@ -61,7 +61,9 @@ fn find_ends(survey: &Survey, intake: &mut Intake) -> Parsed<Ends> {
     }
     let doubt = |cause: String, choices: &[Ends]| {
         let mut doubt = Doubt::new(DoubtKind::Ends, cause).at(survey.line).found(layout);
-        for &ends in choices {
+        // A typed table refuses fractions as ids, so those are no cure.
+        let is_whole = |&end: &usize| columns.get(end).is_none_or(|values| values.class != Class::Fractions);
+        for &ends in choices.iter().filter(|ends| layout.separator.is_some() || ends.iter().all(is_whole)) {
             doubt = offer(doubt, survey, ends);
         }
         doubt

@@ -49,7 +49,8 @@ pub(crate) fn assume_unless_settled(
         return Ok(());
     }
     let layout = Layout { source: ends[0].clone(), target: ends[1].clone(), ..preview.layout.clone() };
-    let [source, target] = layout.ends().map(show);
+    let quoted = |column: String| if column.parse::<usize>().is_ok() { column } else { show(column) };
+    let [source, target] = layout.ends().map(quoted);
     let mut cause = match hints.purpose {
         Purpose::Edges if hints.bipartite => format!("the ends are columns {source} and {target}"),
         Purpose::Edges => format!("the ends are columns {source} and {target}, with one set of ids"),
@@ -63,7 +64,7 @@ pub(crate) fn assume_unless_settled(
         (0..layout.columns.len()).filter(|column| !is_used(column) && could_hold_ids(*column)).collect();
     if let [first, others @ ..] = &unused[..] {
         let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        cause += &format!("; column {}{more} could hold ids too", show(layout.reference(*first)));
+        cause += &format!("; column {}{more} could hold ids too", quoted(layout.reference(*first)));
     }
     let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(&layout);
     intake.assume("columns", doubt.cure_with(pins(&layout, hints), "pins this"), !unused.is_empty())
