@@ -7,6 +7,7 @@ use super::survey::Survey;
 use super::{id_spaces, names};
 use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
+use crate::input::table::assumed;
 use crate::input::table::given::{self, EndColumns};
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::index::Index;
@@ -41,7 +42,7 @@ pub(super) fn choose(survey: &Survey, table: &mut Table, intake: &mut Intake) ->
         None => false,
     };
     let is_open = |column: usize| hints.purpose == Purpose::Edges && !survey.is_fixed && could_hold_ids(column);
-    given::assume_unless_settled(&[source.clone(), target.clone()], is_open, survey.preview, hints, intake)?;
+    assumed::record_columns(&[source.clone(), target.clone()], is_open, survey.preview, hints, intake)?;
     Ok([source, target])
 }
 

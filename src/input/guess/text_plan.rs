@@ -11,6 +11,7 @@ use crate::input::bytes::blocks::Block;
 use crate::input::bytes::part::Partition;
 use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
+use crate::input::table::assumed;
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::kind::{self, Kind};
 use crate::input::table::preview::Preview;
@@ -18,7 +19,7 @@ use crate::input::table::state::Table;
 use crate::input::table::text::not_edge_lists::{self, FirstRows};
 use crate::input::table::text::plan::{Plan, Planned};
 use crate::input::table::text::sample::{Row, Sample, mostly};
-use crate::input::table::text::tokenizer::{BLANKS, Dialect, Field, Marker};
+use crate::input::table::text::tokenizer::{Dialect, Field, Marker};
 use crate::input::table::text::{given, id_checks};
 
 pub(super) fn find(
@@ -83,7 +84,7 @@ pub(super) fn find(
     let about_rows =
         if has_own_layout || !top.titles.is_empty() { std::mem::take(&mut top.doubts) } else { Vec::new() };
     doubt.into_iter().chain(about_rows).try_for_each(|doubt| intake.note(doubt))?;
-    given::assume_unless_settled(&plan, settled.as_ref(), head, &selection.layout, &hints, intake)?;
+    assumed::record_layout(&plan, settled.as_ref(), head, &selection.layout, &hints, intake)?;
     let mut referee = referee(&sample, &top, &selection.id_columns().collect::<Vec<_>>(), &plan, &hints);
     referee.knows_comments |= is_konect;
     referee.counts.take_if(|_| hints.header.is_some() || selection.plain_ends() != Some([0, 1]) || survey.is_fixed);

@@ -3,9 +3,8 @@
 use super::hints::{Hints, Purpose};
 use super::preview::Preview;
 use super::text::cell::{EDGES_HEADER, LABELS_HEADER};
-use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
-use crate::input::{Doubt, DoubtKind, Layout, Setting};
+use crate::input::{Doubt, DoubtKind};
 use crate::printable::show;
 
 /// A header that has exactly one of these pairs fixes the ends. The manual publishes the list.
@@ -34,40 +33,6 @@ pub(crate) fn columns(preview: &Preview, hints: &Hints) -> Parsed<Option<EndColu
         Purpose::Labels if hints.have_ends() => None,
         Purpose::Edges | Purpose::Labels => fixed.map(|ends| ends.map(|column| vec![column])),
     })
-}
-
-/// Records `ends` that were found by evidence as assumed, unless they are the given or fixed ones. It is told
-/// if a column that is wanted for nothing else `could_hold_ids`.
-pub(crate) fn assume_unless_settled(
-    ends: &EndColumns,
-    could_hold_ids: impl Fn(usize) -> bool,
-    preview: &Preview,
-    hints: &Hints,
-    intake: &mut Intake,
-) -> Parsed<()> {
-    if columns(preview, hints)?.as_ref() == Some(ends) {
-        return Ok(());
-    }
-    let layout = Layout { source: ends[0].clone(), target: ends[1].clone(), ..preview.layout.clone() };
-    let quoted = |column: String| if column.parse::<usize>().is_ok() { column } else { show(column) };
-    let [source, target] = layout.ends().map(quoted);
-    let mut cause = match hints.purpose {
-        Purpose::Edges if hints.bipartite => format!("the ends are columns {source} and {target}"),
-        Purpose::Edges => format!("the ends are columns {source} and {target}, with one set of ids"),
-        Purpose::Vertices { .. } => format!("the vertices are in column {source}"),
-        Purpose::Labels => format!("the ids are in column {source}, and their labels in {target}"),
-    };
-    let tested: Vec<usize> = hints.conditions.iter().filter_map(|test| resolve(test.column(), preview).ok()).collect();
-    let is_used =
-        |column: &usize| [&ends[0], &ends[1], &tested, &preview.index.unnamed].iter().any(|used| used.contains(column));
-    let unused: Vec<usize> =
-        (0..layout.columns.len()).filter(|column| !is_used(column) && could_hold_ids(*column)).collect();
-    if let [first, others @ ..] = &unused[..] {
-        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        cause += &format!("; column {}{more} could hold ids too", quoted(layout.reference(*first)));
-    }
-    let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(&layout);
-    intake.assume("columns", doubt.cure_with(pins(&layout, hints), "pins this"), !unused.is_empty())
 }
 
 /// The one pair among these `names` that fixes the ends of edges, or the ids and their labels.
@@ -119,22 +84,4 @@ pub fn position(names: &[String], name: &str) -> Option<usize> {
 /// A name without the marker that makes a comment of its header.
 fn bare(name: &str) -> &str {
     name.trim_start_matches(['#', '%']).trim()
-}
-
-/// The settings that, with the `hints`, give this layout with no guess. Names settle the header and the separator too.
-pub(crate) fn pins(layout: &Layout, hints: &Hints) -> Vec<Setting> {
-    let reference = |&column: &usize| if layout.header { layout.reference(column) } else { (column + 1).to_string() };
-    let [source, target] = [&layout.source, &layout.target].map(|end| end.iter().map(reference).collect::<Vec<_>>());
-    let are_given = hints.have_ends() && !hints.ends_are_default && hints.purpose != Purpose::Labels;
-    let has_a_name = !are_given && source.iter().chain(&target).any(|column| column.parse::<usize>().is_err());
-    let mut pins = match (&source[..], &target[..]) {
-        _ if are_given => Vec::new(),
-        ([source], [target]) => vec![Setting::Columns(source.clone(), target.clone())],
-        _ => vec![Setting::Ends(source, target)],
-    };
-    if let Some(separator) = layout.separator.filter(|_| !has_a_name) {
-        pins.extend(hints.header.is_none().then_some(Setting::Header(layout.header)));
-        pins.extend(hints.separator.is_none().then_some(Setting::Separator(separator)));
-    }
-    pins
 }

@@ -102,7 +102,8 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
     let first_names = first.map(|layout| layout.columns[..layout.columns.len() - table.partition_columns].to_vec());
     let bytes = &without_nan(head.bytes);
     let (mut names, mut known, mut objects) = (Vec::new(), HashSet::new(), Vec::new());
-    for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
+    let rows = if first_names.is_none() || table.may_differ() { SAMPLE_ROWS } else { 0 };
+    for (number, line) in lines(Block { bytes, ..head }).take(rows) {
         let Object(members) = parse(number, line)?;
         for (Key(key), _) in &members {
             if known.insert(key.clone()) {

@@ -6,6 +6,7 @@
 
 #[cfg(feature = "arrow")]
 pub(crate) mod arrow;
+pub(crate) mod assumed;
 pub(crate) mod condition;
 pub(crate) mod given;
 pub(crate) mod hints;

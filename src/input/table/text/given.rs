@@ -7,17 +7,14 @@ use super::exact::Exact;
 use super::id_checks;
 use super::plan::{Plan, Planned};
 use super::sample::{Row, Sample, is_decoration};
-use super::tally::Guess;
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
-use crate::input::assumption::Skip;
 use crate::input::bytes::blocks::Block;
 use crate::input::bytes::encoding::to_utf8;
 use crate::input::bytes::lines::{Lines, words};
 use crate::input::bytes::part::Partition;
 use crate::input::intake::Intake;
-use crate::input::layout::separator_name;
 use crate::input::problem::Parsed;
-use crate::input::table::given::{FIXED_PAIRS, fixed_pair, pins, position};
+use crate::input::table::given::{FIXED_PAIRS, fixed_pair, position};
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::kind;
 use crate::input::table::preview::Preview;
@@ -46,50 +43,6 @@ impl Settled<'_> {
         let has_one_name = self.header.as_ref().is_some_and(|(_, names)| names.len() == 1);
         (self.separator > BLANKS || (has_one_name)).then_some(self.separator)
     }
-}
-
-/// Records as assumed whatever a `plan` that was found by evidence has that is not `settled`.
-pub(crate) fn assume_unless_settled(
-    plan: &Plan,
-    settled: Option<&Settled>,
-    head: Block,
-    layout: &Layout,
-    hints: &Hints,
-    intake: &mut Intake,
-) -> Parsed<()> {
-    let is_settled = settled.is_some_and(|settled| {
-        let header_line = settled.header.as_ref().map(|&(line, _)| line);
-        // Names in a comment are no header to the guesser, which skips the comment all the same.
-        let has_the_header =
-            plan.header_line == header_line || (plan.header_line.is_none() && header_line < Some(plan.first_row));
-        let has_titles = header_line.is_none()
-            && plan.lines_above(head).iter().any(|&(line, _, skip)| skip == Skip::Title && line > 1);
-        settled.is_konect || (settled.separator == plan.separator && has_the_header && !has_titles)
-    });
-    if !is_settled {
-        let header = plan.header_line.map_or("there is no header".into(), |line| format!("line {line} is the header"));
-        let doubt = Doubt::new(
-            DoubtKind::Header,
-            format!("the fields part at {}, and {header}", separator_name(plan.separator)),
-        );
-        intake.assume("layout", doubt.found(layout).cure_with(pins(layout, hints), "pins this"), false)?;
-    }
-    if plan.first_row > 0 && !plan.names.is_empty() && plan.names.len() != plan.usual_width {
-        Guess::OtherWidth.record(plan.first_row, 1, intake)?;
-    }
-    let mut fields = Vec::new();
-    for (line, text, skip) in plan.lines_above(head) {
-        let is_given =
-            (is_settled && Some(line) < plan.header_line) || (skip == Skip::Comment && plan.comments.is_some());
-        let is_full = plan.split_line(text, &mut fields)
-            && fields.len() == plan.width
-            && fields.iter().all(|field| !field.text.is_empty());
-        let is_prose = plan.integers && plan.dialect().marker(text) == Marker::Loose;
-        if is_full && !is_given && !is_prose {
-            Guess::Skipped(skip).record(line, 1, intake)?;
-        }
-    }
-    Ok(())
 }
 
 /// The plan of a table that leaves nothing to guess.
