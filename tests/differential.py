@@ -1,4 +1,5 @@
-"""Holds this build against an earlier one: what that read right must give the same bytes.
+"""Holds this build against an earlier one: what that read right must give the same exit code and bytes,
+with --strict and without.
 
     python3 tests/differential.py EARLIER_SSCC NEW_SSCC [TABLES] [GRAPHS_FOLDER]
 
@@ -34,6 +35,7 @@ IDS = [
     lambda n: f"{WORDS[n % 16].title()} {WORDS[n // 16 % 16].title()}{'son' * (n // 256)}",
     lambda n: f"{WORDS[n % 16]}{n}@example.org",
     lambda n: f"10.0.{n // 256}.{n % 256}",
+    lambda n: f"#{WORDS[n % 16]}{n}" if n % 3 == 0 else f"{WORDS[n % 16]}{n}",
 ]
 EXTRAS = {
     "weight": lambda rng, row: str(rng.randint(1, 9)),
@@ -44,6 +46,7 @@ EXTRAS = {
     "id": lambda rng, row: str(row),
     "type": lambda rng, row: rng.choice(["Directed", "Undirected"]),
     "date": lambda rng, row: f"2020-0{rng.randint(1, 9)}-1{rng.randint(0, 9)}",
+    "store": lambda rng, row: str(rng.randrange(300)),
     "note": lambda rng, row: rng.choice(["", "ok", "see above"]),
 }
 
@@ -75,10 +78,16 @@ def random_table(rng):
         return f'"{text}"' if quotes_all or separator in text or (separator == " " and not text) else text
 
     lines = [separator.join(cell(column[row]) for column in columns) for row in range(1 - has_header, rows + 1)]
-    lines[:0] = rng.choice([[], [], [], ["# A graph", f"# Nodes: {vertices} Edges: {rows}"], ["% made up", ""]])
+    if rng.random() < 0.15:
+        extras = ["", "# checked", "-" * 9, f"({rows} rows)", lines[0] if has_header else ""]
+        lines.insert(rng.randint(1, len(lines)), rng.choice(extras))
+    tops = [[], [], [], ["# A graph", f"# Nodes: {vertices} Edges: {rows}"], ["% made up", ""], ["Links of May", ""]]
+    lines[:0] = rng.choice(tops)
     ending = rng.choice(["\n", "\n", "\r\n"])
     numbers = ",".join(str([column is end for column in columns].index(True) + 1) for end in ends)
-    flags = rng.choice([[]] * 6 + [["--columns", numbers], ["--header" if has_header else "--no-header"]])
+    names = ",".join(end[0] for end in ends) if has_header else numbers
+    given = [["--columns", numbers], ["--columns", names], ["--header" if has_header else "--no-header"]]
+    flags = rng.choice([[]] * 6 + given)
     return ending.join(lines) + rng.choice([ending] * 5 + [""]), flags, edges
 
 
@@ -96,14 +105,14 @@ def outputs(binary, graph, flags, folder):
     """The summary and the bytes of each output, or else the error."""
     files = {flag: folder / flag.strip("-") for flag in ["--output", "--sizes", "--largest"]}
     words = [binary, "run", graph, "--json", "--threads", "1", *flags, *(w for item in files.items() for w in item)]
-    ran = subprocess.run(words, capture_output=True, text=True, check=False)
+    ran = subprocess.run(words, capture_output=True, text=True, check=False, cwd=graph.parent)
     if ran.returncode != 0:
         return None, ran.stderr
-    return json.loads(ran.stdout), [file.read_bytes() for file in files.values()]
+    return json.loads(ran.stdout) | {"told": "assumed: " in ran.stderr}, [file.read_bytes() for file in files.values()]
 
 
 def reference_graphs(folder):
-    for table in ["expected.tsv", "typed/cases.tsv", "field/cases.tsv"]:
+    for table in ["expected.tsv", "typed/cases.tsv", "field/cases.tsv", "traps/cases.tsv"]:
         with (folder / table).open() as file:
             for row in csv.DictReader(file, delimiter="\t"):
                 numbers = {key: row[key] for key in ["vertices", "edges", "components", "largest"]}
@@ -112,14 +121,19 @@ def reference_graphs(folder):
 
 
 def main(earlier, new, tables="5000", graphs=None):
-    counts = collections.Counter()
+    earlier, new, counts = Path(earlier).resolve(), Path(new).resolve(), collections.Counter()
 
     def compare(graph, flags, is_right):
+        for strict in [[], ["--strict"]]:
+            compare_once(graph, flags + strict, is_right)
+
+    def compare_once(graph, flags, is_right):
         before, after = (outputs(binary, graph, flags, folder) for binary in (earlier, new))
         verdicts = ["refused" if ran[0] is None else "right" if is_right(*ran) else "wrong" for ran in (before, after)]
         differs = verdicts[0] == "right" and before[1] != after[1]
-        noted = ", with a note" if after[0] and after[0]["notes"] else ""
-        counts["DIFFERS" if differs else " before, ".join(verdicts) + " now" + noted] += 1
+        noted = ", with a note" if after[0] and after[0]["notes"] else ", told" if after[0] and after[0]["told"] else ""
+        mode = "--strict: " if "--strict" in flags else ""
+        counts["DIFFERS" if differs else mode + " before, ".join(verdicts) + " now" + noted] += 1
         if differs or verdicts[0] != verdicts[1] == "wrong":
             print(
                 verdicts,
@@ -130,7 +144,7 @@ def main(earlier, new, tables="5000", graphs=None):
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for graph, flags, numbers in reference_graphs(Path(graphs)) if graphs else []:
+        for graph, flags, numbers in reference_graphs(Path(graphs).resolve()) if graphs else []:
             compare(graph, flags, lambda summary, _, n=numbers: all(str(summary[key]) == n[key] for key in n))
         for seed in range(int(tables)):
             text, flags, edges = random_table(random.Random(seed))

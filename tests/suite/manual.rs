@@ -39,7 +39,9 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 #[test]
 fn every_command_prints_what_its_page_shows() {
     let programs = Path::new(SSCC).parent().unwrap().display();
-    for name in ["README", "docs/tutorial", "docs/refusals", "docs/cli", "docs/certificates", "docs/faults"] {
+    for name in
+        ["README", "docs/tutorial", "docs/reading", "docs/refusals", "docs/cli", "docs/certificates", "docs/faults"]
+    {
         let (page, scratch) = (std::fs::read_to_string(format!("{ROOT}/{name}.md")).unwrap(), Scratch::new());
         std::os::unix::fs::symlink(format!("{ROOT}/graphs"), scratch.path("graphs")).unwrap();
         assert!(!examples(&page).is_empty(), "{name} has no examples");
