@@ -128,7 +128,7 @@ impl<'s, 'a> Parts<'s, 'a> {
 
     fn read_part(&mut self, Part { name, origin, partition, picked, .. }: Part) -> Parsed<()> {
         self.intake.file.clone_from(&name);
-        picked.map_or(Ok(()), |doubt| self.intake.assume("member", doubt, false))?;
+        picked.map_or(Ok(()), |doubt| self.intake.assume("member", *doubt, false))?;
         let is_member = matches!(origin, Origin::Member(_));
         let opened = origin.open(&self.intake.watch)?;
         match Archive::recognise(&opened.content.start) {

@@ -250,10 +250,11 @@ fn integers(cells: &[i64]) -> ArrayRef {
 fn ends_are_found_by_their_names_however_far_to_the_right() {
     let measure = |column: i64| (format!("x_{column}"), [column % 7, column % 5, column % 3]);
     let ends = [("src".to_owned(), [100, 101, 200]), ("dst".to_owned(), [101, 102, 201])];
-    let columns: Vec<(String, [i64; 3])> = (0..700).map(measure).chain(ends).collect();
+    type Column = (String, [i64; 3]);
+    let columns: Vec<Column> = (0..700).map(measure).chain(ends).collect();
 
     let table = RecordBatch::try_from_iter(columns.iter().map(|(name, cells)| (name, integers(cells)))).unwrap();
-    let line = |cell: &dyn Fn(&(String, [i64; 3])) -> String| columns.iter().map(cell).collect::<Vec<_>>().join(",");
+    let line = |cell: &dyn Fn(&Column) -> String| columns.iter().map(cell).collect::<Vec<_>>().join(",");
     let (mut csv, mut json) = (line(&|(name, _)| name.clone()) + "\n", String::new());
     for row in 0..3 {
         csv += &(line(&|(_, cells)| cells[row].to_string()) + "\n");
@@ -304,7 +305,7 @@ fn a_folders_value_is_a_number_beside_numbers() {
     };
     let text = |value: &str| as_parquet(&table_of(&[("dst", strings(&[value]))]), Compression::SNAPPY, 9);
     let joined = "1\t1\n2\t1\n3\t1\n";
-    let cases: [([&str; 2], [Vec<u8>; 2], &str); 8] = [
+    let cases = [
         (["1.0", "2.0"], [floats(2.0), floats(3.0)], joined),
         (["1.0", "2.0"], [b"{\"dst\":2}".into(), b"{\"dst\":3.0}".into()], joined),
         (["1.0", "2.0"], [b"dst,w\n2,1\n".into(), b"dst,w\n3,1\n".into()], joined),

@@ -59,7 +59,7 @@ fn part<'a>(archive: &str, member: &str, is_picked: bool, input: Input<'a>) -> P
     let partition = folders.into_iter().filter_map(folder::partition_column).collect();
     let doubt =
         Doubt::new(DoubtKind::Parts, "this member is the graph, and the archive's other members are no part of it");
-    let picked = is_picked.then(|| doubt.cure(Setting::Member(member.into()), "pins this"));
+    let picked = is_picked.then(|| Box::new(doubt.cure(Setting::Member(member.into()), "pins this")));
     Part { partition, picked, ..Part::new(format!("{archive}/{}", printable(member)), Origin::Member(input)) }
 }
 

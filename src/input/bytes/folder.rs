@@ -17,7 +17,7 @@ pub(crate) fn parts(folder: &Path) -> Result<Vec<Part<'static>>> {
     if let Some(matrix) = suitesparse_matrix(folder) {
         let cause =
             "this file is the graph, and any others beside it are its side files; give its own path to pin this";
-        return Ok(vec![Part { picked: Some(Doubt::new(DoubtKind::Parts, cause)), ..Part::at(&matrix) }]);
+        return Ok(vec![Part { picked: Some(Box::new(Doubt::new(DoubtKind::Parts, cause))), ..Part::at(&matrix) }]);
     }
     let mut parts = Vec::new();
     walk(folder, &Vec::new(), 0, &mut parts)?;

@@ -22,7 +22,7 @@ pub(crate) struct Part<'a> {
     /// Which of the source's paths it is, or lies in.
     pub group: usize,
     /// Says so if other files beside it were left unread, by their names.
-    pub picked: Option<Doubt>,
+    pub picked: Option<Box<Doubt>>,
 }
 
 pub(crate) enum Origin<'a> {

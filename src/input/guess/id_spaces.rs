@@ -88,7 +88,7 @@ fn scope_ignored(survey: &Survey, ends: Ends, scope: Ends) -> Doubt {
 }
 
 fn doubt(survey: &Survey, cause: String) -> Doubt {
-    Doubt::new(DoubtKind::IdSpaces, cause).at(survey.line).found(&survey.layout)
+    Doubt::new(DoubtKind::IdSpaces, cause).at(survey.line).found(survey.layout)
 }
 
 fn or_with_scope(doubt: Doubt, survey: &Survey, ends: Ends, scope: Ends) -> Doubt {

@@ -135,7 +135,8 @@ fn weigh_full_comment(line: &Line, marker: Marker) -> (bool, bool) {
     let is_struck_out = kind::number(names[0].trim_start_matches(['#', '%', '/']).as_bytes()).is_some();
     let is_prose = marker == Marker::Loose && plan.separator == BLANKS && plan.integers && !has_integers;
     let is_an_edge = if plan.integers { !is_struck_out && ends.len() > 1 && has_integers } else { !are_names };
-    (!is_prose && !(are_names && line.number() < plan.first_row), is_an_edge)
+    let is_a_header = are_names && line.number() < plan.first_row;
+    (!is_prose && !is_a_header, is_an_edge)
 }
 
 /// Files that were joined repeat their header. Another header means that their columns differ.

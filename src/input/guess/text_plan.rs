@@ -48,7 +48,9 @@ pub(super) fn find(
     if table.wants_values() {
         let names_ends = top.header.is_some_and(|row| names::pairs(&row.names()).iter().any(names::Pair::is_sure));
         let rows = FirstRows { header: top.header, names_ends, data: top.data };
-        not_edge_lists::in_table(&sample, &rows).map_or(Ok(()), |refusal| Err(refusal.found(&layout)))?;
+        if let Some(refusal) = not_edge_lists::in_table(&sample, &rows) {
+            return Err(refusal.found(&layout).into());
+        }
         top.doubts.extend(not_edge_lists::doubt_about_table(&sample, &rows));
     }
 

@@ -100,11 +100,11 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
             Box::new(move |row| values(keys[row]))
         }
         DataType::Date32 | DataType::Date64 => downcast_temporal_array!(
-            array => owned(move |row| moment(array.value_as_date(row), i64::from(array.value(row)))),
+            array => owned(move |row| moment(array.value_as_date(row), array.value(row))),
             _ => return None,
         ),
         DataType::Timestamp(..) => downcast_temporal_array!(
-            array => owned(move |row| moment(array.value_as_datetime(row), i64::from(array.value(row)))),
+            array => owned(move |row| moment(array.value_as_datetime(row), array.value(row))),
             _ => return None,
         ),
         _ => downcast_integer_array!(
@@ -115,9 +115,9 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
 }
 
 /// A date or a time as text that sorts as it does. Outside the years 0 to 9999 it is infinite, as DuckDB spells that.
-fn moment(known: Option<impl ToString>, stored: i64) -> Vec<u8> {
+fn moment(known: Option<impl ToString>, stored: impl Into<i64>) -> Vec<u8> {
     let text = known.map(|moment| moment.to_string()).filter(|text| !text.starts_with(['+', '-']));
-    text.unwrap_or_else(|| if stored > 0 { "infinity" } else { "-infinity" }.into()).into_bytes()
+    text.unwrap_or_else(|| if stored.into() > 0 { "infinity" } else { "-infinity" }.into()).into_bytes()
 }
 
 fn primitives<'a, T: ArrowPrimitiveType>(
