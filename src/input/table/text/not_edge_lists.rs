@@ -87,7 +87,7 @@ fn is_incidence_matrix(sample: &Sample, top: &FirstRows) -> bool {
 fn is_adjacency_matrix(sample: &Sample, top: &FirstRows) -> bool {
     let zeros_and_ones =
         top.data.iter().all(|row| row.texts().all(|text| matches!(text, b"0" | b"1" | b"0.0" | b"1.0")));
-    let is_square = zeros_and_ones && (top.data.len() == sample.width || sample.width > 4);
+    let is_square = zeros_and_ones && !top.names_ends && (top.data.len() == sample.width || sample.width > 4);
     let (names, below) = top.header.map_or((&top.data[0], &top.data[1..]), |header| (header, top.data));
     let names_its_rows =
         below.len() > 1 && names.texts().skip(1).take(below.len()).eq(below.iter().map(|row| row.text(0)));
