@@ -6,7 +6,7 @@ use super::rows::{Columns, TableFormat, Value};
 use super::table;
 use crate::array::WordArray;
 use crate::error::{Error, Result};
-use crate::input::table::text::cell::LABELS_HEADER;
+use crate::input::table::text::cell::{Company, LABELS_HEADER};
 use crate::memory;
 use crate::proof::Components;
 
@@ -126,11 +126,11 @@ impl Export<'_> {
     }
 
     fn label_columns(&self) -> Columns<'static> {
-        Columns { names: LABELS_HEADER, hold_vertices: [true, !self.by_rank] }
+        Columns { names: LABELS_HEADER, hold_vertices: [true, !self.by_rank], company: Company::KnownAsOwn }
     }
 
     fn size_columns(&self) -> Columns<'static> {
-        Columns { names: ["component", "size"], hold_vertices: [!self.by_rank, false] }
+        Columns { names: ["component", "size"], hold_vertices: [!self.by_rank, false], company: Company::KnownAsOwn }
     }
 
     fn keeps(&self, label: u32) -> bool {

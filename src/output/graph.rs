@@ -2,12 +2,13 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::rows::{TableFormat, Value};
-use super::table::write_table;
+use super::rows::{Columns, TableFormat, Value};
+use super::table;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::ids::list::Ids;
 use crate::input::Format;
-use crate::input::table::text::cell::EDGES_HEADER;
+use crate::input::table::text::cell::{Company, EDGES_HEADER};
 use crate::memory;
 
 /// A kind of graph file to write.
@@ -78,12 +79,20 @@ fn write(out: &mut dyn Write, kind: GraphFile, graph: &Graph, kept: &dyn Fn(u32)
     let count = vertices().count();
     if let GraphFile::Edges(format) = kind {
         let lone = vertices().take(usize::from(count == 1)).map(|vertex| (vertex, vertex));
-        return write_table(
+        let company = match &**graph.ids() {
+            Ids::Words { words, .. } if format == TableFormat::Tsv => {
+                let id = |vertex: u32| words.get(vertex as usize).as_bytes();
+                Company::of(vertices().map(id), edges.clone().map(|(a, b)| [id(a), id(b)]))
+            }
+            _ => Company::KnownAsOwn,
+        };
+        let rows = edges.chain(lone).map(|(a, b)| [Value::Vertex(a), Value::Vertex(b)]);
+        return table::write(
             out,
             format,
-            EDGES_HEADER,
+            Columns { names: EDGES_HEADER, hold_vertices: [true; 2], company },
             graph,
-            edges.chain(lone).map(|(a, b)| [Value::Vertex(a), Value::Vertex(b)]),
+            rows,
         );
     }
 

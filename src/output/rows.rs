@@ -1,5 +1,7 @@
 //! The two-column tables that sscc writes.
 
+use crate::input::table::text::cell::Company;
+
 /// A kind of table to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -27,4 +29,5 @@ pub(super) struct Columns<'a> {
     pub names: [&'a str; 2],
     #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub hold_vertices: [bool; 2],
+    pub company: Company,
 }

@@ -5,9 +5,7 @@ use std::io::{self, Write};
 use super::rows::{Columns, TableFormat, Value};
 use super::text;
 use crate::graph::Graph;
-use crate::ids::list::Ids;
-use crate::ids::spelling::is_integer;
-use crate::input::table::text::cell::{Company, EDGES_HEADER};
+use crate::input::table::text::cell::Company;
 
 pub(super) fn write(
     out: &mut dyn Write,
@@ -17,7 +15,7 @@ pub(super) fn write(
     rows: impl Iterator<Item = [Value; 2]>,
 ) -> io::Result<()> {
     match format {
-        TableFormat::Tsv => text::write(out, b'\t', b"\n", graph.ids(), company(columns, graph), rows),
+        TableFormat::Tsv => text::write(out, b'\t', b"\n", graph.ids(), columns.company, rows),
         TableFormat::Csv => {
             write!(out, "{}\r\n", columns.names.join(","))?;
             text::write(out, b',', b"\r\n", graph.ids(), Company::KnownAsOwn, rows)
@@ -26,19 +24,6 @@ pub(super) fn write(
         TableFormat::Parquet => super::arrow::write_parquet(out, &super::arrow::Batches::new(graph, columns), rows),
         #[cfg(not(feature = "arrow"))]
         TableFormat::Parquet => Err(io::Error::other("writing Parquet needs the feature `arrow`")),
-    }
-}
-
-fn company(columns: Columns, graph: &Graph) -> Company {
-    match &**graph.ids() {
-        Ids::Words { words, .. } if columns.names == EDGES_HEADER => {
-            if words.iter().any(|id| is_integer(id.as_bytes()) || id.contains(['\n', '\r'])) {
-                Company::Mixed
-            } else {
-                Company::Words
-            }
-        }
-        _ => Company::KnownAsOwn,
     }
 }
 
@@ -52,5 +37,5 @@ pub fn write_table(
 ) -> io::Result<()> {
     let mut rows = rows.peekable();
     let hold_vertices = rows.peek().map_or([true; 2], |row| row.map(|value| matches!(value, Value::Vertex(_))));
-    write(out, format, Columns { names: header, hold_vertices }, graph, rows)
+    write(out, format, Columns { names: header, hold_vertices, company: Company::KnownAsOwn }, graph, rows)
 }

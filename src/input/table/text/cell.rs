@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::tokenizer::{Marker, quote, trim};
 use crate::ids::spelling::{is_integer, whole_float};
 use crate::input::table::kind::{is_no_value, is_null_word};
+use crate::input::table::preview::SAMPLE_ROWS;
 
 /// The header of a CSV file of labels.
 pub const LABELS_HEADER: [&str; 2] = ["vertex", "component"];
@@ -38,8 +39,21 @@ pub(crate) fn unguard(cell: &[u8]) -> &[u8] {
 pub(crate) enum Company {
     KnownAsOwn,
     Words,
-    /// Some ids are integers or span lines, and beside those a reader takes `#tag` for a comment.
+    /// The first ids are mostly integers, or some span lines. Beside those, a reader takes `#tag` for a comment.
     Mixed,
+}
+
+impl Company {
+    /// That of an edge list with these `ids` and `rows`.
+    pub fn of<'a>(mut ids: impl Iterator<Item = &'a [u8]> + Clone, rows: impl Iterator<Item = [&'a [u8]; 2]>) -> Self {
+        let (mut numbers, mut words) = (0, 0);
+        let plain_rows = rows.filter(|row| Marker::of(row[0]) != Marker::Tight).take(SAMPLE_ROWS);
+        for id in plain_rows.flatten().filter(|id| !is_null_word(id)) {
+            *if is_integer(id) || whole_float(id).is_some() { &mut numbers } else { &mut words } += 1;
+        }
+        let spans_lines = ids.clone().any(|id| id.contains(&b'\n') || id.contains(&b'\r'));
+        if spans_lines || (numbers >= words && ids.any(is_integer)) { Self::Mixed } else { Self::Words }
+    }
 }
 
 /// Appends `id` as a field between commas or tabs, in quotes only where it needs them.
