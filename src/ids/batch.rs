@@ -9,7 +9,7 @@ pub(crate) const KEYED: u32 = SMALL;
 pub(crate) const BATCH_ROWS: usize = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum KeyKind {
     Natural,
     Negative,
     Text,
@@ -21,7 +21,7 @@ pub(super) struct IdKey {
     /// An integer's bits, or where text starts in its batch.
     pub bits: u64,
     pub length: u32,
-    pub kind: Kind,
+    pub kind: KeyKind,
 }
 
 /// An id in a [`Batch`]: a small integer, or [`KEYED`] and the position of its key.
@@ -69,7 +69,7 @@ impl Batch {
         if integer.bits < SMALL.into() {
             return Handle(integer.bits as u32);
         }
-        let kind = if integer.negative { Kind::Negative } else { Kind::Natural };
+        let kind = if integer.negative { KeyKind::Negative } else { KeyKind::Natural };
         self.key(IdKey { bits: integer.bits, length: 0, kind })
     }
 
@@ -81,7 +81,7 @@ impl Batch {
         }
         let start = self.text.len() as u64;
         self.text.extend_from_slice(id);
-        self.key(IdKey { bits: start, length: id.len() as u32, kind: Kind::Text })
+        self.key(IdKey { bits: start, length: id.len() as u32, kind: KeyKind::Text })
     }
 
     #[inline(always)]
@@ -123,7 +123,7 @@ impl Batch {
             return;
         }
         for word in self.edges.as_flattened_mut().iter_mut().filter(|word| (limit..SMALL).contains(word)) {
-            self.keys.push(IdKey { bits: (*word).into(), length: 0, kind: Kind::Natural });
+            self.keys.push(IdKey { bits: (*word).into(), length: 0, kind: KeyKind::Natural });
             *word = KEYED | (self.keys.len() as u32 - 1);
         }
     }
@@ -133,6 +133,6 @@ impl IdKey {
     /// The bytes of a key of text, in its batch's `text`. An integer has none.
     #[inline]
     pub fn text(self, text: &[u8]) -> &[u8] {
-        if self.kind == Kind::Text { &text[self.bits as usize..][..self.length as usize] } else { &[] }
+        if self.kind == KeyKind::Text { &text[self.bits as usize..][..self.length as usize] } else { &[] }
     }
 }

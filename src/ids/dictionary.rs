@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::quality::RandomState;
 
-use super::batch::{Batch, IdKey, KEYED, Kind};
+use super::batch::{Batch, IdKey, KEYED, KeyKind};
 use super::list::SMALL;
 pub(crate) use super::shard::KeptId;
 use super::shard::{Probe, Shard};
@@ -88,7 +88,7 @@ impl Dictionary {
     /// A probe for each key, sorted by shard, and where each shard's probes start.
     fn deal(&self, keys: &[IdKey], text: &[u8]) -> (Vec<Probe>, Vec<usize>) {
         let hash = |key: &IdKey| match key.kind {
-            Kind::Text => self.hasher.hash_one(key.text(text)),
+            KeyKind::Text => self.hasher.hash_one(key.text(text)),
             _ => self.hasher.hash_one(key.bits),
         };
         let hashes: Vec<u64> = keys.iter().map(hash).collect();

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, IdKey, KEYED, Kind};
+use super::batch::{Batch, IdKey, KEYED, KeyKind};
 use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
 use super::spelling::{compare, is_integer};
@@ -50,7 +50,7 @@ fn keep_own_codes(dictionary: &Dictionary, chunk: &mut [[u32; 2]]) -> Result<()>
     let mut batch = Batch::default();
     for number in own_codes(chunk) {
         batch.edges.push([KEYED | batch.keys.len() as u32; 2]);
-        batch.keys.push(IdKey { bits: number.into(), length: 0, kind: Kind::Natural });
+        batch.keys.push(IdKey { bits: number.into(), length: 0, kind: KeyKind::Natural });
     }
     let own = chunk.as_flattened_mut().iter_mut().filter(|code| **code < KEYED);
     for (code, [kept, _]) in own.zip(dictionary.encode(batch)?) {

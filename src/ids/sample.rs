@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use super::batch::{Batch, KEYED, Kind};
+use super::batch::{Batch, KEYED, KeyKind};
 use super::spelling::{Integer, SIDES};
 
 /// Every id is kept until there are so many.
@@ -83,8 +83,8 @@ fn spell<'a>(batch: &'a Batch, word: u32, digits: &'a mut itoa::Buffer) -> &'a [
     let Some(position) = word.checked_sub(KEYED) else { return digits.format(word).as_bytes() };
     let key = batch.keys[position as usize];
     match key.kind {
-        Kind::Text => key.text(&batch.text),
-        kind => Integer { bits: key.bits, negative: kind == Kind::Negative }.spell(digits).as_bytes(),
+        KeyKind::Text => key.text(&batch.text),
+        kind => Integer { bits: key.bits, negative: kind == KeyKind::Negative }.spell(digits).as_bytes(),
     }
 }
 

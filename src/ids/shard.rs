@@ -6,7 +6,7 @@
 
 use std::hint::{black_box, select_unpredictable};
 
-use super::batch::{IdKey, Kind};
+use super::batch::{IdKey, KeyKind};
 use super::spelling::Integer;
 use crate::array::WordArray;
 
@@ -42,7 +42,7 @@ pub(super) struct Shard {
     slots: WordArray,
     /// Two words for each index: an integer's bits, or the place of a text's record. The rest is room to grow.
     entries: WordArray,
-    kinds: Vec<Kind>,
+    kinds: Vec<KeyKind>,
     records: Vec<u8>,
 }
 
@@ -64,8 +64,8 @@ impl Shard {
     pub fn entry(&self, index: usize) -> KeptId<'_> {
         let entry = self.entries.as_chunks::<2>().0[index];
         match self.kinds[index] {
-            Kind::Text => KeptId::Text(self.record(entry[0]).1),
-            kind => KeptId::Integer(Integer { bits: bytemuck::cast(entry), negative: kind == Kind::Negative }),
+            KeyKind::Text => KeptId::Text(self.record(entry[0]).1),
+            kind => KeptId::Integer(Integer { bits: bytemuck::cast(entry), negative: kind == KeyKind::Negative }),
         }
     }
 
@@ -169,7 +169,7 @@ impl Shard {
         while slots[at][1] != 0 {
             let [other_tag, number] = slots[at];
             // Equal tags have equal kinds.
-            if other_tag == tag && key.kind == Kind::Text {
+            if other_tag == tag && key.kind == KeyKind::Text {
                 let (index, kept) = self.record(number - 1);
                 if kept == key.text(text) {
                     return index;
@@ -180,8 +180,8 @@ impl Shard {
             at = (at + 1) & (slots.len() - 1);
         }
         let index = self.len() as u32;
-        let place = if key.kind == Kind::Text { self.add_record(index, key.text(text)) } else { index };
-        entries[index as usize] = if key.kind == Kind::Text { [place, 0] } else { bytemuck::cast(key.bits) };
+        let place = if key.kind == KeyKind::Text { self.add_record(index, key.text(text)) } else { index };
+        entries[index as usize] = if key.kind == KeyKind::Text { [place, 0] } else { bytemuck::cast(key.bits) };
         slots[at] = [tag, place + 1];
         self.kinds.push(key.kind);
         index

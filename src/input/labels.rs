@@ -29,7 +29,7 @@ impl Reader {
     pub fn read_labels(&self, source: Source) -> Result<(Labels, Reading)> {
         let mut reader = self.clone().bipartite(false);
         reader.hints.purpose = Purpose::Labels;
-        let mut rows = Rows { dictionary: Dictionary::new(SMALL), chunks: Mutex::default() };
+        let mut rows = LabelRows { dictionary: Dictionary::new(SMALL), chunks: Mutex::default() };
         let reading = reader.feed(source, &mut rows)?;
         let mut chunks = rows.chunks.into_inner().unwrap_or_else(PoisonError::into_inner);
         let values = number_edges(rows.dictionary, 0..0, &mut chunks)?;
@@ -46,12 +46,12 @@ impl Reader {
 }
 
 /// Keeps rows of an id and a label as if they were edges.
-struct Rows {
+struct LabelRows {
     dictionary: Dictionary,
     chunks: Mutex<Vec<Vec<[u32; 2]>>>,
 }
 
-impl Sink for Rows {
+impl Sink for LabelRows {
     fn take(&self, batch: Batch) -> Result<()> {
         let chunk = self.dictionary.encode(batch)?;
         let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);

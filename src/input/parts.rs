@@ -11,7 +11,7 @@ use super::formats::{adjacency, binary, detect, dimacs, gml, graphalytics, graph
 use super::intake::Intake;
 use super::problem::{Parsed, Problem};
 use super::reader::planner;
-use super::source::Item;
+use super::source::SourceItem;
 use super::table::hints::{Hints, Purpose};
 use super::table::state::Table;
 use super::table::{self, json_lines};
@@ -59,7 +59,7 @@ impl<'s, 'a> Parts<'s, 'a> {
         }
     }
 
-    pub fn read(&mut self, items: Vec<Item>) -> Result<()> {
+    pub fn read(&mut self, items: Vec<SourceItem>) -> Result<()> {
         self.has_several_items = items.len() > 1;
         let mut pairs_read = Vec::new();
         for item in items {
@@ -108,11 +108,11 @@ impl<'s, 'a> Parts<'s, 'a> {
         }
     }
 
-    fn read_item(&mut self, item: Item) -> Parsed<()> {
+    fn read_item(&mut self, item: SourceItem) -> Parsed<()> {
         match item {
-            Item::Part(part) => self.read_part(part),
+            SourceItem::Part(part) => self.read_part(part),
             #[cfg(feature = "arrow")]
-            Item::Arrow(name, batches) => {
+            SourceItem::Arrow(name, batches) => {
                 self.settle_format(&name, Format::Arrow)?;
                 self.parts += 1;
                 table::arrow::read_batches(

@@ -22,12 +22,12 @@ use crate::printable::printable;
 /// ```
 #[must_use]
 pub struct Source<'a> {
-    pub(super) items: Vec<Item<'a>>,
+    pub(super) items: Vec<SourceItem<'a>>,
     /// Tables of further vertices, each with its side.
     pub(super) vertices: Vec<(usize, Source<'a>)>,
 }
 
-pub(super) enum Item<'a> {
+pub(super) enum SourceItem<'a> {
     Part(Part<'a>),
     #[cfg(feature = "arrow")]
     Arrow(String, Box<dyn arrow_array::RecordBatchReader + Send + 'a>),
@@ -41,18 +41,18 @@ impl<'a> Source<'a> {
 
     /// Several files or folders that together are one graph, and all have one format and layout.
     pub fn paths(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        Self::of(paths.into_iter().map(|path| Item::Part(Part::at(path.as_ref()))).collect())
+        Self::of(paths.into_iter().map(|path| SourceItem::Part(Part::at(path.as_ref()))).collect())
     }
 
     /// The bytes of `input`. Its `name` hints at the format, and appears in errors.
     pub fn reader(name: &str, input: impl Read + Send + 'a) -> Self {
-        Self::of(vec![Item::Part(Part::new(printable(name), Origin::Stream(Box::new(input))))])
+        Self::of(vec![SourceItem::Part(Part::new(printable(name), Origin::Stream(Box::new(input))))])
     }
 
     /// A table of Arrow batches, which are pulled one at a time. Its `name` appears in errors.
     #[cfg(feature = "arrow")]
     pub fn arrow(name: &str, batches: impl arrow_array::RecordBatchReader + Send + 'a) -> Self {
-        Self::of(vec![Item::Arrow(printable(name), Box::new(batches))])
+        Self::of(vec![SourceItem::Arrow(printable(name), Box::new(batches))])
     }
 
     /// Adds the parts of `more` to this one's.
@@ -82,7 +82,7 @@ impl<'a> Source<'a> {
     /// [`Error::Input`](crate::Error::Input) if a folder cannot be listed, or holds no table.
     pub fn files(&self) -> Result<Vec<PathBuf>> {
         let mut files = Vec::new();
-        for path in self.items.iter().filter_map(Item::path) {
+        for path in self.items.iter().filter_map(SourceItem::path) {
             let parts = if path.is_dir() { folder::parts(path)? } else { vec![Part::at(path)] };
             files.extend(parts.iter().filter_map(Part::path).map(Path::to_owned));
             files.extend(graphalytics::pair(path).into_iter().flatten());
@@ -93,7 +93,7 @@ impl<'a> Source<'a> {
         Ok(files)
     }
 
-    fn of(items: Vec<Item<'a>>) -> Self {
+    fn of(items: Vec<SourceItem<'a>>) -> Self {
         Self { items, vertices: Vec::new() }
     }
 
@@ -101,9 +101,9 @@ impl<'a> Source<'a> {
     pub(super) fn expanded(self) -> Result<Self> {
         let mut items = Vec::new();
         for (group, item) in self.items.into_iter().enumerate() {
-            let in_group = |part: Part<'a>| Item::Part(Part { group, ..part });
+            let in_group = |part: Part<'a>| SourceItem::Part(Part { group, ..part });
             match item {
-                Item::Part(part) => match part.path().filter(|path| path.is_dir()) {
+                SourceItem::Part(part) => match part.path().filter(|path| path.is_dir()) {
                     Some(path) => items.extend(folder::parts(path)?.into_iter().map(in_group)),
                     None => items.push(in_group(part)),
                 },
@@ -131,11 +131,11 @@ impl<'a> Source<'a> {
 
     /// The size of all its files, if that is known.
     pub(super) fn size(&self) -> Option<u64> {
-        self.items.iter().map(Item::size).chain(self.vertices.iter().map(|(_, table)| table.size())).sum()
+        self.items.iter().map(SourceItem::size).chain(self.vertices.iter().map(|(_, table)| table.size())).sum()
     }
 }
 
-impl Item<'_> {
+impl SourceItem<'_> {
     pub fn path(&self) -> Option<&Path> {
         match self {
             Self::Part(part) => part.path(),
@@ -168,6 +168,6 @@ impl Item<'_> {
 
 impl std::fmt::Debug for Source<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.items.iter().map(Item::name)).finish()
+        f.debug_list().entries(self.items.iter().map(SourceItem::name)).finish()
     }
 }

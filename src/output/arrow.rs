@@ -14,7 +14,7 @@ use parquet::basic::Compression;
 use parquet::file::properties::WriterProperties;
 use rayon::prelude::*;
 
-use super::rows::{Columns, Value};
+use super::rows::{OutputColumns, Value};
 use crate::graph::Graph;
 use crate::ids::id_type::IdType;
 use crate::ids::list::Ids;
@@ -33,7 +33,7 @@ pub(super) struct Batches<'a> {
 }
 
 impl<'a> Batches<'a> {
-    pub fn new(graph: &'a Graph, columns: Columns) -> Self {
+    pub fn new(graph: &'a Graph, columns: OutputColumns) -> Self {
         let ids = &**graph.ids();
         let wide = [true, false].map(|signed| IdType::Integer { bits: 64, signed });
         let id_type = [graph.id_type(), wide[0], wide[1]]

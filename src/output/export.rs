@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::rows::{Columns, TableFormat, Value};
+use super::rows::{OutputColumns, TableFormat, Value};
 use super::table;
 use crate::array::WordArray;
 use crate::error::{Error, Result};
@@ -101,7 +101,7 @@ impl Export<'_> {
     #[cfg(feature = "arrow")]
     fn to_arrow(
         &self,
-        columns: Columns,
+        columns: OutputColumns,
         mut rows: impl Iterator<Item = [Value; 2]>,
     ) -> Result<Vec<arrow_array::RecordBatch>> {
         let graph = self.components.graph();
@@ -119,18 +119,22 @@ impl Export<'_> {
         &self,
         mut out: impl Write,
         format: TableFormat,
-        columns: Columns,
+        columns: OutputColumns,
         rows: impl Iterator<Item = [Value; 2]>,
     ) -> Result<()> {
         table::write(&mut out, format, columns, self.components.graph(), rows).map_err(|error| Error::Output { error })
     }
 
-    fn label_columns(&self) -> Columns<'static> {
-        Columns { names: LABELS_HEADER, hold_vertices: [true, !self.by_rank], company: Company::KnownAsOwn }
+    fn label_columns(&self) -> OutputColumns<'static> {
+        OutputColumns { names: LABELS_HEADER, hold_vertices: [true, !self.by_rank], company: Company::KnownAsOwn }
     }
 
-    fn size_columns(&self) -> Columns<'static> {
-        Columns { names: ["component", "size"], hold_vertices: [!self.by_rank, false], company: Company::KnownAsOwn }
+    fn size_columns(&self) -> OutputColumns<'static> {
+        OutputColumns {
+            names: ["component", "size"],
+            hold_vertices: [!self.by_rank, false],
+            company: Company::KnownAsOwn,
+        }
     }
 
     fn keeps(&self, label: u32) -> bool {

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::rows::{Columns, TableFormat, Value};
+use super::rows::{OutputColumns, TableFormat, Value};
 use super::table;
 use crate::error::{Error, Result};
 use crate::graph::Graph;
@@ -90,7 +90,7 @@ fn write(out: &mut dyn Write, kind: GraphFile, graph: &Graph, kept: &dyn Fn(u32)
         return table::write(
             out,
             format,
-            Columns { names: EDGES_HEADER, hold_vertices: [true; 2], company },
+            OutputColumns { names: EDGES_HEADER, hold_vertices: [true; 2], company },
             graph,
             rows,
         );

@@ -25,7 +25,7 @@ pub enum Value {
 
 /// What a table's columns are called, and whether each holds vertices.
 #[derive(Clone, Copy)]
-pub(super) struct Columns<'a> {
+pub(super) struct OutputColumns<'a> {
     pub names: [&'a str; 2],
     #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub hold_vertices: [bool; 2],

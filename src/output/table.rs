@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::rows::{Columns, TableFormat, Value};
+use super::rows::{OutputColumns, TableFormat, Value};
 use super::text;
 use crate::graph::Graph;
 use crate::input::table::text::cell::Company;
@@ -10,7 +10,7 @@ use crate::input::table::text::cell::Company;
 pub(super) fn write(
     out: &mut dyn Write,
     format: TableFormat,
-    columns: Columns,
+    columns: OutputColumns,
     graph: &Graph,
     rows: impl Iterator<Item = [Value; 2]>,
 ) -> io::Result<()> {
@@ -37,5 +37,5 @@ pub fn write_table(
 ) -> io::Result<()> {
     let mut rows = rows.peekable();
     let hold_vertices = rows.peek().map_or([true; 2], |row| row.map(|value| matches!(value, Value::Vertex(_))));
-    write(out, format, Columns { names: header, hold_vertices, company: Company::KnownAsOwn }, graph, rows)
+    write(out, format, OutputColumns { names: header, hold_vertices, company: Company::KnownAsOwn }, graph, rows)
 }

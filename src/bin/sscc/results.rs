@@ -17,7 +17,7 @@ pub struct Writing {
     output: Option<PathBuf>,
     /// What names a component in --output and --sizes
     #[arg(long, value_name = "KIND", default_value = "smallest")]
-    labels: Labels,
+    labels: LabelKind,
     /// Write each component and its size, largest first
     #[arg(long, value_name = "FILE")]
     sizes: Option<PathBuf>,
@@ -36,7 +36,7 @@ pub struct Writing {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Labels {
+enum LabelKind {
     /// Its smallest id
     Smallest,
     /// Its rank by size: 0 for the largest
@@ -88,7 +88,8 @@ impl Results<'_> {
 
     pub fn contents<'a>(&'a self, components: &'a Components) -> Result<Vec<(&'a Destination, Content<'a>)>> {
         let Writing { labels, min_size, containing, .. } = self.writing;
-        let mut export = components.export().by_rank(*labels == Labels::Rank).min_size(min_size.unwrap_or(0) as usize);
+        let mut export =
+            components.export().by_rank(*labels == LabelKind::Rank).min_size(min_size.unwrap_or(0) as usize);
         for id in containing {
             export = export.containing(job::vertex(components.graph(), id)?);
         }

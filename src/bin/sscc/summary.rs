@@ -24,7 +24,7 @@ pub struct Summary<'a> {
     #[serde(flatten)]
     read: Read<'a>,
     #[serde(flatten)]
-    run: Option<Run<'a>>,
+    run: Option<RunSummary<'a>>,
     seconds: Seconds,
 }
 
@@ -32,7 +32,7 @@ pub struct Summary<'a> {
 #[derive(Serialize)]
 pub struct Read<'a> {
     format: Option<&'static str>,
-    layout: Option<Layout>,
+    layout: Option<LayoutSummary>,
     rows: Option<u64>,
     skipped: Option<Skipped>,
     assumed: Vec<String>,
@@ -43,7 +43,7 @@ pub struct Read<'a> {
 }
 
 #[derive(Serialize)]
-struct Layout {
+struct LayoutSummary {
     separator: Option<char>,
     header: bool,
     ends: [String; 2],
@@ -57,7 +57,7 @@ struct Spread {
 }
 
 #[derive(Serialize)]
-struct Run<'a> {
+struct RunSummary<'a> {
     algorithm: &'static str,
     device: &'static str,
     adapter: Option<&'a str>,
@@ -89,7 +89,7 @@ struct Seconds {
 
 impl<'a> Read<'a> {
     pub fn new(reading: Option<&'a Reading>) -> Self {
-        let layout = |layout: &sscc::Layout| Layout {
+        let layout = |layout: &sscc::Layout| LayoutSummary {
             separator: layout.separator.map(char::from),
             header: layout.header,
             ends: layout.ends(),
@@ -157,7 +157,7 @@ impl Spread {
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> RunSummary<'a> {
     fn new(algorithm: Algorithm, report: &'a Report) -> Self {
         Self {
             algorithm: algorithm.name(),
@@ -219,7 +219,7 @@ impl<'a> Summary<'a> {
             sizes: proven.map(Spread::of),
             verified: proven.is_some(),
             read,
-            run: algorithm.zip(report).map(|(algorithm, report)| Run::new(algorithm, report)),
+            run: algorithm.zip(report).map(|(algorithm, report)| RunSummary::new(algorithm, report)),
             seconds: Seconds {
                 load: outcome.load.as_secs_f64(),
                 setup: seconds(|report| report.setup_time),
@@ -278,7 +278,7 @@ impl<'a> Summary<'a> {
 
     fn lines(&self) -> Vec<String> {
         let mut lines = self.findings();
-        lines.extend(self.run.iter().flat_map(Run::lines));
+        lines.extend(self.run.iter().flat_map(RunSummary::lines));
         let Seconds { load, setup, upload, solve, check } = self.seconds;
         let on_gpu = self.run.as_ref().is_some_and(|run| run.adapter.is_some());
         let times = [

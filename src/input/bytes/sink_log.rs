@@ -16,7 +16,7 @@ use crate::printable::show;
 pub(super) const FOLDER: &str = "_spark_metadata";
 
 #[derive(serde::Deserialize)]
-struct Entry {
+struct LogEntry {
     /// A URI, from where the table lay when it was written.
     path: String,
     action: String,
@@ -83,7 +83,7 @@ fn apply(batch: &Path, listed: &mut HashSet<String>) -> Parsed<()> {
         return Err(Problem::at(1, "the log does not start with `v1`, the version that sscc reads"));
     }
     for (number, line) in lines.filter(|(_, line)| !line.is_empty()) {
-        let entry: Entry = serde_json::from_str(line).map_err(|_| Problem::at(number, "the entry is damaged"))?;
+        let entry: LogEntry = serde_json::from_str(line).map_err(|_| Problem::at(number, "the entry is damaged"))?;
         let part = file_name::unescape(&entry.path);
         match &*entry.action {
             "add" => listed.insert(part),

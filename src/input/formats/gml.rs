@@ -34,7 +34,7 @@ pub(super) fn recognise(head: Block) -> bool {
 
 pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) -> Parsed<()> {
     let (mut tokens, mut graphs) = (Tokens::new(text.into_input()), 0);
-    let mut graph = Graph {
+    let mut graph = GmlGraph {
         nodes: HashMap::new(),
         naming: None,
         early_edges: Vec::new(),
@@ -60,16 +60,16 @@ pub(crate) fn read(text: Text, conditions: &[Condition], intake: &mut Intake) ->
 }
 
 /// Text in whatever encoding the file has.
-type Bytes = Vec<u8>;
+type GmlBytes = Vec<u8>;
 /// A node's label and its name.
-type Names = [Option<Bytes>; 2];
+type Names = [Option<GmlBytes>; 2];
 
-struct Graph<'c, 'i, 'a> {
-    nodes: HashMap<Bytes, Names>,
+struct GmlGraph<'c, 'i, 'a> {
+    nodes: HashMap<GmlBytes, Names>,
     /// Which of a node's names is its id, if either. It is settled at the first edge.
     naming: Option<Option<usize>>,
     /// Edges that came before one of their nodes: their ends, whether they link, and their lines.
-    early_edges: Vec<([Bytes; 2], bool, u64)>,
+    early_edges: Vec<([GmlBytes; 2], bool, u64)>,
     ids: NamedIds<'i, 'a>,
     conditions: &'c [Condition],
     /// For each condition, whether some edge had its key.
@@ -77,7 +77,7 @@ struct Graph<'c, 'i, 'a> {
     has_edges: bool,
 }
 
-impl Graph<'_, '_, '_> {
+impl GmlGraph<'_, '_, '_> {
     fn read(&mut self, tokens: &mut Tokens) -> Parsed<()> {
         while let Some((key, value)) = tokens.member(true)? {
             let line = tokens.line;
@@ -158,12 +158,12 @@ impl Graph<'_, '_, '_> {
     }
 }
 
-fn naming(nodes: &HashMap<Bytes, Names>) -> Option<usize> {
+fn naming(nodes: &HashMap<GmlBytes, Names>) -> Option<usize> {
     (0..2).find(|&which| are_ids(nodes, which))
 }
 
 /// Whether every node has this one of its names, and none the same as another.
-fn are_ids(nodes: &HashMap<Bytes, Names>, which: usize) -> bool {
+fn are_ids(nodes: &HashMap<GmlBytes, Names>, which: usize) -> bool {
     nodes
         .values()
         .filter_map(|names| names[which].as_ref())
@@ -174,13 +174,13 @@ fn are_ids(nodes: &HashMap<Bytes, Names>, which: usize) -> bool {
 }
 
 /// Strings spell other characters as XML does.
-fn unescape(text: &[u8]) -> Bytes {
+fn unescape(text: &[u8]) -> GmlBytes {
     let unescaped = str::from_utf8(text).ok().and_then(|text| quick_xml::escape::unescape(text).ok());
     unescaped.map_or_else(|| text.to_vec(), |text| text.as_bytes().to_vec())
 }
 
 /// The plain members of a node or an edge.
-struct Record(Vec<(Bytes, Bytes)>);
+struct Record(Vec<(GmlBytes, GmlBytes)>);
 
 impl Record {
     fn get(&self, key: &str) -> Option<&[u8]> {
@@ -197,7 +197,7 @@ enum Token {
     Open,
     Close,
     /// A key, a number, or a string without its quotes.
-    Word(Bytes),
+    Word(GmlBytes),
 }
 
 struct Tokens<'a> {
@@ -212,7 +212,7 @@ impl<'a> Tokens<'a> {
 
     /// The next key with its value, or with none if a list opens. There is none at the end of the
     /// file or, if this is `within` a list, at the end of that.
-    fn member(&mut self, within: bool) -> Parsed<Option<(Bytes, Option<Bytes>)>> {
+    fn member(&mut self, within: bool) -> Parsed<Option<(GmlBytes, Option<GmlBytes>)>> {
         let key = match (self.next()?, within) {
             (None, false) | (Some(Token::Close), true) => return Ok(None),
             (Some(Token::Word(key)), _)
@@ -291,7 +291,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    fn take_while(&mut self, test: impl Fn(u8) -> bool) -> Parsed<Bytes> {
+    fn take_while(&mut self, test: impl Fn(u8) -> bool) -> Parsed<GmlBytes> {
         let mut taken = Vec::new();
         loop {
             let buffer = self.input.fill_buf()?;

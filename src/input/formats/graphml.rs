@@ -38,7 +38,8 @@ pub(crate) fn read(mut text: Text, was_utf16: bool, conditions: &[Condition], in
         Some(encoding) => transcode(text.into_input(), encoding),
         None => text.into_input(),
     };
-    let mut reader = quick_xml::Reader::from_reader(Counted { input: BufReader::new(input), line: 1, event_bytes: 0 });
+    let mut reader =
+        quick_xml::Reader::from_reader(LineCounter { input: BufReader::new(input), line: 1, event_bytes: 0 });
     reader.config_mut().expand_empty_elements = true;
     let tests =
         conditions.iter().map(|condition| Test { condition, keys: Vec::new(), default: None, value: None }).collect();
@@ -256,13 +257,13 @@ impl Document<'_, '_, '_> {
 }
 
 /// Counts lines, and bounds the bytes of one tag or one stretch of text.
-struct Counted<'a> {
+struct LineCounter<'a> {
     input: BufReader<Input<'a>>,
     line: u64,
     event_bytes: usize,
 }
 
-impl Read for Counted<'_> {
+impl Read for LineCounter<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.fill_buf()?.read(buffer)?;
         self.consume(count);
@@ -270,7 +271,7 @@ impl Read for Counted<'_> {
     }
 }
 
-impl BufRead for Counted<'_> {
+impl BufRead for LineCounter<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.event_bytes > LONGEST_LINE {
             return Err(io::Error::other("a tag or a text is too long"));

@@ -15,7 +15,7 @@ use crate::input::table::condition::Condition;
 use crate::input::{Doubt, DoubtKind, Format, Setting};
 use crate::printable::show;
 
-struct Header {
+struct MetisHeader {
     vertices: u64,
     edges: u64,
     /// The sizes and weights with which each line starts.
@@ -23,13 +23,13 @@ struct Header {
     edge_weights: bool,
 }
 
-fn header(line: &[u8]) -> Option<Header> {
+fn header(line: &[u8]) -> Option<MetisHeader> {
     let numbers = words(line).take(5).map(unsigned).collect::<Option<Vec<_>>>().filter(|numbers| numbers.len() <= 4)?;
     let (&[vertices, edges], rest) = numbers.split_first_chunk()?;
     let code = rest.first().copied().unwrap_or(0);
     let [sizes, weights, edge_weights] = [code / 100, code / 10 % 10, code % 10];
     let constraints = rest.get(1).copied().unwrap_or(1).clamp(1, u32::MAX.into());
-    (sizes.max(weights).max(edge_weights) <= 1).then(|| Header {
+    (sizes.max(weights).max(edge_weights) <= 1).then(|| MetisHeader {
         vertices,
         edges,
         leading: (sizes + weights * constraints) as usize,
@@ -48,14 +48,14 @@ fn unless_edge_list(line: u64, cause: String) -> Problem {
 
 /// The arcs of a block that pass the filter, and those that do not.
 #[derive(Default)]
-struct Arcs {
+struct BlockArcs {
     kept: Vec<[u32; 2]>,
     dropped: Vec<[u32; 2]>,
 }
 
 /// The arcs of a `block` that follows so many `rows_before`.
-fn arcs(block: Block, rows_before: u64, header: &Header, filter: Filter) -> Parsed<Arcs> {
-    let mut arcs = Arcs::default();
+fn arcs(block: Block, rows_before: u64, header: &MetisHeader, filter: Filter) -> Parsed<BlockArcs> {
+    let mut arcs = BlockArcs::default();
     for ((number, line), vertex) in block.lines().filter(|(_, line)| !is_comment(line)).zip(rows_before + 1..) {
         let mut words = words(line).peekable();
         if words.peek().is_none() {
@@ -116,7 +116,7 @@ pub(crate) fn recognise(head: Block) -> Option<bool> {
 }
 
 /// Whether the arcs among the rows of `body` all have their reverses, their number, and that of all its arcs.
-fn list_each_other(body: Block, header: &Header) -> Option<(bool, usize, usize)> {
+fn list_each_other(body: Block, header: &MetisHeader) -> Option<(bool, usize, usize)> {
     let (mut arcs, rows) = (arcs(body, 0, header, Filter(&[])).ok()?.kept, count_rows(body));
     let listed = arcs.len();
     arcs.retain(|&[vertex, neighbour]| vertex != neighbour && (body.complete || u64::from(neighbour) <= rows));
@@ -143,7 +143,7 @@ pub(crate) fn read(mut text: Text, conditions: &[Condition], intake: &mut Intake
         Ok(has_more)
     };
     let work = |(taken, rows_before): &mut (Taken, u64)| {
-        let Arcs { kept, dropped } = arcs(taken.block(), *rows_before, &header, filter)?;
+        let BlockArcs { kept, dropped } = arcs(taken.block(), *rows_before, &header, filter)?;
         let found = ((kept.len() + dropped.len()) as u64, keys.of_arcs(&kept).joined(keys.of_arcs(&dropped)));
         let mut batch = Batch::of_numbers(kept);
         batch.rows = found.0;
@@ -157,8 +157,8 @@ pub(crate) fn read(mut text: Text, conditions: &[Condition], intake: &mut Intake
 }
 
 /// Holds the number of `rows`, of the arcs `listed` and their `balance` against the header.
-fn weigh(header: &Header, line: u64, rows: u64, listed: u64, balance: Balance) -> Parsed<Option<Doubt>> {
-    let &Header { vertices, edges, leading, .. } = header;
+fn weigh(header: &MetisHeader, line: u64, rows: u64, listed: u64, balance: Balance) -> Parsed<Option<Doubt>> {
+    let &MetisHeader { vertices, edges, leading, .. } = header;
     let (is_symmetric, loops, arcs) = (balance.is_symmetric(), balance.loops, edges.saturating_mul(2));
     if rows < vertices && (!is_symmetric || leading > 0 || listed + loops < arcs) {
         return Err(Problem::at(

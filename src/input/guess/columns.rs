@@ -1,7 +1,7 @@
 //! Finding the columns of a table's ends, vertices or labels, where the user has not given them.
 
 use super::column::Class;
-use super::ends::Finding;
+use super::ends::EndsVerdict;
 use super::evidence::{Ends, Evidence};
 use super::survey::Survey;
 use super::{id_spaces, names};
@@ -72,20 +72,20 @@ fn find_ends(survey: &Survey, intake: &mut Intake) -> Parsed<Ends> {
     let is_nested = |pair: &names::Pair| pair.columns.iter().all(|column| survey.preview.nested.contains(column));
     let objects = names::pairs(&layout.columns).into_iter().find(is_nested).map(|pair| pair.columns);
     match by_index(&evidence, &survey.preview.index).unwrap_or_else(|| evidence.weigh()) {
-        Finding::Sure(ends) => Ok(ends),
+        EndsVerdict::Sure(ends) => Ok(ends),
         _ if let Some(ends) = objects => {
             let [source, target] = ends.map(|column| layout.reference(column));
             let jq = format!("jq -c 'select(.{source}) | {{source: .{source}.id, target: .{target}.id}}'");
             Err(doubt(format!("the ends seem to be inside {}; flatten them, as `{jq}` does", all.describe(ends)), &[])
                 .into())
         }
-        Finding::Doubtful(ends, other, cause) => {
+        EndsVerdict::Doubtful(ends, other, cause) => {
             let [source, target] = ends.map(|column| layout.reference(column));
             let doubt =
                 doubt(format!("columns {source} and {target} were taken as the ends, though {cause}"), &[other, ends]);
             intake.note(doubt).map(|()| ends)
         }
-        Finding::Unclear(choices, cause) => Err(doubt(format!("the ends are unclear: {cause}"), &choices).into()),
+        EndsVerdict::Unclear(choices, cause) => Err(doubt(format!("the ends are unclear: {cause}"), &choices).into()),
     }
 }
 
@@ -106,7 +106,7 @@ fn without_idle_index<'a>(all: Evidence<'a>, index: &Index) -> Evidence<'a> {
 }
 
 /// A frame that is grouped by its ends has them as its index, and only sums in its columns.
-fn by_index(evidence: &Evidence, index: &Index) -> Option<Finding> {
+fn by_index(evidence: &Evidence, index: &Index) -> Option<EndsVerdict> {
     let is_sound = |&level: &usize| level < evidence.names.len() && evidence.objection([level; 2]).is_none();
     let levels: Vec<usize> = index.named.iter().copied().filter(is_sound).collect();
     let ends = *levels.last_chunk::<2>()?;
@@ -116,9 +116,9 @@ fn by_index(evidence: &Evidence, index: &Index) -> Option<Finding> {
     let has_rival = !levels.contains(&evidence.first[1]) && evidence.objection(evidence.first).is_none();
     let cause = format!("{} are levels of the index, and may be the ends", evidence.describe(ends));
     Some(if has_rival || levels.len() > 2 {
-        Finding::Unclear(vec![ends, evidence.first], cause)
+        EndsVerdict::Unclear(vec![ends, evidence.first], cause)
     } else {
-        Finding::Sure(ends)
+        EndsVerdict::Sure(ends)
     })
 }
 

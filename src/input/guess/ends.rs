@@ -14,7 +14,7 @@ pub(super) const FEWEST_ROWS: usize = 4;
 pub(super) const MOST_CANDIDATES: usize = 24;
 
 /// What the evidence says.
-pub(super) enum Finding {
+pub(super) enum EndsVerdict {
     Sure(Ends),
     /// The first ends are taken, but the second might be meant.
     Doubtful(Ends, Ends, String),
@@ -23,7 +23,7 @@ pub(super) enum Finding {
 }
 
 impl Evidence<'_> {
-    pub fn weigh(&self) -> Finding {
+    pub fn weigh(&self) -> EndsVerdict {
         let mut pairs = names::pairs(self.names);
         pairs.retain(|pair| self.is_first(pair.columns) || self.could_be_named_ends(pair));
         // A pair of constants yields to any other of its strength.
@@ -48,7 +48,7 @@ impl Evidence<'_> {
     }
 
     /// Names such as `city_l` or `shop_id_l` may be properties of the ends. Then another pair has more ids.
-    fn as_properties(&self, named: &Pair, others: &[Pair]) -> Option<Finding> {
+    fn as_properties(&self, named: &Pair, others: &[Pair]) -> Option<EndsVerdict> {
         if named.names_ids() && named.is_bare() {
             return None;
         }
@@ -75,30 +75,30 @@ impl Evidence<'_> {
         let cause = format!("{} have more ids than {}", self.describe(rival), self.describe(ends));
         let first_two_stand = self.is_first(rival) && self.suspicion(rival).is_none() && self.overlap(rival) > 0.0;
         Some(if self.is_first(ends) {
-            Finding::Doubtful(ends, rival, cause)
+            EndsVerdict::Doubtful(ends, rival, cause)
         } else if first_two_stand {
-            Finding::Doubtful(rival, ends, format!("{} are named like ends", self.describe(ends)))
+            EndsVerdict::Doubtful(rival, ends, format!("{} are named like ends", self.describe(ends)))
         } else {
-            Finding::Unclear(vec![rival, ends], format!("{cause}, which are named like ends"))
+            EndsVerdict::Unclear(vec![rival, ends], format!("{cause}, which are named like ends"))
         })
     }
 
     /// Holds the `best` named pair against the `others`, and against the first two columns.
-    fn by_names(&self, best: &Pair, others: &[Pair]) -> Finding {
+    fn by_names(&self, best: &Pair, others: &[Pair]) -> EndsVerdict {
         let ends = best.columns;
         if self.is_first(ends) && best.is_sure() {
-            return Finding::Sure(ends);
+            return EndsVerdict::Sure(ends);
         }
         if self.is_first(ends) {
-            return if self.objection(ends).is_some() { self.by_values() } else { Finding::Sure(ends) };
+            return if self.objection(ends).is_some() { self.by_values() } else { EndsVerdict::Sure(ends) };
         }
         if let Some(rival) = others.iter().find(|other| self.rivals(other, best)) {
             let cause =
                 format!("{} and {} are both named like ends", self.describe(ends), self.describe(rival.columns));
-            return Finding::Unclear(vec![rival.columns, ends], cause);
+            return EndsVerdict::Unclear(vec![rival.columns, ends], cause);
         }
         if self.rows() == 0 || self.is_same_graph(ends, self.first) {
-            return Finding::Sure(ends);
+            return EndsVerdict::Sure(ends);
         }
 
         let shares_a_column = ends.iter().any(|column| self.first.contains(column));
@@ -117,23 +117,25 @@ impl Evidence<'_> {
             && self.columns[self.first[0]].is_key()
             && names::is_id(&self.names[self.first[0]]);
         if self.names_in_comment && is_rival && best.side != 0 && !leads_with_a_key {
-            Finding::Doubtful(self.first, ends, both)
+            EndsVerdict::Doubtful(self.first, ends, both)
         } else if best.names_ids() {
             // `from` and `to` may be years. Other such names leave no room for a rival's small numbers.
             let may_be_a_period = best.stem.is_empty() && best.side == 1;
             match is_rival && is_sound && !shares_a_column {
-                true if may_be_a_period => Finding::Unclear(vec![ends, self.first], both),
-                true if self.columns[self.first[0]].is_text() => {
-                    Finding::Doubtful(ends, self.first, format!("{} could be the ends too", self.describe(self.first)))
-                }
-                _ => Finding::Sure(ends),
+                true if may_be_a_period => EndsVerdict::Unclear(vec![ends, self.first], both),
+                true if self.columns[self.first[0]].is_text() => EndsVerdict::Doubtful(
+                    ends,
+                    self.first,
+                    format!("{} could be the ends too", self.describe(self.first)),
+                ),
+                _ => EndsVerdict::Sure(ends),
             }
         } else if !is_rival && (best.is_sure() || !is_sound || (shares_a_column && self.are_alike(ends))) {
-            Finding::Sure(ends)
+            EndsVerdict::Sure(ends)
         } else if best.is_sure() || looks_like_ends || !is_sound || shares_a_column {
-            Finding::Unclear(vec![ends, self.first], both)
+            EndsVerdict::Unclear(vec![ends, self.first], both)
         } else {
-            Finding::Doubtful(self.first, ends, both)
+            EndsVerdict::Doubtful(self.first, ends, both)
         }
     }
 
@@ -154,11 +156,11 @@ impl Evidence<'_> {
     }
 
     /// Holds the first two columns against the pair that looks most like ends.
-    fn by_values(&self) -> Finding {
+    fn by_values(&self) -> EndsVerdict {
         let (first, other) = (self.first, self.likeliest_other());
-        let Some([a, b]) = self.get(first).filter(|_| self.rows() > 0) else { return Finding::Sure(first) };
+        let Some([a, b]) = self.get(first).filter(|_| self.rows() > 0) else { return EndsVerdict::Sure(first) };
         let unclear = |cause: String| {
-            Finding::Unclear(other.or_else(|| self.any_other()).into_iter().chain([first]).collect(), cause)
+            EndsVerdict::Unclear(other.or_else(|| self.any_other()).into_iter().chain([first]).collect(), cause)
         };
 
         if let Some(objection) =
@@ -169,7 +171,7 @@ impl Evidence<'_> {
                 && !first.iter().any(|&column| names::is_attribute(&self.names[column]))
                 && (other.is_none()
                     || (a.overlap(b) > 0.0 && a.size > 1.0 && other.is_none_or(|other| self.overlap(other) == 0.0)));
-            return if are_ids { Finding::Sure(first) } else { unclear(objection) };
+            return if are_ids { EndsVerdict::Sure(first) } else { unclear(objection) };
         }
         if self.may_be_a_named_key() {
             return unclear(format!("the column {} may be an end or a row's key", show(&self.names[0])));
@@ -191,7 +193,7 @@ impl Evidence<'_> {
         let is_tree =
             parents.is_some_and(|column| !self.columns[column].is_sorted() || names::is_parent(&self.names[column]));
         if (a.is_text() && overlap > 0.0) || overlap >= 0.8 || is_hub || is_tree || self.has_text_before_measures() {
-            return Finding::Sure(first);
+            return EndsVerdict::Sure(first);
         }
         let alike = a.is_like(b);
         let lone_key = first.into_iter().find(|&column| !other.contains(&column) && self.columns[column].is_key());
@@ -220,22 +222,22 @@ impl Evidence<'_> {
                 if (has_enough_rows && is_outweighed) || shares_text {
                     unclear(cause)
                 } else {
-                    Finding::Doubtful(first, other, cause)
+                    EndsVerdict::Doubtful(first, other, cause)
                 }
             }
             None if shares_text && (!alike || (has_enough_rows && others_overlap >= 0.05)) => unclear(shares_more),
             None if self.takes_the_place_of_a_measure(other) => unclear(shares_more),
             None if others_overlap > 2.0 * overlap && (has_enough_rows || shares_text) => {
-                Finding::Doubtful(first, other, shares_more)
+                EndsVerdict::Doubtful(first, other, shares_more)
             }
             None if a.is_text() != b.is_text() && other.iter().any(|column| first.contains(column)) => {
-                Finding::Doubtful(
+                EndsVerdict::Doubtful(
                     first,
                     other,
                     format!("{} look alike, and {} do not", self.describe(other), self.describe(first)),
                 )
             }
-            None => Finding::Sure(first),
+            None => EndsVerdict::Sure(first),
         }
     }
 
@@ -249,27 +251,27 @@ impl Evidence<'_> {
     }
 
     /// Holds first columns that are unlike against the second and a later one, which may be a hub's or a tree's.
-    fn without_a_sound_rival(&self) -> Finding {
+    fn without_a_sound_rival(&self) -> EndsVerdict {
         let first = self.first;
         if let Some((objection, other)) = self.objection(first).zip(self.any_other()) {
             if other.iter().all(|&column| names::is_id(&self.names[column])) {
-                return Finding::Unclear(vec![other, first], objection);
+                return EndsVerdict::Unclear(vec![other, first], objection);
             } else if !self.are_alike(first) {
-                return Finding::Doubtful(first, other, objection);
+                return EndsVerdict::Doubtful(first, other, objection);
             }
         }
         let mut later = (first[1] + 1..self.columns.len()).map(|column| [first[1], column]);
         let other = later.find(|&other| self.are_alike(other) && self.objection(other).is_none());
         let Some(other) = other.filter(|_| !self.are_alike(first) && self.rows() >= FEWEST_ROWS) else {
-            return Finding::Sure(first);
+            return EndsVerdict::Sure(first);
         };
         let cause = format!("{} look alike, and {} do not", self.describe(other), self.describe(first));
         match self.columns[first[1]].is_text() {
             true if self.overlap(other) > 0.0 || self.suspicion([first[0]; 2]).is_some() => {
-                Finding::Unclear(vec![other, first], cause)
+                EndsVerdict::Unclear(vec![other, first], cause)
             }
-            false if !self.columns[first[0]].is_text() => Finding::Sure(first),
-            _ => Finding::Doubtful(first, other, cause),
+            false if !self.columns[first[0]].is_text() => EndsVerdict::Sure(first),
+            _ => EndsVerdict::Doubtful(first, other, cause),
         }
     }
 

@@ -180,7 +180,7 @@ impl Search<'_, '_> {
         index == 1
             && names::pairs(&self.rows[1].names())
                 .first()
-                .is_some_and(|pair| pair.is_sure() && pair.marker != names::Marker::Symbol)
+                .is_some_and(|pair| pair.is_sure() && pair.marker != names::SideMarker::Symbol)
     }
 
     /// Data frames leave their index without a name.
@@ -311,7 +311,7 @@ impl Search<'_, '_> {
 
 /// Whether the names of a `pair` make `row` a header.
 fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
-    let is_symbol = pair.marker == names::Marker::Symbol;
+    let is_symbol = pair.marker == names::SideMarker::Symbol;
     let [source, target] = pair.columns.map(|column| row.text(column).to_ascii_lowercase());
     let has_a_word = pair.has_a_word() || (!is_symbol && source.len() > 1);
     if SIDES.iter().zip([&source, &target]).all(|(side, id)| id.starts_with(format!("{side}|").as_bytes())) {
@@ -326,7 +326,7 @@ fn names_ends(pair: &Pair, row: &Row, below: &[Row]) -> bool {
     let is_first_two = pair.columns[0] + pair.columns[1] == 1;
     // Joined files may have the same names in another order.
     let is_reordered = |other: &Row| {
-        pair.marker == names::Marker::Role && row.texts().all(|name| other.texts().any(|text| text == name))
+        pair.marker == names::SideMarker::Role && row.texts().all(|name| other.texts().any(|text| text == name))
     };
     let is_used = below.split(is_reordered).any(|rows| recurs(row, rows, &pair.columns));
     if !has_a_word || is_used || (!pair.is_sure() && !is_first_two && has_numbers()) {

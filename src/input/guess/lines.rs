@@ -7,7 +7,7 @@ use crate::input::assumption::Skip;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::table::kind;
 use crate::input::table::text::not_edge_lists::dictionary_column;
-use crate::input::table::text::plan::{Line, Plan, Referee, is_total};
+use crate::input::table::text::plan::{Line, Referee, TextPlan, is_total};
 use crate::input::table::text::sample::is_decoration;
 use crate::input::table::text::tally::{Guess, Oddity, Tally, either_kind_of_comment};
 use crate::input::table::text::tokenizer::{BLANKS, Dialect, Marker};
@@ -106,7 +106,7 @@ impl Referee for Lenient {
         Ok(skip)
     }
 
-    fn weigh(&self, plan: &Plan, tally: &Tally, ended: bool) -> Result<Vec<Doubt>, Box<Doubt>> {
+    fn weigh(&self, plan: &TextPlan, tally: &Tally, ended: bool) -> Result<Vec<Doubt>, Box<Doubt>> {
         let first_is_another = tally.first_width.is_some_and(|width| !tally.other_widths.contains_key(&width));
         if tally.other_widths.len() + usize::from(first_is_another) > 1 {
             return Err(Box::new(adjacency_lists(tally.other_widths.values().copied().max().unwrap_or(1))));
@@ -153,7 +153,8 @@ fn is_the_header_again(line: &mut Line) -> Parsed<bool> {
     let names: Vec<_> = texts().map(String::from_utf8_lossy).collect();
     let is_a_name =
         |text: &[u8]| kind::number(text).is_none() && header.iter().any(|name| name.eq_ignore_ascii_case(text));
-    let names_ends = !names::pairs(&names).iter().all(|pair| !pair.is_sure() && pair.marker == names::Marker::Symbol);
+    let names_ends =
+        !names::pairs(&names).iter().all(|pair| !pair.is_sure() && pair.marker == names::SideMarker::Symbol);
     let is_reordered = fields.len() > 1 && texts().all(is_a_name) && fields[0].text != fields[1].text;
     if is_reordered || (names_ends && (line.plan.integers || texts().filter(|text| is_a_name(text)).count() > 1)) {
         let cause = "this is a second header, and it differs from the first, so the columns below may differ too; read the parts as separate files";

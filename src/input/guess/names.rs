@@ -1,20 +1,24 @@
 //! What the names of columns say.
 
 /// Side markers: the words for one end, and those for the other. The surest come first.
-const SIDES: [(&str, &str, Marker); 13] = [
-    ("source src", "target tgt trg dst dest destination sink", Marker::Role),
-    ("from origin orig", "to dst dest destination", Marker::Role),
-    ("sender follower citing caller parent", "receiver recipient followee followed cited callee child", Marker::Role),
-    ("start head", "end tail", Marker::Word),
-    ("1 a", "2 b", Marker::Symbol),
-    ("left lhs ltable", "right rhs rtable", Marker::Word),
-    ("l", "r", Marker::Word),
-    ("subject subj", "object obj", Marker::Word),
-    ("query bait qseqid", "subject target hit prey sseqid", Marker::Word),
-    ("x", "y", Marker::Symbol),
-    ("u", "v", Marker::Symbol),
-    ("i", "j", Marker::Symbol),
-    ("0", "1", Marker::Symbol),
+const SIDES: [(&str, &str, SideMarker); 13] = [
+    ("source src", "target tgt trg dst dest destination sink", SideMarker::Role),
+    ("from origin orig", "to dst dest destination", SideMarker::Role),
+    (
+        "sender follower citing caller parent",
+        "receiver recipient followee followed cited callee child",
+        SideMarker::Role,
+    ),
+    ("start head", "end tail", SideMarker::Word),
+    ("1 a", "2 b", SideMarker::Symbol),
+    ("left lhs ltable", "right rhs rtable", SideMarker::Word),
+    ("l", "r", SideMarker::Word),
+    ("subject subj", "object obj", SideMarker::Word),
+    ("query bait qseqid", "subject target hit prey sseqid", SideMarker::Word),
+    ("x", "y", SideMarker::Symbol),
+    ("u", "v", SideMarker::Symbol),
+    ("i", "j", SideMarker::Symbol),
+    ("0", "1", SideMarker::Symbol),
 ];
 /// The place of those two in [`SIDES`].
 const LEFT_AND_RIGHT: usize = 5;
@@ -47,7 +51,7 @@ const ROLES: &str = "friend neighbor neighbour manager supervisor boss report re
 
 /// How much a side marker says alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Marker {
+pub(super) enum SideMarker {
     /// It names an end, as `source` does.
     Role,
     /// It names a side, but of dates and intervals too.
@@ -84,7 +88,7 @@ pub(super) fn words(name: &str) -> Vec<String> {
 /// Splits a word such as `sourceid` or `fromnode`.
 fn split_role_from_noun(word: String) -> Vec<String> {
     let is_role = |role: &&str| {
-        SIDES.iter().any(|&(a, b, marker)| marker == Marker::Role && (is_among(a, role) || is_among(b, role)))
+        SIDES.iter().any(|&(a, b, marker)| marker == SideMarker::Role && (is_among(a, role) || is_among(b, role)))
     };
     match NOUNS.split(' ').filter_map(|noun| word.strip_suffix(noun)).find(is_role) {
         Some(role) => vec![role.to_owned(), word[role.len()..].to_owned()],
@@ -96,7 +100,7 @@ fn split_role_from_noun(word: String) -> Vec<String> {
 #[derive(Clone, Debug)]
 pub(super) struct Pair {
     pub columns: [usize; 2],
-    pub marker: Marker,
+    pub marker: SideMarker,
     /// The marker's place in [`SIDES`].
     pub side: usize,
     /// The words that the two names share.
@@ -120,12 +124,12 @@ impl Pair {
 
     /// Whether the names say that these are ends, and not only that they belong together.
     pub fn is_sure(&self) -> bool {
-        self.marker == Marker::Role || self.has_noun()
+        self.marker == SideMarker::Role || self.has_noun()
     }
 
     /// Whether the names say that these are ids, and not some property of the ends.
     pub fn names_ids(&self) -> bool {
-        self.has_noun() || (self.marker == Marker::Role && self.stem.is_empty())
+        self.has_noun() || (self.marker == SideMarker::Role && self.stem.is_empty())
     }
 
     /// Pairs of a lower rank are the likelier ends.
@@ -185,7 +189,7 @@ pub(super) fn all_pairs(names: &[impl AsRef<str>]) -> Vec<Pair> {
     for (target, stem) in marked("right") {
         let is_free = pairs.iter().all(|pair| pair.columns[1] != target);
         if let Some(source) = names[..target].iter().position(|name| is_free && !stem.is_empty() && *name == stem) {
-            pairs.push(Pair { columns: [source, target], marker: Marker::Word, side: LEFT_AND_RIGHT, stem });
+            pairs.push(Pair { columns: [source, target], marker: SideMarker::Word, side: LEFT_AND_RIGHT, stem });
         }
     }
     pairs

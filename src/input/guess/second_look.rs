@@ -3,7 +3,7 @@
 //! Each sign is also met in some ordinary tables, so values alone only leave a doubt.
 
 use super::column::{self, Class};
-use super::ends::{FEWEST_ROWS, Finding, MOST_CANDIDATES};
+use super::ends::{EndsVerdict, FEWEST_ROWS, MOST_CANDIDATES};
 use super::evidence::{Ends, Evidence};
 use super::names::{self, Pair};
 
@@ -12,17 +12,19 @@ const FAR_APART: f64 = 1e5;
 
 impl Evidence<'_> {
     /// The `finding` after a second look. `named` is the pair that the names favour.
-    pub(super) fn look_again(&self, finding: Finding, named: Option<&Pair>) -> Finding {
+    pub(super) fn look_again(&self, finding: EndsVerdict, named: Option<&Pair>) -> EndsVerdict {
         match (finding, named) {
-            (Finding::Unclear(choices, cause), _) => Finding::Unclear(self.with_named_ids_first(choices), cause),
-            (Finding::Sure(ends), Some(pair)) if pair.columns == ends => self.as_a_series(pair),
-            (Finding::Sure(ends), _) if ends == self.first && self.get(ends).is_some() && self.rows() > 0 => self
+            (EndsVerdict::Unclear(choices, cause), _) => {
+                EndsVerdict::Unclear(self.with_named_ids_first(choices), cause)
+            }
+            (EndsVerdict::Sure(ends), Some(pair)) if pair.columns == ends => self.as_a_series(pair),
+            (EndsVerdict::Sure(ends), _) if ends == self.first && self.get(ends).is_some() && self.rows() > 0 => self
                 .as_one_record()
                 .or_else(|| self.as_a_key_and_an_end())
                 .or_else(|| self.as_an_end_and_a_property())
-                .unwrap_or(Finding::Sure(ends)),
-            (Finding::Doubtful(ends, other, cause), None) => {
-                self.as_one_record().unwrap_or(Finding::Doubtful(ends, other, cause))
+                .unwrap_or(EndsVerdict::Sure(ends)),
+            (EndsVerdict::Doubtful(ends, other, cause), None) => {
+                self.as_one_record().unwrap_or(EndsVerdict::Doubtful(ends, other, cause))
             }
             (finding, _) => finding,
         }
@@ -40,20 +42,20 @@ impl Evidence<'_> {
     }
 
     /// `nn1` and `nn2` are no two sides where there is an `nn3`.
-    fn as_a_series(&self, pair: &Pair) -> Finding {
+    fn as_a_series(&self, pair: &Pair) -> EndsVerdict {
         let ends = pair.columns;
-        let Some(third) = names::third_of(pair, self.names) else { return Finding::Sure(ends) };
+        let Some(third) = names::third_of(pair, self.names) else { return EndsVerdict::Sure(ends) };
         let cause =
             format!("{} goes on with {}, so a row may link more than two", self.name(ends[1]), self.name(third));
         if self.is_first(ends) {
-            Finding::Doubtful(ends, [ends[0], third], cause)
+            EndsVerdict::Doubtful(ends, [ends[0], third], cause)
         } else {
-            Finding::Unclear(vec![self.first, ends], cause)
+            EndsVerdict::Unclear(vec![self.first, ends], cause)
         }
     }
 
     /// The first two columns may be an id and what it is called. Then they only ever appear together.
-    fn as_one_record(&self) -> Option<Finding> {
+    fn as_one_record(&self) -> Option<EndsVerdict> {
         let [id, caption] = self.get(self.first)?;
         let go_together = column::determine([id; 2], [caption; 2]) && id.overlap(caption) == 0.0;
         let mut later = self.possible_ends().into_iter().filter(|&column| column > self.first[1]);
@@ -68,14 +70,14 @@ impl Evidence<'_> {
         let is_a_crosswalk = id.is_unique() && self.columns[other[1]].is_unique() && self.overlap(other) == 0.0;
         let is_one_to_one = column::determine([caption; 2], [id; 2]);
         if are_named_so && !is_a_crosswalk {
-            Some(Finding::Unclear(vec![other, self.first], cause))
+            Some(EndsVerdict::Unclear(vec![other, self.first], cause))
         } else {
-            (are_named_so || (repeats && is_one_to_one)).then_some(Finding::Doubtful(self.first, other, cause))
+            (are_named_so || (repeats && is_one_to_one)).then_some(EndsVerdict::Doubtful(self.first, other, cause))
         }
     }
 
     /// The first column may be the rows' key, which is unique even after they were filtered or shuffled.
-    fn as_a_key_and_an_end(&self) -> Option<Finding> {
+    fn as_a_key_and_an_end(&self) -> Option<EndsVerdict> {
         let (key, next) = (self.first[0], [self.first[1], self.first[1] + 1]);
         let [source, target] = self.get(next).filter(|_| self.objection(next).or(self.suspicion(next)).is_none())?;
         let are_named_ids = next.iter().all(|&column| names::is_id(&self.names[column]));
@@ -87,11 +89,11 @@ impl Evidence<'_> {
         let is_key = self.columns[key].is_unique() && !source.is_unique() && self.rows() >= 4 * FEWEST_ROWS;
         let cause = format!("{} has a value for each row, like a key", self.column(key));
         (is_key && (look_like_ends || (are_named_ids && self.overlap(self.first) == 0.0)))
-            .then_some(Finding::Doubtful(self.first, next, cause))
+            .then_some(EndsVerdict::Doubtful(self.first, next, cause))
     }
 
     /// The first two columns may be of two kinds, where two others are of one.
-    fn as_an_end_and_a_property(&self) -> Option<Finding> {
+    fn as_an_end_and_a_property(&self) -> Option<EndsVerdict> {
         let [a, b] = self.get(self.first)?;
         let is_far = (a.size.max(b.size) + 3.0) / (a.size.min(b.size) + 3.0) >= FAR_APART;
         let are_of_two_kinds = a.class != b.class || (a.class == Class::Integers && is_far);
@@ -105,7 +107,7 @@ impl Evidence<'_> {
         }
         let other = self.alike_pairs(&self.possible_ends()).into_iter().find(is_better)?;
         let cause = format!("{} look alike, and {} do not", self.describe(other), self.describe(self.first));
-        Some(Finding::Doubtful(self.first, other, cause))
+        Some(EndsVerdict::Doubtful(self.first, other, cause))
     }
 
     /// Puts first among the `choices` the only two columns that are named like ids, but for a row's key.

@@ -17,7 +17,7 @@ use crate::input::table::kind::{self, Kind};
 use crate::input::table::preview::Preview;
 use crate::input::table::state::Table;
 use crate::input::table::text::not_edge_lists::{self, FirstRows};
-use crate::input::table::text::plan::{Plan, Planned};
+use crate::input::table::text::plan::{Planned, TextPlan};
 use crate::input::table::text::sample::{Row, Sample, mostly};
 use crate::input::table::text::tokenizer::{Dialect, Field, Marker};
 use crate::input::table::text::{given, id_checks};
@@ -72,7 +72,7 @@ pub(super) fn find(
     // What follows the header or the title may start like a comment.
     let header_line = top.header.or(top.comment.as_ref().filter(|_| hints.header == Some(true))).map(Row::line_number);
     let above = header_line.or(top.titles.last().map(Row::line_number)).unwrap_or(0);
-    let mut plan = Plan::new(
+    let mut plan = TextPlan::new(
         sample.separator,
         hints.comments.clone(),
         top.header.iter().flat_map(|row| row.texts().map(Vec::from)).collect(),
@@ -147,7 +147,7 @@ fn names_and_first_ends(sample: &Sample, top: &mut Top, hints: &Hints) -> Parsed
     Ok((names, first))
 }
 
-fn referee(sample: &Sample, top: &Top, ends: &[usize], plan: &Plan, hints: &Hints) -> Lenient {
+fn referee(sample: &Sample, top: &Top, ends: &[usize], plan: &TextPlan, hints: &Hints) -> Lenient {
     let (data, last) = (top.data, plan.width - 1);
     let is_doubled = |field: &Field| !field.quoted && Marker::of(&field.text) == Marker::Doubled;
     let has_only_integers = data.iter().all(|row| row.texts().all(|text| text.is_empty() || is_integer(text)));

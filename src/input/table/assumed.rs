@@ -4,7 +4,7 @@ use super::given::{self, EndColumns, resolve};
 use super::hints::{Hints, Purpose};
 use super::preview::Preview;
 use super::text::given::Settled;
-use super::text::plan::Plan;
+use super::text::plan::TextPlan;
 use super::text::tally::Guess;
 use super::text::tokenizer::Marker;
 use crate::input::assumption::Skip;
@@ -51,7 +51,7 @@ pub(crate) fn record_columns(
 
 /// Records as assumed whatever a `plan` that was found by evidence has that is not `settled`.
 pub(crate) fn record_layout(
-    plan: &Plan,
+    plan: &TextPlan,
     settled: Option<&Settled>,
     head: Block,
     layout: &Layout,

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use super::hints::Purpose;
 use super::preview::{Preview, SAMPLE_ROWS};
-use super::selection::{Gaps, Picked, Row, Selection};
+use super::selection::{Gaps, Picked, Selection, TableRow};
 use super::state::{Planner, Table};
 use super::value::{EXACT_DOUBLE, Value};
 use crate::ids::batch::Batch;
@@ -55,7 +55,7 @@ fn first_id_is_a_number(head: Block, selection: &Selection) -> Option<bool> {
     let is_an_id = |key: &str| selection.id_columns().any(|column| selection.layout.columns[column] == key);
     for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
         let Object(members) = parse(number, line).ok()?;
-        if let Some((_, raw)) = members.iter().find(|(Key(key), raw)| is_an_id(key) && raw.get() != "null") {
+        if let Some((_, raw)) = members.iter().find(|(JsonKey(key), raw)| is_an_id(key) && raw.get() != "null") {
             return Some(raw.get().starts_with(|first: char| first == '-' || first.is_ascii_digit()));
         }
     }
@@ -105,7 +105,7 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
     let rows = if first_names.is_none() || table.may_differ() { SAMPLE_ROWS } else { 0 };
     for (number, line) in lines(Block { bytes, ..head }).take(rows) {
         let Object(members) = parse(number, line)?;
-        for (Key(key), _) in &members {
+        for (JsonKey(key), _) in &members {
             if known.insert(key.clone()) {
                 names.push(key.to_string());
             }
@@ -115,7 +115,7 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
     let has_a_known_key = |first: &Vec<String>| first.iter().filter(|name| known.contains(name.as_str())).count() > 1;
     let names = first_names.filter(|first| !table.may_differ() || has_a_known_key(first)).unwrap_or(names);
     let column = |column: usize| {
-        let cell = |members: &Vec<(Key, &RawValue)>| {
+        let cell = |members: &Vec<(JsonKey, &RawValue)>| {
             let raw = members.iter().find(|(key, _)| key.0 == names[column]).map(|&(_, raw)| raw);
             value(raw).map(|value| value.spelled().into_owned()).unwrap_or_default()
         };
@@ -123,7 +123,7 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
     };
     let mut preview = Preview::of_named(names.clone(), partition, &column);
     let nested = objects.iter().flatten().filter(|(_, raw)| raw.get().starts_with('{'));
-    let nested: HashSet<&str> = nested.map(|(Key(key), _)| &**key).collect();
+    let nested: HashSet<&str> = nested.map(|(JsonKey(key), _)| &**key).collect();
     preview.nested = (0..names.len()).filter(|&column| nested.contains(&*names[column])).collect();
     table.select(&preview, intake)
 }
@@ -131,28 +131,28 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
 fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(Batch, Seen)> {
     let (bytes, mut first_vertex) = (&without_nan(block.bytes), None);
     let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
-    let (mut picked, mut row) = (Picked::default(), Cells { cells: vec![None; names.len()], all_strings: true });
+    let (mut picked, mut row) = (Picked::default(), JsonRow { cells: vec![None; names.len()], all_strings: true });
     for (number, line) in lines(Block { bytes, ..block }) {
         let Object(members) = parse(number, line)?;
         for &column in &wanted {
             row.cells[column] = None;
         }
-        for (Key(key), raw) in &members {
+        for (JsonKey(key), raw) in &members {
             let column = wanted.iter().find(|&&column| names[column] == *key);
             if column.is_some_and(|&column| row.cells[column].replace(raw).is_some()) {
                 return Err(Problem::at(number, format!("the key {} appears twice", show(&**key))));
             }
         }
         let lacks_an_end = selection.id_columns().any(|column| row.cells[column].is_none());
-        let stranger = || members.iter().find(|(Key(key), _)| !names.iter().any(|name| name == key));
-        if let Some((Key(key), _)) = lacks_an_end.then(stranger).flatten() {
+        let stranger = || members.iter().find(|(JsonKey(key), _)| !names.iter().any(|name| name == key));
+        if let Some((JsonKey(key), _)) = lacks_an_end.then(stranger).flatten() {
             let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
             return Err(Problem::at(number, cause));
         }
         let has_no_end = lacks_an_end && selection.id_columns().all(|column| row.cells[column].is_none());
         if has_no_end
             && selection.purpose == Purpose::Edges
-            && members.iter().any(|(Key(key), _)| planner.is_named_like_ids(key))
+            && members.iter().any(|(JsonKey(key), _)| planner.is_named_like_ids(key))
         {
             first_vertex.get_or_insert(number);
         }
@@ -163,12 +163,12 @@ fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(B
     Ok((selection.finish(picked)?, seen))
 }
 
-struct Cells<'a> {
+struct JsonRow<'a> {
     cells: Vec<Option<&'a RawValue>>,
     all_strings: bool,
 }
 
-impl Row for Cells<'_> {
+impl TableRow for JsonRow<'_> {
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
         self.all_strings &= self.cells[column].is_none_or(|raw| raw.get().starts_with(['"', 'n']));
         value(self.cells[column])
@@ -184,10 +184,12 @@ fn value(raw: Option<&RawValue>) -> Result<Value<'_>, String> {
     let raw = raw.map_or("null", RawValue::get);
     Ok(match raw.as_bytes()[0] {
         b'n' => Value::Null,
-        b'"' => match serde_json::from_str::<Key>(raw).map_err(|_| format!("{} is no valid string", show(raw)))?.0 {
-            Cow::Borrowed(text) => Value::text(text),
-            Cow::Owned(text) => Value::Text(text.into_bytes().into()),
-        },
+        b'"' => {
+            match serde_json::from_str::<JsonKey>(raw).map_err(|_| format!("{} is no valid string", show(raw)))?.0 {
+                Cow::Borrowed(text) => Value::text(text),
+                Cow::Owned(text) => Value::Text(text.into_bytes().into()),
+            }
+        }
         b'[' | b'{' => return Err(format!("{} is neither a number nor a string", show(raw))),
         b't' | b'f' => Value::text(raw),
         _ if is_integer(raw.as_bytes()) => Value::text(raw),
@@ -204,10 +206,10 @@ fn parse(number: u64, line: &[u8]) -> Parsed<Object<'_>> {
 }
 
 #[derive(serde::Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+struct JsonKey<'a>(#[serde(borrow)] Cow<'a, str>);
 
 /// An object's members in their order, with their values unparsed.
-struct Object<'a>(Vec<(Key<'a>, &'a RawValue)>);
+struct Object<'a>(Vec<(JsonKey<'a>, &'a RawValue)>);
 
 impl<'a> Deserialize<'a> for Object<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {

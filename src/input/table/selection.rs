@@ -14,7 +14,7 @@ use crate::input::{Doubt, DoubtKind, Layout, Setting};
 use crate::printable::show;
 
 /// A row of some table.
-pub(crate) trait Row {
+pub(crate) trait TableRow {
     /// The cell of a column that holds ids.
     fn id(&mut self, column: usize) -> Result<Value<'_>, String>;
     /// The cell of a column that is tested.
@@ -103,7 +103,7 @@ impl Selection {
 
     /// Adds a row to `picked`, or says what is wrong with it.
     #[inline]
-    pub fn pick(&self, row: &mut impl Row, picked: &mut Picked) -> Result<(), String> {
+    pub fn pick(&self, row: &mut impl TableRow, picked: &mut Picked) -> Result<(), String> {
         let mut links = true;
         for (column, condition) in &self.tests {
             let cell =
@@ -134,7 +134,7 @@ impl Selection {
     fn end(
         &self,
         end: usize,
-        row: &mut impl Row,
+        row: &mut impl TableRow,
         batch: &mut Batch,
         gaps: &mut Gaps,
         scratch: &mut Vec<u8>,

@@ -40,7 +40,7 @@ pub struct Arguments {
 }
 
 #[derive(serde::Serialize)]
-struct Answer<'a> {
+struct PathSummary<'a> {
     path: Option<&'a [String]>,
     #[serde(flatten)]
     read: Read<'a>,
@@ -67,7 +67,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let path: Option<Vec<String>> =
         graph.shortest_path(from, to).map(|path| path.into_iter().map(|vertex| graph.id(vertex).into()).collect());
     if arguments.json {
-        print_lines(&[json_line(&Answer { path: path.as_deref(), read: Read::new(reading.as_ref()) })?])?;
+        print_lines(&[json_line(&PathSummary { path: path.as_deref(), read: Read::new(reading.as_ref()) })?])?;
     } else {
         let on_terminal = std::io::stdout().is_terminal();
         let line = |id: &String| if on_terminal { harmless(id) } else { on_one_line(id) };

@@ -12,7 +12,7 @@ use crate::input::problem::{Parsed, Problem};
 use crate::input::table::hints::Purpose;
 use crate::input::table::index::Index;
 use crate::input::table::preview::{FirstCells, Preview, SAMPLE_ROWS};
-use crate::input::table::selection::{Gaps, Picked, Row, Selection};
+use crate::input::table::selection::{Gaps, Picked, Selection, TableRow};
 use crate::input::table::state::Table;
 use crate::input::table::value::Value;
 use crate::input::{Doubt, DoubtKind};
@@ -202,7 +202,7 @@ struct ArrowRow<'a> {
     rows_before: u64,
 }
 
-impl Row for ArrowRow<'_> {
+impl TableRow for ArrowRow<'_> {
     #[inline]
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
         match self.columns[column](self.row) {

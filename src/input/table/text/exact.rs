@@ -9,13 +9,13 @@ use crate::input::problem::Parsed;
 use crate::input::{DoubtKind, Setting};
 use crate::printable::show;
 
-pub(crate) struct Exact {
+pub(crate) struct ExactLines {
     /// Whether every line that has a row's fields is one, as the user or the table's writer has said.
     pub takes_every_row: bool,
     pub has_given_comments: bool,
 }
 
-impl Referee for Exact {
+impl Referee for ExactLines {
     fn is_comment(&self, marker: Marker) -> bool {
         marker != Marker::None && (self.has_given_comments || marker != Marker::Tight)
     }
@@ -56,7 +56,7 @@ impl Referee for Exact {
     }
 }
 
-impl Exact {
+impl ExactLines {
     fn row_or_refusal(&self, line: &Line, likeness: Skip) -> Parsed<Option<Skip>> {
         if self.takes_every_row { Ok(None) } else { Err(ambiguous(line, likeness)) }
     }

@@ -1,26 +1,26 @@
 //! The fields of a row as ids and values, by the plan.
 
 use super::cell;
-use super::plan::Plan;
+use super::plan::TextPlan;
 use super::tally::{Guess, Oddity, Tally};
 use super::tokenizer::Field;
 use crate::ids::spelling::{Integer, is_integer, whole_float};
 use crate::input::bytes::encoding::to_utf8;
 use crate::input::table::kind::{self, is_no_value, is_null_word};
-use crate::input::table::selection::Row;
+use crate::input::table::selection::TableRow;
 use crate::input::table::value::{EXACT_DOUBLE, Value};
 use crate::printable::show;
 
 /// One row, as the selection sees it.
 pub(super) struct Fields<'r, 'a> {
     pub fields: &'r [Field<'a>],
-    pub plan: &'r Plan,
+    pub plan: &'r TextPlan,
     pub is_ascii: bool,
     pub line: u64,
     pub tally: &'r mut Tally,
 }
 
-impl Row for Fields<'_, '_> {
+impl TableRow for Fields<'_, '_> {
     #[inline]
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
         let field = &self.fields[column];

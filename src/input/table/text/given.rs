@@ -3,9 +3,9 @@
 //! Columns that are given by name settle both: the header is the first row that has all those names,
 //! and the separator is the one that makes it so. A fixed pair of names does the same.
 
-use super::exact::Exact;
+use super::exact::ExactLines;
 use super::id_checks;
-use super::plan::{Plan, Planned};
+use super::plan::{Planned, TextPlan};
 use super::sample::{Row, Sample, is_decoration};
 use super::tokenizer::{BLANKS, Dialect, Field, Marker};
 use crate::input::bytes::blocks::Block;
@@ -71,7 +71,7 @@ pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake
     let mut selection = table.select(&preview, intake)?;
 
     let mut plan =
-        Plan::new(separator, comments.clone(), names.iter().map(|name| Vec::from(&**name)).collect(), names.len());
+        TextPlan::new(separator, comments.clone(), names.iter().map(|name| Vec::from(&**name)).collect(), names.len());
     (plan.header_line, plan.start) = (header_line, (head.bytes.len() - below.rest.len(), below.line));
     plan.names.retain(|name| !name.is_empty());
     plan.find_kind_of_ids(&sample.rows, &mut selection, table);
@@ -79,7 +79,8 @@ pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake
     for doubt in id_checks::all(&sample.rows, &selection, is_first_part, table)? {
         intake.note(doubt)?;
     }
-    let referee = Exact { takes_every_row: comments.as_deref() == Some(""), has_given_comments: comments.is_some() };
+    let referee =
+        ExactLines { takes_every_row: comments.as_deref() == Some(""), has_given_comments: comments.is_some() };
     Ok(Planned { plan, selection, referee: Box::new(referee) })
 }
 

@@ -1,8 +1,8 @@
 //! Tables that sscc wrote itself. Nothing in them is a comment, a title or a missing value, and every id is as it is spelled.
 
 use super::cell::{EDGES_HEADER, LABELS_HEADER};
-use super::exact::Exact;
-use super::plan::{Plan, Planned};
+use super::exact::ExactLines;
+use super::plan::{Planned, TextPlan};
 use super::tokenizer::{Dialect, Field};
 use crate::ids::spelling::is_integer;
 use crate::input::bytes::blocks::Block;
@@ -67,7 +67,7 @@ impl Own<'_> {
         let mut selection = table.select(&preview, intake)?;
         table.saw_numbers(Some(self.starts_with_integers), &mut selection);
         table.is_verbatim = true;
-        let plan = Plan {
+        let plan = TextPlan {
             separator,
             header_line: has_header.then_some(1),
             start: (head.bytes.len() - self.rows.rest.len(), self.rows.line),
@@ -76,8 +76,12 @@ impl Own<'_> {
             integers: self.starts_with_integers,
             is_verbatim: true,
             guarded: has_header,
-            ..Plan::default()
+            ..TextPlan::default()
         };
-        Ok(Planned { plan, selection, referee: Box::new(Exact { takes_every_row: true, has_given_comments: false }) })
+        Ok(Planned {
+            plan,
+            selection,
+            referee: Box::new(ExactLines { takes_every_row: true, has_given_comments: false }),
+        })
     }
 }

@@ -15,7 +15,7 @@ use crate::input::{Doubt, DoubtKind};
 
 /// What holds for every row of the file.
 #[derive(Default)]
-pub(crate) struct Plan {
+pub(crate) struct TextPlan {
     pub separator: u8,
     /// The characters that start a comment, if they are given or fixed.
     pub comments: Option<String>,
@@ -44,14 +44,14 @@ pub(crate) struct Plan {
 
 /// A plan, with the columns that it reads and the referee of its irregular lines.
 pub(crate) struct Planned {
-    pub plan: Plan,
+    pub plan: TextPlan,
     pub selection: Selection,
     pub referee: Box<dyn Referee>,
 }
 
 /// The line that is being read.
 pub(crate) struct Line<'l, 'a> {
-    pub plan: &'l Plan,
+    pub plan: &'l TextPlan,
     pub selection: &'l Selection,
     /// The text from this line on.
     pub start: Lines<'a>,
@@ -73,12 +73,12 @@ pub(crate) trait Referee: Sync {
     fn odd_row(&self, line: &mut Line) -> Parsed<Option<Skip>>;
 
     /// Weighs all the file's rows, or those so far if it has not `ended`.
-    fn weigh(&self, _plan: &Plan, _tally: &Tally, _ended: bool) -> Result<Vec<Doubt>, Box<Doubt>> {
+    fn weigh(&self, _plan: &TextPlan, _tally: &Tally, _ended: bool) -> Result<Vec<Doubt>, Box<Doubt>> {
         Ok(Vec::new())
     }
 }
 
-impl Plan {
+impl TextPlan {
     /// A plan for rows of this `usual_width`, below a header of these `names`. It has no start yet.
     pub fn new(separator: u8, comments: Option<String>, names: Vec<Vec<u8>>, usual_width: usize) -> Self {
         Self {

@@ -1,6 +1,6 @@
 //! The refusals of rows that have too few or too many fields, with the cures that may be worth a trial.
 
-use super::plan::{Line, Plan};
+use super::plan::{Line, TextPlan};
 use super::tokenizer::BLANKS;
 use crate::ids::spelling::is_integer;
 use crate::input::table::hints::Purpose;
@@ -54,7 +54,7 @@ pub(crate) fn too_many_fields(line: &Line) -> Doubt {
     doubt.cure(by_number, "takes these fields, whatever follows")
 }
 
-fn or_as_lists(doubt: Doubt, plan: &Plan) -> Doubt {
+fn or_as_lists(doubt: Doubt, plan: &TextPlan) -> Doubt {
     let mut settings = vec![Setting::Format(Format::AdjacencyList)];
     settings.extend((plan.separator != BLANKS).then_some(Setting::Separator(plan.separator)));
     doubt.cure_with(settings, "reads a vertex and then its neighbours")
