@@ -13,6 +13,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         4 => Reader::new().ends(["1", "2"], ["3", "4"]).bipartite(choice > 127),
         5 => Reader::new().filter("3>=0.5".parse().unwrap()),
         6 => Reader::new().format(Format::Edges).strict(true),
+        7 => Reader::new().guess(false),
+        8 => Reader::new().guess(false).columns("b", "a"),
+        9 => Reader::new().guess(false).columns("2", "1").separator(b',').header(choice > 127).comments(""),
         _ => Reader::new(),
     };
     sscc_fuzz::read(&reader, bytes);

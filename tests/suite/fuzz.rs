@@ -82,6 +82,8 @@ fn fuzz_format(format: Format, seeds: &[&[u8]]) {
             (6, Format::Edges) => Reader::new().header(rng.random()),
             _ => Reader::new().format(format),
         };
+        // Under any settings, a reader that may not guess must refuse as gently.
+        _ = is_read(reader.clone().guess(false).read("file", bytes));
         is_read(reader.read("file", bytes))
     });
 }
