@@ -10,6 +10,7 @@ pub(crate) struct Index {
 }
 
 #[derive(Clone, Debug, serde::Deserialize)]
+#[cfg_attr(not(feature = "arrow"), allow(dead_code))]
 pub(crate) struct RangeIndex {
     pub name: serde_json::Value,
     start: i64,
@@ -17,6 +18,7 @@ pub(crate) struct RangeIndex {
     step: i64,
 }
 
+#[cfg_attr(not(feature = "arrow"), allow(dead_code))]
 impl RangeIndex {
     pub fn name(&self) -> String {
         self.name.as_str().map_or_else(|| self.name.to_string(), str::to_owned)
