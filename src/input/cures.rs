@@ -36,6 +36,9 @@ impl Trials<'_> {
                 working.push(Cure { settings, effect });
             } else if let Some((settings, tried)) = self.complete(settings).filter(|(settings, _)| !settings.is_empty())
             {
+                if effect == Cure::PINS && (self.read)(&[]).is_ok_and(|guessed| guessed.rows != tried.rows) {
+                    continue;
+                }
                 has_a_clean_one |= !tried.has_notes;
                 working.push(Cure { settings, effect });
             }
@@ -101,7 +104,7 @@ impl Trials<'_> {
         is_wanted: impl Fn(&Tried) -> bool,
     ) -> Option<(Vec<Setting>, Tried)> {
         let refusal = match (self.read)(&[&settings, implied].concat()) {
-            Ok(tried) => return Some((settings, tried)),
+            Ok(tried) => return is_wanted(&tried).then_some((settings, tried)),
             Err(refusal) => refusal,
         };
         for cure in &refusal.cures {

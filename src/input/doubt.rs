@@ -70,6 +70,11 @@ pub struct Cure {
     pub effect: String,
 }
 
+impl Cure {
+    /// The effect of settings that only confirm the reading.
+    pub(crate) const PINS: &str = "pins this";
+}
+
 /// A setting of a [`Reader`](crate::Reader), whose method has the same name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -12,7 +12,7 @@ use super::problem::{Parsed, Problem};
 use crate::graph::Graph;
 use crate::ids::batch::Batch;
 use crate::ids::sink::Sink;
-use crate::input::{Doubt, DoubtKind, Format, Setting};
+use crate::input::{Cure, Doubt, DoubtKind, Format, Setting};
 use crate::limits::check_count;
 
 /// The jobs after which the threads pause in any case, so that their findings do not pile up.
@@ -82,7 +82,7 @@ impl<'a> Intake<'a> {
     /// Records that the file in hand is taken to have this `format`, though nothing in it says so.
     pub fn assume_format(&mut self, format: Format) -> Parsed<()> {
         let doubt = Doubt::new(DoubtKind::Format, format!("the format is {format}"));
-        self.assume("format", doubt.cure(Setting::Format(format), "pins this"), false)
+        self.assume("format", doubt.cure(Setting::Format(format), Cure::PINS), false)
     }
 
     /// Adds the vertices `first..first + count`, which a header at this `line` declares.

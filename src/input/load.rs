@@ -206,6 +206,7 @@ impl Reader {
             ends_are_default: self.vertex_columns.is_empty(),
             header: self.vertex_header,
             separator: self.vertex_separator,
+            comments: self.hints.comments.clone().filter(|_| !self.planner.may_guess()),
             bipartite: self.hints.bipartite,
             graphs_separator: layout.and_then(|layout| layout.separator),
             edge_ids: intake.overlap.start_vertices(),

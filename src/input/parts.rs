@@ -190,7 +190,7 @@ impl<'s, 'a> Parts<'s, 'a> {
         // The other assumptions are pinned by their own layout, which has just been read.
         let about_lines = self.intake.assumed[assumed..].iter_mut().filter(|assumption| assumption.is_told);
         let about_lines =
-            about_lines.map(|assumption| &mut assumption.doubt).filter(|doubt| doubt.kind == DoubtKind::Row);
+            about_lines.map(|assumption| &mut assumption.doubt).filter(|doubt| doubt.kind != DoubtKind::Ends);
         for doubt in self.intake.doubts[notes..].iter_mut().chain(about_lines).chain(refusal) {
             trials.explain_gap(doubt);
             if doubt.cures.is_empty() {

@@ -80,7 +80,7 @@ fn write(out: &mut dyn Write, kind: GraphFile, graph: &Graph, kept: &dyn Fn(u32)
     if let GraphFile::Edges(format) = kind {
         let lone = vertices().take(usize::from(count == 1)).map(|vertex| (vertex, vertex));
         let company = match &**graph.ids() {
-            Ids::Words { words, .. } if format == TableFormat::Tsv => {
+            Ids::Words { words, .. } if format != TableFormat::Parquet => {
                 let id = |vertex: u32| words.get(vertex as usize).as_bytes();
                 Company::of(vertices().map(id), edges.clone().map(|(a, b)| [id(a), id(b)]))
             }

@@ -18,7 +18,7 @@ pub(super) fn write(
         TableFormat::Tsv => text::write(out, b'\t', b"\n", graph.ids(), columns.company, rows),
         TableFormat::Csv => {
             write!(out, "{}\r\n", columns.names.join(","))?;
-            text::write(out, b',', b"\r\n", graph.ids(), Company::KnownAsOwn, rows)
+            text::write(out, b',', b"\r\n", graph.ids(), columns.company, rows)
         }
         #[cfg(feature = "arrow")]
         TableFormat::Parquet => super::arrow::write_parquet(out, &super::arrow::Batches::new(graph, columns), rows),

@@ -31,6 +31,10 @@ fn the_dangerous_kinds_are_told_in_one_line_and_strict_lets_them_pass() {
         ("store,payer,payee\n7,1,2\n9,2,3\n", "`payee` could hold ids too; --columns store,payer pins this"),
         ("1 2 7\n2 3 9\n", "--columns 1,2 --no-header --separator space pins this"),
         ("src,dst\nann,bob\n---,---\n", "--no-guess --comments '' reads every line as a row"),
+        ("# Format: source target\n1 2 5\n2 3 7\n", "could hold ids too"),
+        ("#1,2\n3,4\n5,6\n", "line 1: the line is a comment"),
+        ("#gpu,ann\nsrc,dst\nbob,cy\n", "line 1: the line is a comment"),
+        ("src\tdst\na\tb\nNew York\nc\td\n", "the fields part at blanks"),
         ("src,dst\n1,2\n#gpu,ann\n", "line 3: the line is a comment"),
         ("src,dst\n1,2\nsrc,dst\n2,3\n", "line 3: the line is a second header"),
         ("day,src,dst,n\n1,1,2,7\n2,3,7\n3,4,5,7\n", "line 3: the line is a row with its ends in place"),
@@ -65,6 +69,8 @@ fn names_or_a_fixed_pair_are_enough_with_no_guess() {
         ("Payments, May\npayer,payee\n1,2\n2,3\n", "--columns payer,payee"),
         ("Payments;;\nExported:;today;\n;;\npayer;payee;eur\n1;2;0,5\n2;3;7\n", "--columns payer,payee"),
         ("# A graph\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", "--columns FromNodeId,ToNodeId"),
+        ("From payer to payee\nstore\tpayer\tpayee\tsum\n7\t1\t2\t50\n7\t2\t3\t50\n", "--columns payer,payee"),
+        ("Exported,2024-05-01\npayer,payee\n1,2\n2,3\n", "--columns payer,payee"),
         ("sep=:\na:b\n1:2\n2:3\n", "--columns a,b"),
     ];
     for (table, flags) in cases {
@@ -82,6 +88,27 @@ fn with_no_guess_what_could_be_a_row_is_refused_or_read_as_one() {
         assert_eq!(run(&table, "--no-guess --comments '' --json").on(row).ok().json()["rows"], 2);
     }
     run("1,2\n3,4\nsrc,dst\n5,6\n", "--no-guess").exits(2, "line 1: this line lies above the header");
+    let misleading = [
+        "# source -> target\n1 2 5\n2 3 7\n",
+        "# Format: source target\n1 2 5\n2 3 7\n",
+        "Columns: store, src, dst\nstore,src,dst\n1,2,3\n",
+        "#gpu,ann\nsrc,dst\nbob,cy\n",
+        "Ann Lee,Bob\nsrc,dst\nx,y\n",
+        "ann,bob,\nsrc,dst,w\nx,y,1\n",
+        "src\tdst\nNew York\nb\tc\n",
+        "src,dst\n#a,\"b\nd,e\n",
+        "source_vertex,target_vertex\r\n1,2\r\nsource_vertex,target_vertex\r\n3,4\r\n",
+        "source_vertex,target_vertex\r\n1,2\r\n3,NULL\r\n",
+    ];
+    for table in misleading {
+        run(table, "--no-guess").on(table).exits(2, "error: g");
+    }
+    let joined = format!("src,dst,w\n{}day,src,dst\nmon,b,c\n", "a,b,1\n".repeat(300));
+    run(&joined, "--no-guess")
+        .exits(2, "line 302: `day,src,dst` has the fields of a row, but looks like a second header");
+    let numbered =
+        run("x,y\na,b\nsource,target\ne,f\n", "--no-guess --columns 1,2 --header --separator , --comments '' --json");
+    assert_eq!(numbered.ok().json()["rows"], 3);
     run("src,dst,source,target\n1,2,3,4\n", "--no-guess").exits(2, "guessing is off");
     run("dataset_l,dataset_r,id_l,id_r\na,b,1,2\na,b,2,3\n", "--no-guess").exits(2, "several records");
 }
@@ -109,6 +136,14 @@ fn every_cure_that_is_printed_works() {
         assert_eq!(labels(table, &format!("{flags} {}", cures[0])), right, "{table:?}: {}", refused.err);
         cures.iter().for_each(|cure| _ = run(table, &format!("{flags} {cure}")).on(table).ok());
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn flags_that_would_change_the_reading_are_not_said_to_pin_it() {
+    let titled = run("My report\n\npayer payee\n17 12\n10 11\n", "--no-guess --columns 1,2").exits(2, "`payer`");
+    assert_eq!(cures(&titled), [""; 0]);
+    assert!(!run("src,dst\nc,d\n// x,y\n/usr,/bin\n", "").exits(0, "is a comment").err.contains("pins this"));
 }
 
 #[test]

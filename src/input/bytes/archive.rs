@@ -9,7 +9,7 @@ use super::part::{Opened, Origin, Part};
 use super::seekable::Seekable;
 use super::{folder, members};
 use crate::input::problem::{Parsed, Problem};
-use crate::input::{Doubt, DoubtKind, Setting};
+use crate::input::{Cure, Doubt, DoubtKind, Setting};
 use crate::printable::printable;
 
 const TAR_BLOCK: usize = 512;
@@ -59,7 +59,7 @@ fn part<'a>(archive: &str, member: &str, is_picked: bool, input: Input<'a>) -> P
     let partition = folders.into_iter().filter_map(folder::partition_column).collect();
     let doubt =
         Doubt::new(DoubtKind::Parts, "this member is the graph, and the archive's other members are no part of it");
-    let picked = is_picked.then(|| Box::new(doubt.cure(Setting::Member(member.into()), "pins this")));
+    let picked = is_picked.then(|| Box::new(doubt.cure(Setting::Member(member.into()), Cure::PINS)));
     Part { partition, picked, ..Part::new(format!("{archive}/{}", printable(member)), Origin::Member(input)) }
 }
 

@@ -94,7 +94,7 @@ impl Referee for Lenient {
             |end: usize| line.fields.get(end).is_some_and(|field| field.text.first().is_some_and(|&byte| byte > b'9'));
         let may_be_a_header = plan.names.iter().any(|name| name.eq_ignore_ascii_case(&line.fields[0].text))
             || (plan.integers && line.selection.id_columns().all(has_text));
-        let mut skip = (may_be_a_header && !plan.guarded && is_the_header_again(line)?).then_some(Skip::Header);
+        let mut skip = (may_be_a_header && is_the_header_again(line)?).then_some(Skip::Header);
         if skip.is_none() && (line.fields.len() != plan.usual_width || line.fields.len() < needed) {
             self.check_width(line)?;
         }
@@ -135,7 +135,7 @@ fn weigh_full_comment(line: &Line, marker: Marker) -> (bool, bool) {
     let is_struck_out = kind::number(names[0].trim_start_matches(['#', '%', '/']).as_bytes()).is_some();
     let is_prose = marker == Marker::Loose && plan.separator == BLANKS && plan.integers && !has_integers;
     let is_an_edge = if plan.integers { !is_struck_out && ends.len() > 1 && has_integers } else { !are_names };
-    let is_a_header = are_names && line.number() < plan.first_row;
+    let is_a_header = are_names && !is_struck_out && plan.names.is_empty() && line.number() < plan.first_row;
     (!is_prose && !is_a_header, is_an_edge)
 }
 

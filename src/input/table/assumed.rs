@@ -12,7 +12,7 @@ use crate::input::bytes::blocks::Block;
 use crate::input::intake::Intake;
 use crate::input::layout::separator_name;
 use crate::input::problem::Parsed;
-use crate::input::{Doubt, DoubtKind, Layout, Setting};
+use crate::input::{Cure, Doubt, DoubtKind, Layout, Setting};
 use crate::printable::show;
 
 /// Records `ends` that were found by evidence as assumed, unless they are the given or fixed ones. It is told
@@ -46,7 +46,7 @@ pub(crate) fn record_columns(
         cause += &format!("; column {}{more} could hold ids too", quoted(layout.reference(*first)));
     }
     let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(&layout);
-    intake.assume("columns", doubt.cure_with(pins(&layout, hints), "pins this"), !unused.is_empty())
+    intake.assume("columns", doubt.cure_with(pins(&layout, hints), Cure::PINS), !unused.is_empty())
 }
 
 /// Records as assumed whatever a `plan` that was found by evidence has that is not `settled`.
@@ -73,7 +73,10 @@ pub(crate) fn record_layout(
             DoubtKind::Header,
             format!("the fields part at {}, and {header}", separator_name(plan.separator)),
         );
-        intake.assume("layout", doubt.found(layout).cure_with(pins(layout, hints), "pins this"), false)?;
+        // Under the header's own separator, the rows would have other widths.
+        let overrules_names =
+            settled.is_some_and(|settled| settled.header.is_some() && settled.separator != plan.separator);
+        intake.assume("layout", doubt.found(layout).cure_with(pins(layout, hints), Cure::PINS), overrules_names)?;
     }
     if plan.first_row > 0 && !plan.names.is_empty() && plan.names.len() != plan.usual_width {
         Guess::OtherWidth.record(plan.first_row, 1, intake)?;

@@ -24,7 +24,10 @@ pub(crate) type EndColumns = [Vec<usize>; 2];
 pub(crate) fn columns(preview: &Preview, hints: &Hints) -> Parsed<Option<EndColumns>> {
     let [source, target] = resolve_ends(preview, hints)?;
     let Preview { layout, has_fixed_ends, .. } = preview;
-    let fixed = if *has_fixed_ends { Some([0, 1]) } else { fixed_pair(&layout.columns, hints.purpose) };
+    // Names from a comment may be the words of a sentence, so they fix only the leading columns.
+    let by_names =
+        fixed_pair(&layout.columns, hints.purpose).filter(|ends| layout.header || ends.iter().all(|&end| end < 2));
+    let fixed = if *has_fixed_ends { Some([0, 1]) } else { by_names };
     Ok(match hints.purpose {
         Purpose::Vertices { .. } if !hints.ends_are_default => Some([source, target]),
         Purpose::Vertices { .. } => (layout.columns.len() == 1 && source.is_empty()).then(|| [vec![0], target]),
@@ -37,7 +40,11 @@ pub(crate) fn columns(preview: &Preview, hints: &Hints) -> Parsed<Option<EndColu
 
 /// The one pair among these `names` that fixes the ends of edges, or the ids and their labels.
 pub(crate) fn fixed_pair(names: &[String], purpose: Purpose) -> Option<[usize; 2]> {
-    let pairs = if purpose == Purpose::Edges { &FIXED_PAIRS[..] } else { &[LABELS_HEADER] };
+    let pairs = match purpose {
+        Purpose::Edges => &FIXED_PAIRS[..],
+        Purpose::Labels => &[LABELS_HEADER],
+        Purpose::Vertices { .. } => &[],
+    };
     let columns_named = |name: &str| -> Vec<usize> {
         (0..names.len()).filter(|&column| bare(&names[column]).eq_ignore_ascii_case(name)).collect()
     };

@@ -33,8 +33,7 @@ pub(crate) fn unguard(cell: &[u8]) -> &[u8] {
     cell.strip_prefix(b"'").filter(|text| is_formula(text)).unwrap_or(cell)
 }
 
-/// What else a table holds. An edge list with no header does not show that sscc wrote it, so its ids
-/// must not pass for anything else.
+/// What else a table holds. An edge list is read like anyone's, so its ids must not pass for anything else.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Company {
     KnownAsOwn,

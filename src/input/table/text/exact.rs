@@ -30,9 +30,9 @@ impl Referee for ExactLines {
         if fields == line.plan.width {
             return self.row_or_refusal(line, skip);
         }
-        // Between blanks any sentence has fields. Elsewhere, `#tag,7` may be a row that has lost one.
-        let is_a_damaged_row =
-            marker == Marker::Tight && line.plan.separator != BLANKS && fields >= line.needed().max(2);
+        // Between blanks any sentence has fields. Elsewhere, `#tag,7` may be a row that has lost one, or a quote.
+        let has_enough_fields = fields == 0 || fields >= line.needed().max(2);
+        let is_a_damaged_row = marker == Marker::Tight && line.plan.separator != BLANKS && has_enough_fields;
         if is_a_damaged_row && skip == Skip::Comment { Err(ambiguous(line, skip)) } else { line.skip(skip) }
     }
 
@@ -46,7 +46,12 @@ impl Referee for ExactLines {
         }
         let is_a_name =
             |column: usize| line.plan.names.iter().any(|name| name.eq_ignore_ascii_case(&line.fields[column].text));
-        if line.selection.id_columns().all(is_a_name) || (0..count).all(is_a_name) {
+        let has_the_name_of = |end: usize| {
+            let name = line.selection.layout.columns[end].as_bytes();
+            !name.is_empty() && line.fields.iter().any(|field| field.text.eq_ignore_ascii_case(name))
+        };
+        let ends = || line.selection.id_columns();
+        if ends().all(is_a_name) || ends().all(has_the_name_of) || (0..count).all(is_a_name) {
             self.row_or_refusal(line, Skip::Header)
         } else if is_total(&line.fields[0].text) {
             self.row_or_refusal(line, Skip::Total)

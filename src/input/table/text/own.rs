@@ -1,6 +1,6 @@
-//! Tables that sscc wrote itself. Nothing in them is a comment, a title or a missing value, and every id is as it is spelled.
+//! Labels that sscc wrote itself. Nothing in them is a comment, a title or a missing value, and every id is as it is spelled.
 
-use super::cell::{EDGES_HEADER, LABELS_HEADER};
+use super::cell::LABELS_HEADER;
 use super::exact::ExactLines;
 use super::plan::{Planned, TextPlan};
 use super::tokenizer::{Dialect, Field};
@@ -12,7 +12,7 @@ use crate::input::problem::Parsed;
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::preview::{Preview, SAMPLE_ROWS};
 use crate::input::table::state::Table;
-use crate::input::{Doubt, DoubtKind, Layout, Setting};
+use crate::input::{Cure, Doubt, DoubtKind, Layout, Setting};
 
 pub(crate) struct Own<'a> {
     separator: u8,
@@ -21,16 +21,15 @@ pub(crate) struct Own<'a> {
     starts_with_integers: bool,
 }
 
-/// CSV is known by its header. Labels without one are known by their first row, whose id is the
-/// smallest and so its own label, unless the labels are ranks.
+/// They are known by their first row, whose id is the smallest and so its own label, unless the labels are ranks.
 pub(crate) fn recognise<'a>(head: Block<'a>, hints: &Hints) -> Option<Own<'a>> {
-    let starts_the_file = |names: &[&str; 2]| head.bytes.starts_with(format!("{}\r\n", names.join(",")).as_bytes());
-    let (header, mut rows) = ([LABELS_HEADER, EDGES_HEADER].into_iter().find(starts_the_file), head.lines());
+    let has_header = head.bytes.starts_with(format!("{}\r\n", LABELS_HEADER.join(",")).as_bytes());
+    let (header, mut rows) = (has_header.then_some(LABELS_HEADER), head.lines());
     let separator = if header.is_some() { rows.next().map(|_| b',')? } else { b'\t' };
     let is_overruled = hints.separator.is_some_and(|given| given != separator)
         || hints.header.is_some_and(|given| given != header.is_some())
         || hints.comments.is_some();
-    if is_overruled || (header.is_none() && hints.purpose == Purpose::Edges) {
+    if is_overruled || hints.purpose != Purpose::Labels {
         return None;
     }
 
@@ -42,14 +41,8 @@ pub(crate) fn recognise<'a>(head: Block<'a>, hints: &Hints) -> Option<Own<'a>> {
         first.get_or_insert(row);
     }
     let [id, label] = first?.map(|field| field.text);
-    let is_ranked = hints.purpose == Purpose::Labels && is_integer(&label);
     let starts_with_integers = is_integer(&id) && is_integer(&label);
-    (header == Some(EDGES_HEADER) || id == label || is_ranked).then_some(Own {
-        separator,
-        header,
-        rows,
-        starts_with_integers,
-    })
+    (id == label || is_integer(&label)).then_some(Own { separator, header, rows, starts_with_integers })
 }
 
 impl Own<'_> {
@@ -58,12 +51,12 @@ impl Own<'_> {
         if !has_header && (table.hints.header.is_none() || table.hints.separator.is_none()) {
             let doubt = Doubt::new(DoubtKind::Header, "these are labels as sscc writes them, with tabs and no header");
             let pins = vec![Setting::Header(false), Setting::Separator(separator)];
-            intake.assume("layout", doubt.cure_with(pins, "pins this"), false)?;
+            intake.assume("layout", doubt.cure_with(pins, Cure::PINS), false)?;
         }
         let columns = self.header.unwrap_or_default().map(str::to_owned).into();
         let layout = Layout { separator: Some(separator), header: has_header, columns, ..Layout::default() };
         let mut preview = Preview::new(layout, &Vec::new(), &|_| Ok(Vec::new()));
-        preview.has_fixed_ends = self.header == Some(EDGES_HEADER) || table.hints.purpose == Purpose::Labels;
+        preview.has_fixed_ends = true;
         let mut selection = table.select(&preview, intake)?;
         table.saw_numbers(Some(self.starts_with_integers), &mut selection);
         table.is_verbatim = true;

@@ -30,6 +30,8 @@ pub(crate) struct TextPlan {
     pub usual_width: usize,
     /// A row that starts with one of these names is irregular, as it may be a header.
     pub names: Vec<Vec<u8>>,
+    /// Whether that goes for a row with such a name at an end too.
+    pub seeks_names_at_the_ends: bool,
     /// Whether nearly all ids in the first rows are integers. Then `2.0` is 2, and `NA` is missing.
     pub integers: bool,
     /// Whether they are all floats such as `2.0`, which then are ids as they are spelled.
@@ -130,10 +132,11 @@ impl TextPlan {
         table.saw_numbers((!rows.is_empty() && !ends.is_empty()).then_some(are_integers), selection);
         self.integers = !rows.is_empty() && selection.ids_are_numbers;
 
-        // sscc quotes an id such as `7.0` among integers, in a table that has tabs and no header.
+        // sscc quotes an id such as `7.0` among integers, below its own header or with tabs and none.
         let fields = || rows.iter().flat_map(|row| ends.iter().filter_map(|&end| row.fields.get(end)));
         let has_quoted_integers = fields().any(|field| field.quoted && is_integer(&field.text));
-        self.quotes_mark_text = self.separator == b'\t' && self.names.is_empty() && !has_quoted_integers;
+        self.quotes_mark_text =
+            (self.guarded || (self.separator == b'\t' && self.names.is_empty())) && !has_quoted_integers;
         let values = || rows.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|id| !id.is_empty());
         let are_floats = values().next().is_some() && values().all(|id| without_zero_fraction(id).is_some());
         self.floats = are_floats && !self.integers && !(self.quotes_mark_text && fields().all(|field| field.quoted));

@@ -106,9 +106,11 @@ impl<'p> Parser<'p> {
     fn is_regular(&self, fields: &[Field]) -> bool {
         let (plan, first) = (&self.planned.plan, &*fields[0].text);
         let starts_with_a_letter = |&end: &usize| fields[end].text.first().is_some_and(|&byte| byte > b'9');
+        let is_a_name = |text: &[u8]| plan.names.iter().any(|name| name.eq_ignore_ascii_case(text));
         fields.len() == plan.usual_width
             && fields.len() >= self.needed
-            && !plan.names.iter().any(|name| name.eq_ignore_ascii_case(first))
+            && !is_a_name(first)
+            && !(plan.seeks_names_at_the_ends && self.ends.iter().any(|&end| is_a_name(&fields[end].text)))
             && !(plan.integers && self.ends.iter().all(starts_with_a_letter))
             && !is_total(first)
     }

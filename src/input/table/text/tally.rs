@@ -7,7 +7,7 @@ use crate::input::bytes::encoding::IdEncodings;
 use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
 use crate::input::table::selection::Gaps;
-use crate::input::{Doubt, DoubtKind, Setting};
+use crate::input::{Cure, Doubt, DoubtKind, Setting};
 
 /// A kind of row that leaves room for doubt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,9 +34,10 @@ impl Oddity {
             Self::MarkedRow => {
                 (DoubtKind::Comment, "the fields of an edge after a comment's marker; it was read as a comment")
             }
-            Self::NullAsId => {
-                (DoubtKind::Id, "an id that may stand for a missing value; it counts as an id like any other")
-            }
+            Self::NullAsId => (
+                DoubtKind::Id,
+                "an id that may stand for a missing value; it counts as an id like any other, and is surely one in quotes",
+            ),
             Self::FloatAmongText => {
                 (DoubtKind::Id, "an id such as `2.0` or `2e+00`, which among text ids is not the same as `2`")
             }
@@ -118,11 +119,11 @@ impl Guess {
         let (doubt, no_comments) = (Doubt::new(kind, cause).at(line), Setting::Comments(String::new()));
         let doubt = match self {
             Self::Skipped(Skip::Comment) => {
-                doubt.cure(Setting::Comments("#%/".into()), "pins this").cure(no_comments, "reads every line as a row")
+                doubt.cure(Setting::Comments("#%".into()), Cure::PINS).cure(no_comments, "reads every line as a row")
             }
             Self::Skipped(_) => doubt.cure_with(vec![Setting::NoGuess, no_comments], "reads every line as a row"),
             Self::OtherWidth | Self::OtherEnding => doubt.cure(Setting::NoGuess, "refuses such rows"),
-            Self::MarkedId => doubt.cure(no_comments, "pins this"),
+            Self::MarkedId => doubt.cure(no_comments, Cure::PINS),
             Self::WordIsNull | Self::FloatIsInteger => doubt,
         };
         intake.assume(&format!("{self:?}"), doubt, matches!(self, Self::Skipped(_) | Self::OtherWidth))
