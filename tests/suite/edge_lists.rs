@@ -253,6 +253,8 @@ fn a_header_with_no_rows_below_it_is_no_edge() {
         assert_read(Reader::new(), format!("{header}\n"), "", "no vertices");
     }
     assert_read(Reader::new(), "ann,bob,friend\n", "ann~bob", "");
+    assert_read(Reader::new(), "10.0.0.0,10.0.0.1,Directed\n", "10.0.0.0~10.0.0.1", "");
+    assert_read(Reader::new(), "user1,user2,friend\n", "user1~user2", "");
     assert_read(Reader::new(), "n1,n2,same\n", "n1~n2", "");
     assert_read(Reader::new(), "user1,user2,0.5\n", "user1~user2", "");
 }

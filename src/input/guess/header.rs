@@ -228,9 +228,10 @@ impl Search<'_, '_> {
         let heads_attributes = || are_plain_words() && (self.ends[1] + 1..names.len().min(64)).any(is_attribute);
         // With no rows to compare it with, a row of nothing but words goes by its names alone.
         let is_all_names = below.is_empty() && names.len() > 2 && (0..names.len()).all(|column| row.has_word(column));
-        let has_a_known_name = || {
-            names[2..].iter().any(|name| names::is_attribute(name)) || names::pairs(&names).iter().any(Pair::has_a_word)
-        };
+        let is_named =
+            |pair: &Pair| pair.has_noun() || (pair.has_a_word() && row.kind(pair.columns[0]) == Some(Kind::Word));
+        let has_a_known_name =
+            || names[2..].iter().any(|name| names::is_attribute(name)) || names::pairs(&names).iter().any(is_named);
         names::pairs(&names).iter().any(|pair| names_ends(pair, row, below))
             || (is_all_names && has_a_known_name())
             || ((are_generic || heads_attributes()) && !recurs(row, below, &self.ends))
