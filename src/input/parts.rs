@@ -172,13 +172,24 @@ impl<'s, 'a> Parts<'s, 'a> {
             return self.read_binary(format, opened, partition);
         }
 
-        let mut text = Text::new(encoding::decode(&start, opened.content.input)?);
+        let text = Text::new(encoding::decode(&start, opened.content.input)?);
+        self.read_text_and_try_cures(name, text, encoding::utf16(&start).is_some(), partition)
+    }
+
+    /// Reads a text file. Each cure that its doubts offer is then tried on a copy of its first lines.
+    fn read_text_and_try_cures(
+        &mut self,
+        name: &str,
+        mut text: Text,
+        is_utf16: bool,
+        partition: &Partition,
+    ) -> Parsed<()> {
         let bytes = text.head_by(<[u8]>::len)?;
         if bytes.complete && bytes.bytes.trim_ascii().is_empty() {
             return Ok(());
         }
         detect::require_text(bytes.bytes)?;
-        let (is_utf16, is_whole) = (encoding::utf16(&start).is_some(), bytes.complete);
+        let is_whole = bytes.complete;
         let start = bytes.bytes[..if is_whole { bytes.bytes.len() } else { whole_lines(bytes.bytes) }].to_vec();
         let (notes, assumed) = (self.intake.doubts.len(), self.intake.assumed.len());
         let mut result = self.read_text(name, text, is_utf16, partition);
@@ -187,7 +198,7 @@ impl<'s, 'a> Parts<'s, 'a> {
         let read = |settings: &[Setting]| try_reading(name, &start, is_whole, partition, given_format, hints, settings);
         let trials = Trials { read: &read, start: &start, is_whole, may_guess: self.intake.may_guess };
         let refusal = if let Err(Problem::Refused(doubt, _)) = &mut result { Some(&mut **doubt) } else { None };
-        // The other assumptions are pinned by their own layout, which has just been read.
+        // Assumed ends are pinned by their own layout, which has just been read.
         let about_lines = self.intake.assumed[assumed..].iter_mut().filter(|assumption| assumption.is_told);
         let about_lines =
             about_lines.map(|assumption| &mut assumption.doubt).filter(|doubt| doubt.kind != DoubtKind::Ends);
