@@ -106,6 +106,7 @@ fn with_no_guess_what_could_be_a_row_is_refused_or_read_as_one() {
     let joined = format!("src,dst,w\n{}day,src,dst\nmon,b,c\n", "a,b,1\n".repeat(300));
     run(&joined, "--no-guess")
         .exits(2, "line 302: `day,src,dst` has the fields of a row, but looks like a second header");
+    run("a\n1,2\n", "--no-guess --columns 1,2 --header --separator ,").exits(2, "there is no column 2");
     let numbered =
         run("x,y\na,b\nsource,target\ne,f\n", "--no-guess --columns 1,2 --header --separator , --comments '' --json");
     assert_eq!(numbered.ok().json()["rows"], 3);

@@ -37,7 +37,12 @@ impl Referee for ExactLines {
     }
 
     fn odd_row(&self, line: &mut Line) -> Parsed<Option<Skip>> {
-        let (count, width) = (line.fields.len(), line.plan.width.max(line.needed()));
+        let (count, width, needed) = (line.fields.len(), line.plan.width, line.needed());
+        if width < needed {
+            return Err(line
+                .doubt(DoubtKind::Ends, format!("there is no column {needed}: the table has {width}"))
+                .into());
+        }
         if count != width {
             let cause = format!(
                 "the row has {count} fields, and the table {width}; mend the line, or quote a field that holds the separator"
