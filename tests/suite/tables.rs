@@ -234,7 +234,7 @@ fn with_no_guess_no_table_gives_a_wrong_graph() {
 
 #[test]
 fn with_a_guess_wrong_ends_never_go_untold_and_every_line_is_counted() {
-    let (tables, mut wrong) = (count_of_tables(6000), 0);
+    let (tables, mut wrong) = (count_of_tables(20_000), 0);
     for seed in 0..tables {
         let table = treacherous_table(seed);
         let Some(Loaded { graph, reading, .. }) = table.read(&Reader::new()) else { continue };
@@ -272,14 +272,15 @@ fn plain_tables_have_no_assumption_told() {
         let line =
             |row: usize| columns.iter().map(|column| cell(&column[row])).collect::<Vec<_>>().join(separator) + "\n";
         let text: String = (usize::from(kind == 0)..=rows).map(line).collect();
-        // A headerless table of a few rows may happen to start like a header, or like a line of counts.
+        // A headerless table may happen to start like a header, or like a line of counts.
         let reading = Reader::new().read("table", text.as_bytes()).map(|loaded| loaded.reading);
         let Some(reading) = reading.ok().filter(|reading| reading.doubts.is_empty()) else {
-            assert!(kind == 0 && rows < 10, "{text:?} is noted or refused");
+            assert!(kind == 0, "{text:?} is noted or refused");
             doubted += 1;
             continue;
         };
         assert!(reading.assumed.iter().all(|assumption| kind == 0 && !assumption.is_told), "{text:?}: {reading:#?}");
     }
     println!("{doubted} of {tables} plain tables were noted or refused, and none had an assumption told");
+    assert!(100 * doubted < tables);
 }

@@ -35,9 +35,9 @@ pub(super) fn choose(survey: &Survey, table: &mut Table, intake: &mut Intake) ->
         Purpose::Vertices { .. } => {}
         Purpose::Labels => find_labels(survey, &mut source, &mut target)?,
     }
-    // Signs may be ids, but for an arrow between the ends. A far column has not been looked at, and may hold any.
+    // Signs such as `---` may be ids. A far column has not been looked at, and may hold any.
     let could_hold_ids = |column: usize| match survey.columns.get(column) {
-        Some(values) if values.class == Class::NoIds(Kind::Sign) => (column, survey.first) != (1, [0, 2]),
+        Some(values) if values.class == Class::NoIds(Kind::Sign) => true,
         Some(values) => values.objection().is_none() || values.rows() < survey.columns[0].rows(),
         None => false,
     };
