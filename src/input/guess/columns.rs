@@ -1,7 +1,7 @@
 //! Finding the columns of a table's ends, vertices or labels, where the user has not given them.
 
 use super::column::Class;
-use super::ends::EndsVerdict;
+use super::ends::{EndsVerdict, FEWEST_ROWS};
 use super::evidence::{Ends, Evidence};
 use super::survey::Survey;
 use super::{id_spaces, names};
@@ -35,9 +35,10 @@ pub(super) fn choose(survey: &Survey, table: &mut Table, intake: &mut Intake) ->
         Purpose::Vertices { .. } => {}
         Purpose::Labels => find_labels(survey, &mut source, &mut target)?,
     }
-    // Signs such as `---` may be ids. A far column has not been looked at, and may hold any.
+    // Signs such as `---` may be ids, and so may a few `NA`. A far column has not been looked at, and may hold any.
     let could_hold_ids = |column: usize| match survey.columns.get(column) {
         Some(values) if values.class == Class::NoIds(Kind::Sign) => true,
+        Some(values) if values.class == Class::Empty && (1..FEWEST_ROWS).contains(&values.rows()) => true,
         Some(values) => values.objection().is_none() || values.rows() < survey.columns[0].rows(),
         None => false,
     };
