@@ -34,6 +34,8 @@ pub struct Report {
     pub unreliable_arcs_read: u64,
     /// Arcs read in reliable mode, by sweeps, repeated reads and corrections.
     pub reliable_arcs_read: u64,
+    /// Those of the arcs read in either mode that the tries after the first have read.
+    pub retried_arcs_read: u64,
     /// Compute dispatches on the GPU.
     pub dispatches: u64,
     /// Times that the host waited for the GPU.
@@ -66,6 +68,10 @@ impl Report {
             .filter(|note| self.cpu_reason.as_ref().is_none_or(|reason| !note.ends_with(reason)))
     }
 
+    pub(crate) fn arcs_read(&self) -> u64 {
+        self.unreliable_arcs_read + self.reliable_arcs_read
+    }
+
     pub(crate) fn choose_cpu(&mut self, reason: String) {
         self.notes.push(format!("using the CPU engine: {reason}"));
         self.cpu_reason = Some(reason);
@@ -77,7 +83,7 @@ impl Report {
             ($($field:ident),+) => { $(self.$field += later.$field;)+ };
         }
         add!(sweeps, reliable_sweeps, corrections, vertices_repaired, faults_injected, retries, unreliable_arcs_read);
-        add!(reliable_arcs_read, dispatches, round_trips, bytes_uploaded, bytes_downloaded);
+        add!(reliable_arcs_read, retried_arcs_read, dispatches, round_trips, bytes_uploaded, bytes_downloaded);
         add!(setup_time, upload_time, solve_time, check_time);
         let mut warnings: Vec<String> = self.warnings().map(str::to_owned).collect();
         warnings.retain(|warning| !later.notes.contains(warning));

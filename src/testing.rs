@@ -12,7 +12,7 @@ use crate::engine::gpu::{Gpu, Style, adapter_from_environment};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::report::Report;
-use crate::solver::recovery::{Attempts, Ending};
+use crate::solver::attempts::{Attempts, Ending};
 
 pub fn open_gpu() -> Gpu {
     Gpu::open(adapter_from_environment().as_deref(), true).expect("the tests need an adapter; lavapipe will do")
@@ -62,7 +62,7 @@ pub fn assert_solves(engine: &mut Engine, graph: &Graph, settings: &Settings, st
     match ending {
         Ending::Proven(proven) => assert!(*proven.answer().labels == oracle(graph), "{settings:?}"),
         Ending::Rejected { flaw, .. } => panic!("{settings:?} on {graph:?}: {flaw:?}"),
-        Ending::SweepCap => panic!("{settings:?} on {graph:?} reached the cap"),
+        Ending::SweepCap { .. } => panic!("{settings:?} on {graph:?} reached the cap"),
     }
     report
 }

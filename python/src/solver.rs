@@ -21,7 +21,7 @@ struct Settings {
     fault_scope: String,
     seed: u64,
     threads: Option<usize>,
-    retries: u32,
+    retries: Option<u32>,
     max_sweeps: Option<u64>,
     sync: bool,
     period: u32,
@@ -34,8 +34,10 @@ impl Settings {
         let faults = Faults::at_rate(self.fault_rate)?.seed(self.seed);
         let faults = faults.model(self.fault_model.parse()?).scope(self.fault_scope.parse()?);
         let mut builder = sscc::Solver::builder().device(self.device.parse()?).algorithm(self.algorithm.parse()?);
-        builder = builder.faults(faults).retries(self.retries);
-        builder = builder.synchronous(self.sync).period(self.period);
+        builder = builder.faults(faults).synchronous(self.sync).period(self.period);
+        if let Some(retries) = self.retries {
+            builder = builder.retries(retries);
+        }
         if let Some(max_sweeps) = self.max_sweeps {
             builder = builder.max_sweeps(max_sweeps);
         }

@@ -30,7 +30,7 @@ class SolverOptions(TypedDict, total=False):
     fault_scope: str
     seed: int
     threads: int | None
-    retries: int
+    retries: int | None
     max_sweeps: int | None
     sync: bool
     period: int
@@ -65,8 +65,8 @@ class Solver:
     """The seed of the faults."""
     threads: int | None = None
     """CPU threads; all by default."""
-    retries: int = 3
-    """Further tries after a failed check."""
+    retries: int | None = None
+    """The most further tries after a failed check. By default they go on until three in a row gain nothing."""
     max_sweeps: int | None = None
     """Gives up after so many sweeps."""
     sync: bool = False

@@ -66,8 +66,8 @@ fn round(run: &mut Runner<Forest>, mode: Mode, slots: Slots) -> Result<(), Halt>
 }
 
 /// The first slots that the engine's last run has joined. An answer's evidence takes them all for granted.
-pub(super) fn joined_first_slots(engine: &mut Engine, graph: &Graph) -> Result<impl Iterator<Item = Witness> + use<>> {
+pub(super) fn joined_first_slots(engine: &mut Engine) -> Result<Vec<Witness>> {
     let firsts = engine.peek(FIRSTS)?;
-    let joined = graph.vertices().filter(move |&vertex| firsts[vertex as usize] & JOINED != 0);
-    Ok(joined.map(|vertex| Witness { vertex, slot: 0 }))
+    let joined = (0..).zip(&*firsts).filter(|&(_, first)| first & JOINED != 0);
+    Ok(joined.map(|(vertex, _)| Witness { vertex, slot: 0 }).collect())
 }

@@ -15,11 +15,12 @@ mod tmr;
 pub(crate) use run::{Halt, Observer, Starter};
 pub use settings::{Algorithm, DEFAULT_PERIOD, Settings};
 
+use crate::array::WordArray;
 use crate::engine::gpu::{GpuKernels, Style};
 use crate::engine::{Array, Engine, Kernels, Needs};
 use crate::error::Result;
-use crate::graph::Graph;
-use crate::graph::spanning::State;
+use crate::graph::Witness;
+use crate::graph::spanning::{State, parent_witnesses};
 use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 use passes::forest::Forest;
 use passes::propagation::Propagation;
@@ -49,9 +50,10 @@ impl Settings {
 /// Runs the algorithm of the `starter`'s settings to its end.
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
-pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
+pub(crate) fn solve(starter: Starter, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     let Settings { algorithm, synchronous, .. } = *starter.settings;
     let propagation = |arrays: &[Array]| Propagation::new(arrays, synchronous);
+    let graph = &starter.engine.graph().clone();
     match algorithm {
         Algorithm::Forest => forest::solve(starter.begin(&Forest)?, graph, start),
         Algorithm::Sslp => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, false),
@@ -62,12 +64,21 @@ pub(crate) fn solve(starter: Starter, graph: &Graph, start: Option<&State>) -> R
     }
 }
 
-/// The state that spans those of an engine's witnesses that are edges. The host adds no edge of its own.
-pub(crate) fn salvage(engine: &mut Engine, graph: &Graph, rejected: &ClaimedAnswer) -> Result<State> {
-    Ok(match &rejected.evidence {
-        WitnessEvidence::BesideFirstSlots(listed) => {
-            State::spanning(graph, forest::joined_first_slots(engine, graph)?.chain(listed.iter().copied()))
-        }
-        _ => State::spanning(graph, rejected.witnesses(graph)),
+/// The labels of a run on this `engine` that has reached the sweep cap.
+pub(crate) fn unfinished_labels(engine: &mut Engine, settings: &Settings) -> Result<WordArray> {
+    engine.peek(if settings.algorithm == Algorithm::Forest {
+        passes::forest::LABELS
+    } else {
+        passes::propagation::LABELS
+    })
+}
+
+/// The witnesses that an `engine` has offered with its last answer, without those that the check takes for granted.
+pub(crate) fn offered_witnesses(engine: &mut Engine, answer: &ClaimedAnswer) -> Result<Vec<Witness>> {
+    Ok(match &answer.evidence {
+        WitnessEvidence::None => Vec::new(),
+        WitnessEvidence::Parents(parents) => parent_witnesses(parents).collect(),
+        WitnessEvidence::Listed(listed) => listed.clone(),
+        WitnessEvidence::BesideFirstSlots(listed) => [forest::joined_first_slots(engine)?, listed.clone()].concat(),
     })
 }

@@ -51,6 +51,14 @@ impl Engine {
         })
     }
 
+    pub fn graph(&self) -> &Graph {
+        match self {
+            Self::Cpu(cpu) => &cpu.graph,
+            Self::Gpu(gpu) => &gpu.graph,
+            Self::Twins(twins) => &twins.gpu.graph,
+        }
+    }
+
     /// How twins are compared. Other engines have nothing to compare.
     pub fn comparison(&mut self) -> Option<&mut Comparison> {
         match self {
@@ -59,7 +67,7 @@ impl Engine {
         }
     }
 
-    /// Reads an array that outlasts its session.
+    /// Reads an array that outlasts its session, or any array of a session that was left unfinished.
     pub fn peek(&mut self, array: Array) -> Result<WordArray> {
         match self {
             Self::Cpu(cpu) => Ok(cpu.peek(array)),

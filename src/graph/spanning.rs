@@ -36,15 +36,12 @@ impl RootedForest {
         // A vertex records only how many tree neighbours it has and their XOR, which is enough to
         // peel the trees from their leaves.
         let mut links = vec![(0u32, 0u32); graph.vertex_count()];
-        let mut roots = join_trees(graph, witnesses, |vertex, neighbour| {
+        let roots = flatten(join_trees(graph, witnesses, |Witness { vertex, .. }, neighbour| {
             for (end, other) in [(vertex, neighbour), (neighbour, vertex)] {
                 let (count, others) = &mut links[end as usize];
                 (*count, *others) = (*count + 1, *others ^ other);
             }
-        });
-        for vertex in 0..roots.len() {
-            roots[vertex] = roots[roots[vertex] as usize];
-        }
+        }));
 
         let mut parents: Vec<u32> = graph.vertices().collect();
         for mut leaf in graph.vertices() {
@@ -60,25 +57,34 @@ impl RootedForest {
     }
 }
 
-/// The union-find of those `witnesses` that are edges. `joined` hears of each that joins two trees.
-pub(super) fn join_trees(
+/// The union-find of those `witnesses` that are edges. `joined` hears of each that joins two trees,
+/// and of its far end.
+pub(crate) fn join_trees(
     graph: &Graph,
     witnesses: impl IntoIterator<Item = Witness>,
-    mut joined: impl FnMut(u32, u32),
+    mut joined: impl FnMut(Witness, u32),
 ) -> Vec<u32> {
     let mut labels: Vec<u32> = graph.vertices().collect();
     for Witness { vertex, slot } in witnesses {
         let row = if graph.vertices().contains(&vertex) { graph.neighbours(vertex) } else { &[] };
         let Some(&neighbour) = row.get(slot as usize) else { continue };
         if unite(&mut labels, vertex, neighbour) {
-            joined(vertex, neighbour);
+            joined(Witness { vertex, slot }, neighbour);
         }
     }
     labels
 }
 
+/// The root of each vertex of a union-find whose `links` lead to smaller vertices.
+pub(crate) fn flatten(mut links: Vec<u32>) -> Vec<u32> {
+    for vertex in 0..links.len() {
+        links[vertex] = links[links[vertex] as usize];
+    }
+    links
+}
+
 /// Hooks the larger root of `a` and `b` under the smaller. False if they share a root.
-pub(super) fn unite(labels: &mut [u32], a: u32, b: u32) -> bool {
+pub(crate) fn unite(labels: &mut [u32], a: u32, b: u32) -> bool {
     let (a, b) = (find(labels, a), find(labels, b));
     labels[a.max(b) as usize] = a.min(b);
     a != b

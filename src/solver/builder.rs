@@ -2,6 +2,7 @@
 
 use super::opener::Opener;
 use super::options::{Device, Options};
+use super::recovery::Recovery;
 use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
 use crate::engine::fault::Faults;
@@ -49,7 +50,7 @@ impl Default for SolverBuilder {
             adopted: None,
             opener: Opener::default(),
             gpu_memory: None,
-            retries: 3,
+            recovery: Recovery::WhileTriesGain,
         };
         Self { options, threads: 0 }
     }
@@ -133,9 +134,19 @@ impl SolverBuilder {
         self
     }
 
-    /// Sets how often a protected algorithm tries again after a failed check; 3 by default.
+    /// Sets the most further tries of a protected algorithm after a failed check. By default it goes on
+    /// until three tries in a row have added no witness.
+    ///
+    /// With 0, the labels are still rebuilt from the witnesses of the first try.
     pub fn retries(mut self, retries: u32) -> Self {
-        self.options.retries = retries;
+        self.options.recovery = Recovery::Retries(retries);
+        self
+    }
+
+    /// Lets the algorithm's own answer decide: if it fails the check, nothing is rebuilt or tried again.
+    /// This replaces any number of [`retries`](Self::retries).
+    pub fn without_recovery(mut self) -> Self {
+        self.options.recovery = Recovery::Off;
         self
     }
 

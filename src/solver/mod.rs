@@ -1,10 +1,12 @@
 //! The solver: it picks an engine, runs an algorithm, and lets out only what the check proves.
 
+pub(crate) mod attempts;
 mod builder;
 mod choice;
+mod contraction;
 mod opener;
 mod options;
-pub(crate) mod recovery;
+mod recovery;
 mod reducer;
 mod reread;
 mod self_test;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use super::attempts::Attempts;
 use super::choice::Readiness;
-use super::recovery::Attempts;
 use crate::algorithms::Settings;
 use crate::engine::Engine;
 use crate::engine::fault::Faults;

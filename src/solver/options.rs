@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
+use super::attempts::{Attempts, Ending};
 use super::choice::{self, Readiness, Work};
 use super::opener::Opener;
-use super::recovery::{Attempts, Ending};
+use super::recovery::{Recovery, Uploader};
 use crate::algorithms::Settings;
 use crate::engine::Engine;
 use crate::engine::fault::Faults;
@@ -42,22 +43,21 @@ pub(super) struct Options {
     /// Otherwise the one that the solver opens.
     pub opener: Opener,
     pub gpu_memory: Option<u64>,
-    pub retries: u32,
+    pub recovery: Recovery,
 }
 
 impl Options {
     /// Solves on the chosen device, and under [`Device::Auto`] turns to the CPU if that fails.
     pub fn solve(&mut self, attempts: &mut Attempts, start: Option<&State>) -> Result<Ending> {
-        let (graph, settings, retries) = (attempts.graph, self.settings, self.retries);
+        let (graph, settings, recovery) = (attempts.graph, self.settings, self.recovery);
         let automatic = self.device == Device::Auto;
         let clock = Instant::now();
         let gpu = self.choose_gpu(graph, &mut attempts.report)?;
         attempts.report.setup_time += clock.elapsed();
         attempts.report.adapter = gpu.as_ref().map(|gpu| gpu.info().name.clone());
 
-        let on_cpu = || Ok(Engine::cpu(graph));
-        let upload = || self.upload(gpu.as_ref(), graph, &[settings]);
-        let ending = attempts.with_retries(&settings, retries, start, upload);
+        let on_cpu = &mut |graph: &Graph| Ok(Engine::cpu(graph));
+        let ending = attempts.with_recovery(&settings, recovery, start, &mut self.site(gpu, &[settings]));
         if matches!(ending, Err(Error::Device { .. })) {
             // The device may be lost, so the next solve opens it anew.
             self.opener.close();
@@ -66,21 +66,23 @@ impl Options {
             Err(Error::Device { cause }) if automatic => {
                 attempts.report.notes.push(format!("using the CPU engine: {cause}"));
                 attempts.report.adapter = None;
-                attempts.with_retries(&settings, retries, start, on_cpu)?
+                attempts.with_recovery(&settings, recovery, start, on_cpu)?
             }
             ending => ending?,
         };
+        let recovers = recovery != Recovery::Off && settings.algorithm.is_protected();
         match ending {
-            Ending::Rejected { answer, .. } if automatic && settings.algorithm.is_protected() => {
+            Ending::Rejected { answer, .. } if automatic && recovers => {
                 attempts.report.notes.push(format!(
                     "the device looks faulty: {} of its answers in a row failed the check; finishing on the CPU{}",
-                    u64::from(retries) + 1,
+                    u64::from(attempts.report.retries) + 1,
                     if settings.faults.rate > 0.0 { " with no injected faults" } else { "" }
                 ));
                 attempts.report.adapter = None;
                 attempts.report.retries += 1;
                 let start = State::spanning(graph, answer.witnesses(graph));
-                attempts.with_retries(&Settings { faults: Faults::default(), ..settings }, 0, Some(&start), on_cpu)
+                let settings = Settings { faults: Faults::default(), ..settings };
+                attempts.with_recovery(&settings, Recovery::Retries(0), Some(&start), on_cpu)
             }
             ending => Ok(ending),
         }
@@ -140,11 +142,30 @@ impl Options {
         Ok(None)
     }
 
-    /// An engine for `graph`, with room for the state of any of `settings`.
-    pub fn upload(&self, gpu: Option<&Gpu>, graph: &Graph, settings: &[Settings]) -> Result<Engine> {
-        let Some(gpu) = gpu else { return Ok(Engine::cpu(graph)) };
-        let words =
-            settings.iter().map(|settings| settings.needs_on_gpu(gpu.style).words_a_vertex()).max().unwrap_or(0);
-        Engine::gpu(gpu, graph, words, self.gpu_memory)
+    /// This GPU or else the CPU, with room for the state of any of `settings`.
+    pub fn site(&self, gpu: Option<Gpu>, settings: &[Settings]) -> Site {
+        let words = |gpu: &Gpu| settings.iter().map(|settings| settings.needs_on_gpu(gpu.style).words_a_vertex()).max();
+        Site { words: gpu.as_ref().and_then(words).unwrap_or(0), gpu, memory: self.gpu_memory }
+    }
+}
+
+/// The device that was chosen, and what it may hold.
+#[derive(Clone)]
+pub(super) struct Site {
+    pub gpu: Option<Gpu>,
+    words: usize,
+    memory: Option<u64>,
+}
+
+impl Uploader for Site {
+    fn upload(&mut self, graph: &Graph) -> Result<Engine> {
+        match &self.gpu {
+            Some(gpu) => Engine::gpu(gpu, graph, self.words, self.memory),
+            None => Ok(Engine::cpu(graph)),
+        }
+    }
+
+    fn is_capped(&self) -> bool {
+        self.gpu.is_some() && self.memory.is_some()
     }
 }

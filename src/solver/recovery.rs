@@ -1,133 +1,144 @@
-//! Running an algorithm, checking its answer, and trying again when the check fails.
+//! Recovery from a failed check: the host keeps the sound witnesses, and the engine solves what is left.
+//!
+//! More tries on the whole graph would not converge at high fault rates. Each would make new false merges
+//! in proportion to the arcs that it reads, and a permanent fault would strike the same place again.
 
 use std::time::Instant;
 
-use crate::algorithms::{self, Halt, Observer, Settings, Starter};
-use crate::engine::{Engine, PhaseTimes};
-use crate::error::{Error, Result};
-use crate::graph::Graph;
-use crate::graph::spanning::State;
-use crate::proof::Components;
-use crate::proof::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
-use crate::proof::check::Proven;
-use crate::report::Report;
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
 
-#[derive(Debug)]
-pub(crate) enum Ending {
-    Proven(Proven),
-    Rejected { answer: ClaimedAnswer, flaw: Flaw },
-    SweepCap,
+use super::attempts::{Attempts, Ending};
+use super::contraction::Contraction;
+use crate::algorithms::{self, Settings};
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::graph::spanning::State;
+use crate::graph::{Graph, Witness};
+use crate::proof::answer::ClaimedAnswer;
+
+/// So many tries in a row that add no witness end a recovery.
+const FRUITLESS_TRIES: u32 = 3;
+/// A device that offers only a few edges a try would otherwise be tried for ever, in effect.
+const MOST_RETRIES: u32 = 200;
+/// Even a tiny graph is spread over this many vertices, so that it can miss a faulty word or lane.
+const LEAST_ROOM: usize = 256;
+
+/// What follows a failed check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recovery {
+    /// Nothing: the algorithm's own answer decides.
+    Off,
+    /// The labels are rebuilt from the witnesses, and up to so many further tries follow.
+    Retries(u32),
+    /// The same, for as long as tries add witnesses.
+    WhileTriesGain,
 }
 
-/// A graph to solve, and the accounts of all tries at it.
-pub(crate) struct Attempts<'a, 'o> {
-    pub graph: &'a Graph,
-    pub report: Report,
-    pub observer: &'a mut Observer<'o>,
+impl Recovery {
+    fn allows_a_try(self, retries: u32, fruitless: u32) -> bool {
+        match self {
+            Self::Off => false,
+            Self::Retries(most) => retries < most,
+            Self::WhileTriesGain => fruitless < FRUITLESS_TRIES && retries < MOST_RETRIES,
+        }
+    }
+}
+
+/// Where the tries run.
+pub(crate) trait Uploader {
+    /// A new engine for `graph`.
+    fn upload(&mut self, graph: &Graph) -> Result<Engine>;
+
+    /// Whether a graph with more vertices than the first might not fit.
+    fn is_capped(&self) -> bool {
+        false
+    }
+}
+
+impl<F: FnMut(&Graph) -> Result<Engine>> Uploader for F {
+    fn upload(&mut self, graph: &Graph) -> Result<Engine> {
+        self(graph)
+    }
 }
 
 impl Attempts<'_, '_> {
-    /// Runs the algorithm once, and checks its answer.
-    pub fn attempt(
-        &mut self,
-        engine: &mut Engine,
-        settings: &Settings,
-        start: Option<&State>,
-    ) -> Result<(Ending, PhaseTimes)> {
-        let cap = settings.cap(self.graph);
-        let clock = Instant::now();
-        let starter = Starter { engine, settings, cap, report: &mut self.report, observer: self.observer };
-        let result = algorithms::solve(starter, self.graph, start);
-        let (elapsed, costs) = (clock.elapsed(), engine.take_costs());
-        let report = &mut self.report;
-        report.setup_time += costs.compiling;
-        report.upload_time += costs.uploading;
-        report.solve_time += elapsed.saturating_sub(costs.compiling + costs.uploading);
-        report.dispatches += costs.dispatches;
-        report.round_trips += costs.round_trips;
-        report.bytes_uploaded += costs.bytes_uploaded;
-        report.bytes_downloaded += costs.bytes_downloaded;
-        report.converged = result.is_ok();
-
-        let clock = Instant::now();
-        let ending = match result.map(|answer| Proven::check(self.graph, answer)) {
-            Ok(Ok(proven)) => Ending::Proven(proven),
-            Ok(Err((answer, flaw))) => Ending::Rejected { answer, flaw },
-            Err(Halt::SweepCap) => Ending::SweepCap,
-            Err(Halt::Failed(error)) => return Err(error),
-        };
-        report.check_time += clock.elapsed();
-        Ok((ending, costs.phases))
-    }
-
-    /// Runs the algorithm, and after a failed check up to `retries` times more.
-    ///
-    /// Faults that spoil labels mostly spare the witnesses. So the host first rebuilds the labels from
-    /// those, and checks again. Only then comes another try, which starts from the rebuilt labels. It
-    /// gets a fresh `upload`, since the graph on the device may be what is damaged.
-    pub fn with_retries(
+    /// Runs the algorithm, and recovers if its answer fails the check.
+    pub fn with_recovery(
         &mut self,
         settings: &Settings,
-        mut retries: u32,
+        recovery: Recovery,
         start: Option<&State>,
-        mut upload: impl FnMut() -> Result<Engine>,
+        device: &mut dyn Uploader,
     ) -> Result<Ending> {
-        let mut salvaged = None;
-        loop {
-            let clock = Instant::now();
-            let mut engine = upload()?;
-            self.report.upload_time += clock.elapsed();
-            let (answer, flaw) = match self.attempt(&mut engine, settings, salvaged.as_ref().or(start))?.0 {
-                Ending::Rejected { answer, flaw } if settings.algorithm.is_protected() => (answer, flaw),
-                ending => return Ok(ending),
-            };
-            let state = self.rebuild(&mut engine, &answer)?;
-
-            let clock = Instant::now();
-            let evidence = WitnessEvidence::Parents(state.parents.clone().into());
-            let checked = Proven::check(self.graph, ClaimedAnswer { labels: state.labels.clone().into(), evidence });
-            self.report.check_time += clock.elapsed();
-            match checked {
-                Ok(proven) => return Ok(Ending::Proven(proven)),
-                Err((answer, _)) if retries == 0 => return Ok(Ending::Rejected { answer, flaw }),
-                Err(_) => salvaged = Some(state),
-            }
-            self.report.retries += 1;
-            retries -= 1;
-        }
-    }
-
-    /// Rebuilds the labels from an engine's witnesses, and accounts for that.
-    fn rebuild(&mut self, engine: &mut Engine, rejected: &ClaimedAnswer) -> Result<State> {
-        let clock = Instant::now();
-        let state = algorithms::salvage(engine, self.graph, rejected)?;
-        let (costs, report) = (engine.take_costs(), &mut self.report);
-        report.round_trips += costs.round_trips;
-        report.bytes_downloaded += costs.bytes_downloaded;
-        report.corrections += 1;
-        report.vertices_repaired +=
-            state.labels.iter().zip(&*rejected.labels).filter(|(now, before)| now != before).count() as u64;
-        report.solve_time += clock.elapsed();
-        Ok(state)
-    }
-
-    /// The components if they are proven, and otherwise the reason why not.
-    pub fn conclude(self, ending: Ending) -> Result<Components> {
-        let cause = match ending {
-            Ending::Proven(proven) => return Ok(Components::new(self.graph, proven, self.report)),
-            Ending::SweepCap => format!("the run was unfinished at the cap of {} sweeps", self.report.sweeps),
-            Ending::Rejected { flaw, .. } => {
-                let tries = match self.report.retries {
-                    0 => String::new(),
-                    retries => format!(" in each of {} tries", u64::from(retries) + 1),
-                };
-                let verdict = match flaw {
-                    Flaw::NoEdge(_) | Flaw::FalseMerge { .. } => "wrong or unsupported by its witnesses",
-                    _ => "wrong",
-                };
-                format!("the answer was {verdict}{tries}: {}", flaw.describe(self.graph))
-            }
+        let mut engine = self.upload(device, self.graph)?;
+        let recovers = recovery != Recovery::Off && settings.algorithm.is_protected();
+        let rejected = match self.attempt(&mut engine, settings, start)?.0 {
+            Ending::Rejected { answer, .. } if recovers => answer,
+            ending => return Ok(ending),
         };
-        Err(Error::Unproven { cause, report: Box::new(self.report) })
+        let offered = self.offered(engine, &rejected)?;
+        let mut contraction = self.on_the_host(|graph| Contraction::new(graph, offered))?;
+
+        let has_ended = self.contract(&mut contraction, settings, recovery, device)?;
+        let answer = self.on_the_host(|graph| contraction.into_answer(graph));
+        let repaired = answer.labels.iter().zip(&*rejected.labels).filter(|(now, before)| now != before).count();
+        self.report.vertices_repaired += repaired as u64;
+        Ok(if has_ended { self.check(answer) } else { Ending::SweepCap { labels: answer.labels } })
+    }
+
+    /// Has the engine solve the graph between the trees, again and again. False if the sweep cap ended that.
+    fn contract(
+        &mut self,
+        contraction: &mut Contraction,
+        settings: &Settings,
+        recovery: Recovery,
+        device: &mut dyn Uploader,
+    ) -> Result<bool> {
+        let (cap, vertices) = (settings.cap(self.graph), self.graph.vertex_count());
+        let room = if device.is_capped() { vertices } else { vertices.max(LEAST_ROOM) };
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(settings.faults.seed);
+        let (mut retries, mut fruitless) = (0, 0);
+        self.report.corrections += 1;
+        while !contraction.is_done() && recovery.allows_a_try(retries, fruitless) {
+            retries += 1;
+            self.report.retries += 1;
+            let layout = self.on_the_host(|_| contraction.lay_out(room, &mut rng))?;
+            let mut engine = self.upload(device, &layout.graph)?;
+            let read_before = self.report.arcs_read();
+            let (answer, _) = self.run(&mut engine, settings, cap, None)?;
+            self.report.retried_arcs_read += self.report.arcs_read() - read_before;
+            let Some(answer) = answer else { return Ok(false) };
+
+            // This answer needs no check, as only those of its witnesses that are edges are used.
+            let offered = self.offered(engine, &answer)?;
+            let joins = self.on_the_host(|_| contraction.join(&layout, offered));
+            self.report.corrections += 1;
+            fruitless = if joins == 0 { fruitless + 1 } else { 0 };
+        }
+        Ok(true)
+    }
+
+    fn upload(&mut self, device: &mut dyn Uploader, graph: &Graph) -> Result<Engine> {
+        let clock = Instant::now();
+        let engine = device.upload(graph)?;
+        self.report.upload_time += clock.elapsed();
+        Ok(engine)
+    }
+
+    /// The witnesses that the `engine` itself has offered with this answer. It is released afterwards.
+    fn offered(&mut self, mut engine: Engine, answer: &ClaimedAnswer) -> Result<Vec<Witness>> {
+        let clock = Instant::now();
+        let offered = algorithms::offered_witnesses(&mut engine, answer)?;
+        self.account(&mut engine, clock);
+        Ok(offered)
+    }
+
+    /// Runs `work`, and counts its time as solving.
+    fn on_the_host<T>(&mut self, work: impl FnOnce(&Graph) -> T) -> T {
+        let clock = Instant::now();
+        let result = work(self.graph);
+        self.report.solve_time += clock.elapsed();
+        result
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::attempts::{Attempts, Ending};
 use super::options::{Device, Options};
-use super::recovery::{Attempts, Ending};
 use super::solve::Solver;
 use crate::algorithms::{Algorithm, Settings};
 use crate::engine::Engine;
@@ -205,7 +205,7 @@ fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Opt
     let what = match ending {
         Ending::Proven(_) => return None,
         Ending::Rejected { flaw, .. } => flaw.describe(graph),
-        Ending::SweepCap => "the run did not end".into(),
+        Ending::SweepCap { .. } => "the run did not end".into(),
     };
     Some(Mismatch { run, sweep: report.sweeps, pass: "the check".into(), what })
 }

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::attempts::Attempts;
 use super::options::Options;
-use super::recovery::Attempts;
 use crate::algorithms::{Algorithm, Observer};
 use crate::error::{Error, Result};
 use crate::graph::{Graph, detours};

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use super::recovery::{Attempts, Ending};
+use super::attempts::{Attempts, Ending};
+use super::recovery::Uploader;
 use super::solve::Solver;
 use crate::algorithms::Settings;
 use crate::engine::Engine;
@@ -53,7 +54,7 @@ impl Testbed {
         let gpu = solver.options.choose_gpu(graph, &mut Report::default())?;
         Ok(Self {
             graph: graph.clone(),
-            engine: solver.options.upload(gpu.as_ref(), graph, settings)?,
+            engine: solver.options.site(gpu.clone(), settings).upload(graph)?,
             adapter: gpu.map(|gpu| gpu.info().clone()),
             right_labels: check::reference(graph),
         })
@@ -74,7 +75,7 @@ impl Testbed {
             Ending::Proven(_) => Verdict::Right,
             Ending::Rejected { answer, .. } if *answer.labels == self.right_labels => Verdict::Unproven,
             Ending::Rejected { .. } => Verdict::Wrong,
-            Ending::SweepCap => Verdict::TimedOut,
+            Ending::SweepCap { .. } => Verdict::TimedOut,
         };
         let state_bytes = 4 * (settings.state_arrays() * self.graph.vertex_count()) as u64;
         Ok(Trial { verdict, report: attempts.report, phases, state_bytes })

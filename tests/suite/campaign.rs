@@ -34,8 +34,8 @@ fn campaign(device: Device, runs: u64) {
             .faults(faults)
             .synchronous(rng.random())
             .period(rng.random_range(0..6));
-        let cap = if algorithm == Algorithm::Forest { 10 } else { 30 };
-        match builder.max_sweeps(cap).build().unwrap().solve(&graph) {
+        let builder = if algorithm == Algorithm::Forest { builder } else { builder.max_sweeps(30) };
+        match builder.build().unwrap().solve(&graph) {
             Ok(components) => {
                 assert_eq!(components.labels(), oracle(vertices as usize, edges), "seed {seed}");
                 *survived.entry((algorithm, scope)).or_insert(0) += u64::from(components.report().faults_injected > 0);
@@ -78,7 +78,8 @@ fn forest_crosses_a_shuffled_path_in_few_sweeps() {
 fn auto_finishes_on_the_cpu_when_the_device_looks_faulty() {
     let graph = Graph::generate(Shape::Grid { keep: 0.5 }, 900, 1).unwrap();
     let faults = Faults::at_rate(1.0).unwrap().model(FaultModel::Burst).scope(FaultScope::All);
-    let solve = |device| builder(Device::Cpu).device(device).adapter("").faults(faults).build().unwrap().solve(&graph);
+    let builder = builder(Device::Cpu).adapter("").faults(faults).retries(3);
+    let solve = |device| builder.clone().device(device).build().unwrap().solve(&graph);
 
     let components = solve(Device::Auto).unwrap();
     assert_eq!(components.labels(), oracle(900, arcs(&graph)));

@@ -29,7 +29,7 @@ pub(crate) trait CpuKernels<P: Program>: 'static {
 }
 
 pub(crate) struct CpuEngine {
-    graph: Graph,
+    pub graph: Graph,
     arrays: CpuArrays,
     costs: Costs,
 }

@@ -47,9 +47,12 @@ pub struct Arguments {
     /// Give up after this many sweeps, under --stream in one batch [default: no cap without faults; at least 1000 with them]
     #[arg(long, value_name = "N")]
     max_sweeps: Option<u64>,
-    /// Further tries after a failed check
-    #[arg(long, value_name = "N", default_value_t = 3)]
-    retries: u32,
+    /// The most further tries after a failed check [default: until three in a row gain nothing]
+    #[arg(long, value_name = "N")]
+    retries: Option<u32>,
+    /// Let the algorithm's own answer decide: rebuild nothing after a failed check, and try no more
+    #[arg(long, conflicts_with = "retries")]
+    no_recovery: bool,
     /// Start from the certificate of an earlier version of the graph; a stream has no use for one
     #[arg(long, value_name = "FILE")]
     resume: Option<PathBuf>,
@@ -72,7 +75,13 @@ impl Arguments {
         let Tuning { fault_model, fault_scope, seed, sync, period, .. } = self.tuning;
         let faults = Faults::at_rate(self.fault_rate)?.model(fault_model).scope(fault_scope).seed(seed);
         let builder = self.tuning.solver(self.device).algorithm(self.algorithm).faults(faults);
-        let mut builder = builder.synchronous(sync).period(period).retries(self.retries);
+        let mut builder = builder.synchronous(sync).period(period);
+        if let Some(retries) = self.retries {
+            builder = builder.retries(retries);
+        }
+        if self.no_recovery {
+            builder = builder.without_recovery();
+        }
         if let Some(sweeps) = self.max_sweeps {
             builder = builder.max_sweeps(sweeps);
         }
