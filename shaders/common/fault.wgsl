@@ -1,9 +1,23 @@
-// The fault injector. `src/engine/fault.rs` is its twin, and must give the same bits.
+// The fault injector. `src/engine/fault/injector.rs` is its twin, and must give the same bits.
+//
+// A shader that includes this file gets functions for each of its buffers, from `src/engine/gpu/shaders.rs`.
+// For a buffer `labels` they are `load_labels(at)` and `store_labels(at, word)`, which faults may strike, and
+// `labels_key()`, with which `loaded` and `stored` expose any other access.
 
 // #include common/pass.wgsl
 
-// When this is false, the injector is compiled out.
-override FAULTS: bool = false;
+// What faults may strike: nothing, the papers' two reads of each arc, or any load or store.
+// The rest is compiled out.
+override FAULTS: u32 = 0u;
+const ON_ARCS = 1u;
+const ON_WORDS = 2u;
+
+// The kinds of injector. Those from STUCK on depend on a word's place alone.
+const KIND_STORES = 2u;
+const KIND_LANES = 3u;
+const KIND_STUCK = 4u;
+const KIND_TRANSFERRED = 5u;
+const LANES = 256u;
 
 fn draw(item: u32) -> u32 {
     var x = (item ^ params.injector.key_low) * 0x7feb352du;
@@ -13,35 +27,82 @@ fn draw(item: u32) -> u32 {
 
 // Corrupts `word` as the random bits of `noise` say.
 fn strike(word: u32, noise: u32) -> u32 {
-    if params.injector.burst == 0u {
+    tally_faults++;
+    if params.injector.garbles == 0u {
         return word ^ (1u << (noise >> 27u));
     }
     let kind = (noise >> 16u) % 3u;
     return select(select(word ^ draw(noise), 0xffffffffu, kind == 1u), 0u, kind == 0u);
 }
 
-// Reads a vertex id. One that a fault takes out of range becomes a random id in range.
-fn read_id(item: u32, id: u32) -> u32 {
-    if FAULTS {
-        let chance = draw(item);
-        if chance <= params.injector.id_last {
-            tally_faults++;
-            let noise = draw(chance ^ 0x68e31da4u);
-            let struck = strike(id, noise);
-            return select((draw(~noise) >> 1u) % params.vertices, struck, struck < params.vertices);
-        }
-    }
-    return id;
+fn any_vertex(item: u32) -> u32 {
+    return (draw(~item) >> 1u) % params.vertices;
 }
 
-// Reads any other word.
+// Reads the far end of an arc. An id that a fault takes out of range becomes a random id in range.
+fn read_end(arc: u32, end: u32) -> u32 {
+    if FAULTS == ON_ARCS {
+        let chance = draw(arc);
+        if chance <= params.injector.last {
+            let noise = draw(chance ^ 0x68e31da4u);
+            let struck = strike(end, noise);
+            return select(any_vertex(noise), struck, struck < params.vertices);
+        }
+    }
+    return end;
+}
+
+// The other read of an item.
 fn read_word(item: u32, word: u32) -> u32 {
-    if FAULTS {
+    if FAULTS == ON_ARCS {
         let chance = draw(item);
-        if chance - params.injector.word_first <= params.injector.word_span {
-            tally_faults++;
+        if chance - params.injector.label_first <= params.injector.last {
             return strike(word, draw(chance ^ 0xb5297a4du));
         }
     }
     return word;
+}
+
+// The draw for a word of an array, as this invocation's worker meets it.
+fn draw_at(key: u32, place: u32) -> u32 {
+    let address = place * 0x9e3779b1u + key;
+    let mixed = worker * 0x85ebca6bu;
+    return draw(select(address ^ ((mixed << 15u) | (mixed >> 17u)), address, params.injector.kind >= KIND_STUCK));
+}
+
+// What a load of `word` gives.
+fn loaded(key: u32, place: u32, word: u32) -> u32 {
+    if FAULTS == ON_WORDS {
+        let kind = params.injector.kind;
+        let chance = draw_at(key, place);
+        let rank = (worker * 167u + params.injector.first_rank) % LANES;
+        let is_spared = kind == KIND_STORES || (kind >= KIND_TRANSFERRED && (key & 1u) == 0u);
+        if select(chance, rank, kind == KIND_LANES) <= params.injector.last && !is_spared {
+            let noise = draw(chance ^ 0xb5297a4du);
+            // A stuck bit shows only in a word that has the other value there.
+            if kind != KIND_STUCK || ((word >> (noise >> 27u)) & 1u) != ((noise >> 16u) & 1u) {
+                return strike(word, noise);
+            }
+        }
+    }
+    return word;
+}
+
+// What a store of `word` leaves.
+fn stored(key: u32, place: u32, word: u32) -> u32 {
+    if FAULTS == ON_WORDS && params.injector.kind == KIND_STORES {
+        let chance = draw_at(key, place);
+        if chance <= params.injector.last {
+            return strike(word, draw(chance ^ 0xb5297a4du));
+        }
+    }
+    return word;
+}
+
+// What an arc seems to lead to in place of its `end`, if the bounds of its row were misread.
+fn displaced(arc: u32, end: u32, is_misread: bool) -> u32 {
+    if FAULTS == ON_WORDS && is_misread {
+        return any_vertex(arc);
+    }
+    return end;
 }

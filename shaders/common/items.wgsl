@@ -11,6 +11,7 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let first = params.first + group.x * GROUP * params.share;
         let end = min(params.end, first + GROUP * params.share);
         for (var item = first + lane; item < end; item += GROUP) {
+            worker = item;
             visit(item);
         }
     }

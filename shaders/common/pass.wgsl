@@ -5,14 +5,17 @@
 struct Injector {
     key_low: u32,
     key_high: u32,
-    id_last: u32,
-    word_first: u32,
-    word_span: u32,
-    burst: u32,
+    kind: u32,
+    garbles: u32,
+    last: u32,
+    label_first: u32,
+    first_rank: u32,
 }
 
 struct Params {
     @size(32) injector: Injector,
+    // What the injector knows the array at each binding by.
+    keys: array<vec4<u32>, 3>,
     vertices: u32,
     // The items of this dispatch: vertices, pieces of rows, or segments of long rows.
     first: u32,
@@ -71,6 +74,8 @@ var<private> tally_faults: u32;
 var<private> tally_swept: u32;
 var<private> tally_checked: u32;
 var<private> leaves_work: bool;
+// The vertex that this invocation is working on. It decides the lane that the injector sees.
+var<private> worker: u32;
 // In a shader that defines `const COPIES_REGISTER = true;`, what register 0 held as the invocation began.
 var<private> register_copy: u32;
 

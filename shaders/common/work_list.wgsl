@@ -12,10 +12,12 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
         let first = params.first + group.x * GROUP * params.share + lane;
         var marks = 0u;
         for (var place = 0u; place < params.share && first + place * GROUP < params.end; place++) {
-            marks |= u32(wants(first + place * GROUP)) << place;
+            worker = first + place * GROUP;
+            marks |= u32(wants(worker)) << place;
         }
         for (; marks != 0u; marks &= marks - 1u) {
-            visit(first + firstTrailingBit(marks) * GROUP);
+            worker = first + firstTrailingBit(marks) * GROUP;
+            visit(worker);
         }
     }
     report(group.x, lane);

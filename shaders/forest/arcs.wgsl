@@ -5,9 +5,11 @@
 // Set in a vertex's first neighbour once the two have been joined.
 const JOINED = 0x80000000u;
 
-// The neighbour in a word of `firsts` or `seconds`. It is the vertex itself if its row is too short.
-fn head(word: u32) -> u32 {
-    return in_range(word & ~JOINED);
+// The far end of an arc of `vertex`, given the word that was loaded for it. It is the vertex itself, which
+// means that there is no arc, if the row is too short for a head or the word is no vertex.
+fn end_of(vertex: u32, word: u32) -> u32 {
+    let end = word & ~JOINED;
+    return select(vertex, end, end < params.vertices);
 }
 
 // What the injector knows an arc by.

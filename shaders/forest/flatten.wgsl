@@ -15,18 +15,17 @@ const FIRST = 1u;
 fn visit(vertex: u32) {
     var before = vertex;
     if MODE != FIRST {
-        before = written[vertex];
+        before = load_written(vertex);
     }
     var root = min(before, vertex);
     var moving = true;
     for (var hop = 0u; hop < FLATTEN_HOPS && moving; hop++) {
-        let above = climbed[root];
+        let above = load_climbed(root);
         moving = above < root;
         root = min(root, above);
     }
     leaves_work |= moving;
-    let label = read_word(vertex, root);
-    if MODE == FIRST || label != before {
-        written[vertex] = label;
+    if MODE == FIRST || root != before {
+        store_written(vertex, root);
     }
 }

@@ -16,7 +16,7 @@ const LATE = 2u;
 
 fn wants(vertex: u32) -> bool {
     if MODE == LATE {
-        return labels[vertex] != largest() || atomicLoad(&links[in_range(largest())]) != largest();
+        return load_labels(vertex) != largest() || load_links(in_range(largest())) != largest();
     }
     return true;
 }
@@ -24,19 +24,18 @@ fn wants(vertex: u32) -> bool {
 fn visit(vertex: u32) {
     var before = vertex;
     if MODE != FIRST {
-        before = labels[vertex];
+        before = load_labels(vertex);
     }
     var root = min(before, vertex);
     var moving = true;
     for (var hop = 0u; hop < FLATTEN_HOPS && moving; hop++) {
-        let above = atomicLoad(&links[root]);
+        let above = load_links(root);
         moving = above < root;
         root = min(root, above);
     }
     leaves_work |= moving;
-    let label = read_word(vertex, root);
-    if MODE == FIRST || label != before {
-        labels[vertex] = label;
-        atomicStore(&links[vertex], root);
+    if MODE == FIRST || root != before {
+        store_labels(vertex, root);
+        store_links(vertex, root);
     }
 }

@@ -24,8 +24,7 @@ var<private> steps: u32;
 // Joins the trees at the two ends of an arc. False if they are one already.
 fn join(vertex: u32, end: u32) -> bool {
     tally_checked++;
-    let other = read_id(arc_item(vertex, end), end);
-    let has_joined = hook(min(vertex, labels[vertex]), min(other, labels[other]));
+    let has_joined = hook(min(vertex, load_labels(vertex)), min(end, load_labels(end)));
     tally_accepted += u32(has_joined);
     leaves_work |= has_joined;
     return has_joined;
@@ -38,23 +37,43 @@ fn hook(one: u32, other: u32) -> bool {
     var low = min(one, other);
     // The vertex from which the climb came to `high`, if it did.
     var below = ROOT;
+    // What the link of `high` holds if that is a root: any word that is not smaller.
+    var expected = high;
     for (; high != low && steps < JOIN_STEPS; steps++) {
-        let exchange = atomicCompareExchangeWeak(&links[high], high, low);
-        if exchange.exchanged {
-            return true;
+        var above = high;
+        if FAULTS == ON_WORDS {
+            // An exchange would hide its load from the injector.
+            expected = atomicLoad(&links[high]);
+            above = min(loaded(links_key(), high, expected), high);
         }
-        let above = min(exchange.old_value, high);
+        if above == high {
+            let exchange = atomicCompareExchangeWeak(&links[high], expected, stored(links_key(), high, low));
+            if exchange.exchanged {
+                return true;
+            }
+            expected = exchange.old_value;
+            above = min(expected, high);
+        }
+        if above == high {
+            continue;
+        }
         if below != ROOT {
             // Shortens the path for later climbs.
-            atomicMin(&links[below], above);
+            atomicMin(&links[below], stored(links_key(), below, above));
         }
-        below = select(ROOT, high, above > low && above < high);
+        below = select(ROOT, high, above > low);
         high = max(above, low);
         low = min(above, low);
+        expected = high;
     }
     if high != low {
         atomicStore(&status.registers[LAST_DEFERRAL], params.tick);
         leaves_work = true;
     }
     return false;
+}
+
+// The place for one more witness in the list that this register counts.
+fn next_place(counter: u32) -> u32 {
+    return loaded(status_key(), counter, atomicAdd(&status.registers[counter], 1u));
 }

@@ -9,13 +9,13 @@
 @group(0) @binding(6) var<storage, read_write> links: array<u32>;
 
 fn visit(vertex: u32) {
-    let first = head(firsts[vertex]);
+    let first = end_of(vertex, load_firsts(vertex));
     var link = vertex;
-    if (proposals[vertex] & 1u) != 0u && first < vertex {
-        link = min(vertex, read_id(arc_item(vertex, first), first));
-        firsts[vertex] = first | JOINED;
+    if (load_proposals(vertex) & 1u) != 0u && first < vertex {
+        link = first;
+        store_firsts(vertex, firsts[vertex] | JOINED);
         tally_checked++;
     }
-    links[vertex] = link;
+    store_links(vertex, link);
     tally_accepted += u32(link < vertex);
 }

@@ -8,17 +8,17 @@
 @group(0) @binding(3) var<storage, read> seconds: array<u32>;
 
 fn wants(vertex: u32) -> bool {
-    return (proposals[vertex] & 3u) != 0u;
+    return (load_proposals(vertex) & 3u) != 0u;
 }
 
 fn visit(vertex: u32) {
-    for (var slots = proposals[vertex] & 3u; slots != 0u; slots &= slots - 1u) {
+    for (var slots = load_proposals(vertex) & 3u; slots != 0u; slots &= slots - 1u) {
         let slot = firstTrailingBit(slots);
-        let end = head(select(firsts[vertex], seconds[vertex], slot == 1u));
+        let end = end_of(vertex, select(load_firsts(vertex), load_seconds(vertex), slot == 1u));
         if end != vertex && join(vertex, end) {
-            let index = atomicAdd(&status.registers[HEAD_WITNESSES], 1u);
-            if index < params.vertices {
-                witnesses[index] = 2u * vertex + slot;
+            let place = next_place(HEAD_WITNESSES);
+            if place < params.vertices {
+                store_witnesses(place, 2u * vertex + slot);
             }
         }
     }

@@ -6,20 +6,26 @@
 
 @group(0) @binding(7) var<storage, read> proposals: array<u32>;
 
+fn proposed(piece: u32) -> u32 {
+    return loaded(proposals_key(), take_up(piece), proposals[piece]);
+}
+
 fn wants(piece: u32) -> bool {
-    return proposals[piece] != 0u;
+    return proposed(piece) != 0u;
 }
 
 fn visit(piece: u32) {
-    let vertex = in_range(pieces[piece].x);
+    let item = take_up(piece);
+    let vertex = load_vertex(piece, item);
     let first = first_arc(piece);
-    let all_slots = (1u << arc_count(piece, first)) - 1u;
-    for (var slots = proposals[piece] & all_slots; slots != 0u; slots &= slots - 1u) {
+    let count = arc_count(piece, first);
+    let is_misread = misreads(item, count);
+    for (var slots = proposed(piece) & ((1u << count) - 1u); slots != 0u; slots &= slots - 1u) {
         let arc = first + firstTrailingBit(slots);
-        if join(vertex, in_range(targets[arc])) {
-            let index = atomicAdd(&status.registers[PIECE_WITNESSES], 1u);
-            if index < params.vertices {
-                witnesses[params.vertices - 1u - index] = params.arc_first + arc;
+        if join(vertex, load_end(vertex, arc, is_misread)) {
+            let place = next_place(PIECE_WITNESSES);
+            if place < params.vertices {
+                store_witnesses(params.vertices - 1u - place, params.arc_first + arc);
             }
         }
     }

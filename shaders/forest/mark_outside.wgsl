@@ -10,7 +10,7 @@ fn visit(word: u32) {
     let first = 32u * word;
     var bits = 0u;
     for (var bit = 0u; bit < min(32u, params.vertices - first); bit++) {
-        bits |= u32(labels[first + bit] != largest()) << bit;
+        bits |= u32(load_labels(first + bit) != largest()) << bit;
     }
-    marks[word] = bits;
+    store_marks(word, bits);
 }

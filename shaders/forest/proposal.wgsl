@@ -12,14 +12,31 @@ const DOWNWARD_ONLY = 2u;
 var<private> skipped: u32;
 
 fn prepare() {
-    skipped = select(labels[in_range(largest())], ROOT, (MODE & DOWNWARD_ONLY) != 0u);
+    if FAULTS != ON_WORDS {
+        skipped = load_skipped();
+    }
+}
+
+fn load_skipped() -> u32 {
+    if (MODE & DOWNWARD_ONLY) != 0u {
+        return ROOT;
+    }
+    return load_labels(in_range(largest()));
+}
+
+fn is_skipped(label: u32) -> bool {
+    if FAULTS == ON_WORDS {
+        // The faults must not depend on which items share an invocation.
+        skipped = load_skipped();
+    }
+    return label == skipped;
 }
 
 // Whether the arc from `vertex` to `end` seems to lead out of the tree labelled `own`.
 fn leads_out(vertex: u32, end: u32, own: u32) -> bool {
     let item = arc_item(vertex, end);
     tally_swept++;
-    return read_word(item, labels[read_id(item, end)]) != own;
+    return read_word(item, load_labels(read_end(item, end))) != own;
 }
 
 fn count_proposals(slots: u32) {

@@ -7,14 +7,14 @@
 @group(0) @binding(5) var<storage, read_write> proposals: array<u32>;
 
 fn visit(vertex: u32) {
-    let first = head(firsts[vertex]);
+    let first = end_of(vertex, load_firsts(vertex));
     var is_smaller = false;
     if first != vertex {
         // Every vertex is still its own label.
         let item = arc_item(vertex, first);
-        is_smaller = read_word(item, read_id(item, first)) < vertex;
+        is_smaller = read_word(item, read_end(item, first)) < vertex;
         tally_swept++;
     }
-    proposals[vertex] = u32(is_smaller);
+    store_proposals(vertex, u32(is_smaller));
     tally_changes += u32(is_smaller);
 }

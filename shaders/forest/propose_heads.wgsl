@@ -16,16 +16,16 @@ fn is_read(vertex: u32, end: u32) -> bool {
 }
 
 fn visit(vertex: u32) {
-    let own = labels[vertex];
+    let own = load_labels(vertex);
     var slots = 0u;
-    if own != skipped {
+    if !is_skipped(own) {
         if (MODE & BOTH_HEADS) != 0u {
-            let first = head(firsts[vertex]);
+            let first = end_of(vertex, load_firsts(vertex));
             slots = u32(is_read(vertex, first) && leads_out(vertex, first, own));
         }
-        let second = head(seconds[vertex]);
+        let second = end_of(vertex, load_seconds(vertex));
         slots |= u32(is_read(vertex, second) && leads_out(vertex, second, own)) << 1u;
     }
-    proposals[vertex] = slots;
+    store_proposals(vertex, slots);
     count_proposals(slots);
 }

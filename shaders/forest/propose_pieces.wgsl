@@ -8,16 +8,18 @@
 @group(0) @binding(5) var<storage, read_write> proposals: array<u32>;
 
 fn visit(piece: u32) {
-    let vertex = in_range(pieces[piece].x);
-    let own = labels[vertex];
+    let item = take_up(piece);
+    let vertex = load_vertex(piece, item);
+    let own = load_labels(vertex);
     var slots = 0u;
-    if own != skipped {
+    if !is_skipped(own) {
         let first = first_arc(piece);
         let count = arc_count(piece, first);
+        let is_misread = misreads(item, count);
         for (var bit = 0u; bit < count; bit++) {
-            slots |= u32(leads_out(vertex, in_range(targets[first + bit]), own)) << bit;
+            slots |= u32(leads_out(vertex, load_end(vertex, first + bit, is_misread), own)) << bit;
         }
     }
-    proposals[piece] = slots;
+    proposals[piece] = stored(proposals_key(), item, slots);
     count_proposals(slots);
 }

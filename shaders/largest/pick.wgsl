@@ -1,6 +1,6 @@
 // Takes the commonest label of a sample, and of several such the smallest, for the largest tree.
 
-// #include common/pass.wgsl
+// #include common/fault.wgsl
 
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 @group(0) @binding(5) var<storage, read> sample_vertices: array<u32>;
@@ -14,7 +14,8 @@ var<workgroup> most: atomic<u32>;
 var<workgroup> winner: atomic<u32>;
 
 fn sampled(index: u32) -> u32 {
-    return labels[in_range(sample_vertices[index])];
+    worker = index;
+    return load_labels(in_range(load_sample_vertices(index)));
 }
 
 @compute @workgroup_size(SAMPLES)
@@ -25,10 +26,13 @@ fn main(@builtin(local_invocation_index) lane: u32) {
         atomicStore(&winner, ROOT);
     }
     let label = sampled(lane);
+    let own_faults = tally_faults;
     var count = 0u;
     for (var other = 0u; other < SAMPLES; other++) {
         count += u32(sampled(other) == label);
     }
+    // The other lanes have counted the faults in their samples.
+    tally_faults = own_faults;
     workgroupBarrier();
     atomicMax(&most, count);
     workgroupBarrier();
@@ -37,8 +41,9 @@ fn main(@builtin(local_invocation_index) lane: u32) {
     }
     workgroupBarrier();
     if lane == 0u {
-        atomicStore(&status.registers[LARGEST], atomicLoad(&winner));
-        atomicStore(&status.registers[LARGEST_SAMPLES], atomicLoad(&most));
+        worker = 0u;
+        atomicStore(&status.registers[LARGEST], stored(status_key(), LARGEST, atomicLoad(&winner)));
+        atomicStore(&status.registers[LARGEST_SAMPLES], stored(status_key(), LARGEST_SAMPLES, atomicLoad(&most)));
     }
     report(0u, lane);
 }

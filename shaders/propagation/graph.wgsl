@@ -1,6 +1,9 @@
 // The CSR arrays. All offsets are bound, but only one window of the arcs.
+//
+// A row may be visited in several windows and stages, each of which loads the vertex's words again. They all
+// meet the same faults, and one of them counts those: the others put `tally_faults` back.
 
-// #include common/pass.wgsl
+// #include common/fault.wgsl
 
 @group(0) @binding(2) var<storage, read> offsets: array<u32>;
 @group(0) @binding(3) var<storage, read> targets: array<u32>;
@@ -42,6 +45,14 @@ fn serves(row: Span, slot: u32) -> bool {
     return select(starts_here(row), arc >= params.arc_first && arc < params.arc_end, slot < degree(row));
 }
 
-fn neighbour(arc: u32) -> u32 {
-    return in_range(targets[arc - params.arc_first]);
+// Whether a fault strikes one of the two offsets of a row. Its arcs then seem to lead anywhere.
+fn misreads(vertex: u32) -> bool {
+    if FAULTS != ON_WORDS {
+        return false;
+    }
+    return (load_offsets(vertex) != offsets[vertex]) | (load_offsets(vertex + 1u) != offsets[vertex + 1u]);
+}
+
+fn neighbour(arc: u32, is_misread: bool) -> u32 {
+    return displaced(arc, in_range(loaded(targets_key(), arc, targets[arc - params.arc_first])), is_misread);
 }

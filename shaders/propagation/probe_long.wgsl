@@ -18,13 +18,18 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
 }
 
 fn read_segment(index: u32, lane: u32) {
-    let own = labels[in_range(segments[index].vertex)];
-    if own == largest() {
+    worker = in_range(segments[index].vertex);
+    let counted = tally_faults;
+    let own = load_labels(worker);
+    let is_skipped = own == largest();
+    let is_misread = misreads(worker);
+    tally_faults = counted;
+    if is_skipped {
         return;
     }
     let first = segments[index].first;
     let length = min(segments[index].end - first, SEGMENT_ARCS);
     for (var at = lane; at < length; at += SEGMENT_GROUP) {
-        count_if_crossing(first + at, own);
+        count_if_crossing(first + at, own, is_misread);
     }
 }

@@ -1,6 +1,6 @@
 // The state of a label-propagation sweep, shared by its three stages.
 
-// #include common/pass.wgsl
+// #include common/fault.wgsl
 
 // The bits of MODE.
 const SYNCHRONOUS = 1u;
@@ -19,7 +19,7 @@ fn mode(bit: u32) -> bool {
 
 fn is_swept(vertex: u32) -> bool {
     if mode(SUSPECTS_ONLY) {
-        return suspects[vertex] != 0u;
+        return load_suspects(vertex) != 0u;
     }
     return true;
 }
@@ -27,20 +27,12 @@ fn is_swept(vertex: u32) -> bool {
 // The label that a vertex shows to its neighbours.
 fn shown(vertex: u32) -> u32 {
     if mode(SYNCHRONOUS | FROM_SNAPSHOT) {
-        return previous[vertex];
+        return load_previous(vertex);
     }
-    return atomicLoad(&labels[vertex]);
+    return load_labels(vertex);
 }
 
-// Counts that a vertex has lowered its label from `own`, once however many windows do so.
-fn count_change(vertex: u32, own: u32) {
-    var first = true;
-    if mode(SYNCHRONOUS) {
-        first = own == previous[vertex];
-    }
-    if mode(SUSPECTS_ONLY) {
-        tally_accepted += u32(first);
-    } else {
-        tally_changes += u32(first);
-    }
+// The label that is seen through an arc with this far end.
+fn seen_through(arc: u32, end: u32) -> u32 {
+    return read_word(arc, shown(read_end(arc, end)));
 }

@@ -2,7 +2,6 @@
 // It leaves each segment's best offer for `sweep_merge`, and changes no vertex.
 
 // #include propagation/segment.wgsl
-// #include common/fault.wgsl
 // #include propagation/graph.wgsl
 // #include propagation/state.wgsl
 
@@ -21,15 +20,19 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     workgroupBarrier();
     let index = params.first + group.x;
     let vertex = in_range(segments[index].vertex);
+    worker = vertex;
+    let is_wanted = is_swept(vertex);
+    let is_misread = misreads(vertex);
+    tally_faults = 0u;
     var best_label = ROOT;
     var best_slot = ROOT;
-    if is_swept(vertex) {
+    if is_wanted {
         let first = segments[index].first;
         let length = min(segments[index].end - first, SEGMENT_ARCS);
         let first_slot = first - offsets[vertex];
         for (var at = lane; at < length; at += SEGMENT_GROUP) {
             let arc = first + at;
-            let seen = read_word(arc, shown(read_id(arc, neighbour(arc))));
+            let seen = seen_through(arc, neighbour(arc, is_misread));
             if seen < best_label {
                 best_label = seen;
                 best_slot = first_slot + at;

@@ -3,15 +3,18 @@
 
 // #include common/items.wgsl
 // #include propagation/segment.wgsl
-// #include propagation/state.wgsl
+// #include propagation/adopt.wgsl
 
-@group(0) @binding(7) var<storage, read_write> parents: array<u32>;
 @group(0) @binding(8) var<storage, read> segments: array<Segment>;
 
 fn visit(index: u32) {
     let siblings = min(segments[index].siblings, MOST_SEGMENTS);
     let vertex = in_range(segments[index].vertex);
-    if siblings == 0u || !is_swept(vertex) {
+    worker = vertex;
+    let counted = tally_faults;
+    let is_wanted = siblings != 0u && is_swept(vertex);
+    tally_faults = counted;
+    if !is_wanted {
         return;
     }
     let own = atomicLoad(&labels[vertex]);
@@ -24,13 +27,9 @@ fn visit(index: u32) {
         }
     }
     if best_label < own {
-        atomicStore(&labels[vertex], best_label);
-        count_change(vertex, own);
-        if mode(KEEPS_PARENTS) {
-            parents[vertex] = best_slot;
-        }
+        adopt(vertex, own, best_label, best_slot);
     }
-    if mode(SUSPECTS_ONLY) && segments[index].closes != 0u {
-        suspects[vertex] = 0u;
+    if segments[index].closes != 0u {
+        close_row(vertex, best_label);
     }
 }

@@ -2,7 +2,6 @@
 // A change that holds gets that parent. Any other is undone, and its vertex marked.
 
 // #include common/work_list.wgsl
-// #include common/fault.wgsl
 // #include propagation/graph.wgsl
 
 @group(0) @binding(4) var<storage, read_write> labels: array<u32>;
@@ -12,27 +11,35 @@
 @group(0) @binding(8) var<storage, read_write> suspects: array<u32>;
 
 fn wants(vertex: u32) -> bool {
-    return labels[vertex] != previous[vertex];
+    let counted = tally_faults;
+    let has_changed = load_labels(vertex) != load_previous(vertex);
+    if FAULTS == ON_WORDS && !starts_here(row_of(vertex)) {
+        tally_faults = counted;
+    }
+    return has_changed;
 }
 
 fn visit(vertex: u32) {
-    let label = labels[vertex];
-    let before = previous[vertex];
+    let counted = tally_faults;
+    let label = load_labels(vertex);
+    let before = load_previous(vertex);
+    tally_faults = counted;
     let row = row_of(vertex);
-    let slot = proposals[vertex];
+    let slot = load_proposals(vertex);
     if !serves(row, slot) {
+        tally_faults = counted;
         return;
     }
     if slot < degree(row) {
         tally_checked++;
-        let parents_label = read_word(vertex, previous[read_id(vertex, neighbour(row.first + slot))]);
+        let parents_label = load_previous(neighbour(row.first + slot, misreads(vertex)));
         if label < before && label <= vertex && label == parents_label {
-            parents[vertex] = slot;
+            store_parents(vertex, slot);
             tally_accepted++;
             return;
         }
     }
-    labels[vertex] = before;
-    suspects[vertex] = 1u;
+    store_labels(vertex, before);
+    store_suspects(vertex, 1u);
     tally_violations++;
 }

@@ -9,14 +9,14 @@
 @group(0) @binding(7) var<storage, read_write> previous: array<u32>;
 
 fn visit(vertex: u32) {
-    let a = first[vertex];
-    let b = second[vertex];
-    let c = third[vertex];
-    let label = read_word(vertex, select(select(vertex, b, b == c), a, a == b || a == c));
-    tally_accepted += u32(label != previous[vertex]);
+    let a = load_first(vertex);
+    let b = load_second(vertex);
+    let c = load_third(vertex);
+    let label = select(select(vertex, b, b == c), a, a == b || a == c);
+    tally_accepted += u32(label != load_previous(vertex));
     tally_repaired += u32(a != b || a != c);
-    first[vertex] = label;
-    second[vertex] = label;
-    third[vertex] = label;
-    previous[vertex] = label;
+    store_first(vertex, label);
+    store_second(vertex, label);
+    store_third(vertex, label);
+    store_previous(vertex, label);
 }

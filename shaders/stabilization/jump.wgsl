@@ -13,16 +13,16 @@
 const JUMP_RADIX = 4u;
 
 fn visit(vertex: u32) {
-    var pointer = read_id(vertex, in_range(pointers[vertex] & ~VIOLATES));
-    var low = read_word(vertex, lowest[vertex]);
+    var pointer = in_range(load_pointers(vertex) & ~VIOLATES);
+    var low = load_lowest(vertex);
     var moving = true;
     for (var hop = 1u; hop < JUMP_RADIX && moving; hop++) {
-        low = min(low, lowest[pointer]);
-        let next = in_range(pointers[pointer] & ~VIOLATES);
+        low = min(low, load_lowest(pointer));
+        let next = in_range(load_pointers(pointer) & ~VIOLATES);
         moving = next != pointer;
         pointer = next;
     }
     leaves_work |= moving;
-    next_pointers[vertex] = pointer;
-    next_lowest[vertex] = low;
+    store_next_pointers(vertex, pointer);
+    store_next_lowest(vertex, low);
 }

@@ -11,15 +11,14 @@
 
 fn visit(vertex: u32) {
     // Rounds only lower these words, so the smaller is from the last round.
-    let label = min(vertex, read_word(vertex, min(lowest_even[vertex], lowest_odd[vertex])));
-    let before = labels[vertex];
-    var loses_parent = false;
-    if label == vertex {
-        loses_parent = parents[vertex] != ROOT;
-        parents[vertex] = ROOT;
+    let label = min(vertex, min(load_lowest_even(vertex), load_lowest_odd(vertex)));
+    let before = load_labels(vertex);
+    let loses_parent = label == vertex && load_parents(vertex) != ROOT;
+    if loses_parent {
+        store_parents(vertex, ROOT);
     }
     if label != before {
-        labels[vertex] = label;
+        store_labels(vertex, label);
     }
     tally_repaired += u32(label > before || loses_parent);
 }

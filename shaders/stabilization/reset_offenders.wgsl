@@ -9,12 +9,12 @@
 @group(0) @binding(6) var<storage, read> pointers: array<u32>;
 
 fn visit(vertex: u32) {
-    let pointer = pointers[vertex];
-    let parent = pointer & ~VIOLATES;
-    let grandparent = read_word(vertex, pointers[in_range(parent)] & ~VIOLATES);
-    if pointer != parent || (parent != vertex && grandparent == vertex) {
-        labels[vertex] = vertex;
-        parents[vertex] = ROOT;
+    let pointer = load_pointers(vertex);
+    let parent = in_range(pointer & ~VIOLATES);
+    let grandparent = load_pointers(parent) & ~VIOLATES;
+    if (pointer & VIOLATES) != 0u || (parent != vertex && grandparent == vertex) {
+        store_labels(vertex, vertex);
+        store_parents(vertex, ROOT);
         tally_repaired++;
     }
 }

@@ -2,7 +2,6 @@
 // A slot out of range counts as a root.
 
 // #include common/items.wgsl
-// #include common/fault.wgsl
 // #include propagation/graph.wgsl
 // #include stabilization/pointers.wgsl
 
@@ -13,20 +12,22 @@
 
 fn visit(vertex: u32) {
     let row = row_of(vertex);
-    let slot = parents[vertex];
+    let counted = tally_faults;
+    let slot = load_parents(vertex);
     if !serves(row, slot) {
+        tally_faults = counted;
         return;
     }
-    let label = labels[vertex];
+    let label = load_labels(vertex);
     var parent = vertex;
     var holds = slot == ROOT && label == vertex;
     if slot < degree(row) {
         tally_checked++;
-        parent = read_id(vertex, neighbour(row.first + slot));
-        let parents_label = read_word(vertex, labels[parent]);
+        parent = neighbour(row.first + slot, misreads(vertex));
+        let parents_label = load_labels(parent);
         holds = label < vertex && parents_label <= label;
     }
-    pointers[vertex] = select(parent | VIOLATES, parent, holds);
-    lowest[vertex] = parent;
+    store_pointers(vertex, select(parent | VIOLATES, parent, holds));
+    store_lowest(vertex, parent);
     tally_violations += u32(!holds);
 }

@@ -6,9 +6,9 @@
 //! and Barak, 2018).
 
 use super::passes::forest::rows::JOINED;
-use super::passes::forest::{FIRSTS, Forest, ForestPass, LABELS, PROPOSALS, Slots};
+use super::passes::forest::{FIRSTS, Forest, ForestPass, LABELS, Slots};
 use super::run::{Halt, Mode, Runner};
-use crate::engine::Engine;
+use crate::engine::{Array, Engine};
 use crate::error::Result;
 use crate::graph::spanning::{State, parent_witnesses};
 use crate::graph::{Graph, Witness};
@@ -19,7 +19,7 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
     // are not trusted: the host rebuilds them from those of its parents that are edges.
     let earlier = start.map(|state| State::spanning(graph, parent_witnesses(&state.parents)));
     match &earlier {
-        Some(state) => run.session.write(LABELS, &state.labels)?,
+        Some(state) => run.write(LABELS, &state.labels)?,
         None => {
             round(&mut run, Mode::Unreliable, Slots::First)?;
             round(&mut run, Mode::Unreliable, Slots::Second)?;
@@ -28,8 +28,8 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
 
     // From here on, only the rows outside the largest tree are read. If no tree is large, each edge
     // is read from its larger end alone.
-    run.session.run(ForestPass::PickLargest, None)?;
-    run.session.run(ForestPass::ListPieces, None)?;
+    run.reliably(ForestPass::PickLargest)?;
+    run.reliably(ForestPass::ListPieces)?;
 
     // A sweep proposes every arc between two trees. So one with no faults leaves none, and the
     // reliable sweep finds only what faults have hidden.
@@ -51,11 +51,11 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
 fn round(run: &mut Runner<Forest>, mode: Mode, slots: Slots) -> Result<(), Halt> {
     run.step(mode, |run| {
         if slots == Slots::Second {
-            run.reliably(ForestPass::PickLargest, &[])?;
+            run.reliably(ForestPass::PickLargest)?;
         }
-        run.sweep(ForestPass::Propose(slots), &[PROPOSALS])?;
-        run.reliably(ForestPass::Join(slots), &[])?;
-        run.reliably(ForestPass::Flatten, &[LABELS])?;
+        run.sweep(ForestPass::Propose(slots))?;
+        run.reliably(ForestPass::Join(slots))?;
+        run.reliably(ForestPass::Flatten)?;
         let tally = run.tally()?;
         if tally.changes > 0 {
             run.count_correction(0);
@@ -66,8 +66,12 @@ fn round(run: &mut Runner<Forest>, mode: Mode, slots: Slots) -> Result<(), Halt>
 }
 
 /// The first slots that the engine's last run has joined. An answer's evidence takes them all for granted.
-pub(super) fn joined_first_slots(engine: &mut Engine) -> Result<Vec<Witness>> {
-    let firsts = engine.peek(FIRSTS)?;
+pub(super) fn joined_first_slots(
+    engine: &mut Engine,
+    read_back: impl FnOnce(Array, &mut [u32]),
+) -> Result<Vec<Witness>> {
+    let mut firsts = engine.peek(FIRSTS)?;
+    read_back(FIRSTS, &mut firsts);
     let joined = (0..).zip(&*firsts).filter(|&(_, first)| first & JOINED != 0);
     Ok(joined.map(|(vertex, _)| Witness { vertex, slot: 0 }).collect())
 }

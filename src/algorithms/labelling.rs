@@ -10,8 +10,8 @@ pub(super) type LabelRunner<'a, 'o> = Runner<'a, 'o, Propagation>;
 impl LabelRunner<'_, '_> {
     /// Replaces the labels and parents.
     pub fn load(&mut self, state: &State) -> Result<(), Halt> {
-        self.session.write(LABELS, &state.labels)?;
-        Ok(self.session.write(PARENTS, &state.parents)?)
+        self.write(LABELS, &state.labels)?;
+        self.write(PARENTS, &state.parents)
     }
 
     /// The reliable sweep that decides convergence. Returns the labels that `sweep` changed.
@@ -20,13 +20,13 @@ impl LabelRunner<'_, '_> {
     /// no row of the largest component, and if there is none, `sweep` could change nothing.
     pub fn decide(&mut self, sweep: LabelPass, expected: bool) -> Result<u64, Halt> {
         if !expected {
-            self.reliably(LabelPass::PickLargest, &[])?;
-            self.sweep(LabelPass::Probe, &[])?;
+            self.reliably(LabelPass::PickLargest)?;
+            self.sweep(LabelPass::Probe)?;
             if self.tally()?.changes == 0 {
                 return Ok(0);
             }
         }
-        self.sweep(sweep, &[LABELS, PARENTS])?;
+        self.sweep(sweep)?;
         Ok(self.tally()?.changes)
     }
 

@@ -12,7 +12,7 @@ pub(super) fn solve(mut run: LabelRunner) -> Result<ClaimedAnswer, Halt> {
     let sweep = LabelPass::Sweep { labels: LABELS, parents: None, synchronous: run.settings.synchronous };
     loop {
         let changes = run.step(Mode::Unreliable, |run| {
-            run.sweep(sweep, &ARRAYS)?;
+            run.sweep(sweep)?;
             Ok(run.tally()?.changes)
         })?;
         if changes == 0 {

@@ -74,11 +74,18 @@ pub(crate) fn unfinished_labels(engine: &mut Engine, settings: &Settings) -> Res
 }
 
 /// The witnesses that an `engine` has offered with its last answer, without those that the check takes for granted.
-pub(crate) fn offered_witnesses(engine: &mut Engine, answer: &ClaimedAnswer) -> Result<Vec<Witness>> {
+/// Any further array that this takes passes through `read_back`.
+pub(crate) fn offered_witnesses(
+    engine: &mut Engine,
+    answer: &ClaimedAnswer,
+    read_back: impl FnOnce(Array, &mut [u32]),
+) -> Result<Vec<Witness>> {
     Ok(match &answer.evidence {
         WitnessEvidence::None => Vec::new(),
         WitnessEvidence::Parents(parents) => parent_witnesses(parents).collect(),
         WitnessEvidence::Listed(listed) => listed.clone(),
-        WitnessEvidence::BesideFirstSlots(listed) => [forest::joined_first_slots(engine)?, listed.clone()].concat(),
+        WitnessEvidence::BesideFirstSlots(listed) => {
+            [forest::joined_first_slots(engine, read_back)?, listed.clone()].concat()
+        }
     })
 }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::settings::Settings;
 use crate::array::WordArray;
-use crate::engine::fault::{FaultModel, FaultScope};
+use crate::engine::fault::{FaultModel, FaultScope, Moment};
 use crate::engine::{Array, Engine, Kernels, PassTally, Program, Session};
 use crate::error::Error;
 use crate::report::{Progress, Report};
@@ -46,7 +46,8 @@ impl<'a, 'o> Starter<'a, 'o> {
     pub(super) fn begin<P: Kernels>(self, program: &P) -> Result<Runner<'a, 'o, P>, Halt> {
         let Self { engine, settings, cap, report, observer } = self;
         let session = engine.begin(program)?;
-        Ok(Runner { session, settings, cap, report, observer, step: Progress::default(), stream: 0 })
+        let moment = Moment { sweeps_before_try: report.sweeps, sweep: report.sweeps, stream: 0 };
+        Ok(Runner { session, settings, cap, report, observer, step: Progress::default(), moment })
     }
 }
 
@@ -59,8 +60,8 @@ pub(super) struct Runner<'a, 'o, P: Program> {
     observer: &'a mut Observer<'o>,
     /// The accounts of the current step.
     step: Progress,
-    /// The exposed passes of the current step so far, which gives each its own faults.
-    stream: u32,
+    /// It moves on with each exposed pass, which gives each its own faults.
+    moment: Moment,
 }
 
 impl<P: Program> Runner<'_, '_, P> {
@@ -73,7 +74,8 @@ impl<P: Program> Runner<'_, '_, P> {
         let (start, reliable) = (Instant::now(), mode == Mode::Reliable);
         self.report.sweeps += 1;
         self.report.reliable_sweeps += u64::from(reliable);
-        (self.step, self.stream) = (Progress { sweep: self.report.sweeps, reliable, ..Progress::default() }, 0);
+        self.step = Progress { sweep: self.report.sweeps, reliable, ..Progress::default() };
+        self.moment = Moment { sweep: self.report.sweeps, stream: 0, ..self.moment };
         self.step.changes = body(self)?;
         self.step.time = start.elapsed();
         self.report.corrections += self.step.corrections;
@@ -85,35 +87,43 @@ impl<P: Program> Runner<'_, '_, P> {
         }
     }
 
-    /// Runs a sweep in the step's mode. The memory model strikes the state that it `writes`.
-    pub fn sweep(&mut self, pass: P::Pass, writes: &[Array]) -> Result<(), Halt> {
-        self.run(pass, writes, self.step.reliable)
+    /// Runs a sweep in the step's mode.
+    pub fn sweep(&mut self, pass: P::Pass) -> Result<(), Halt> {
+        if self.step.reliable { self.reliably(pass) } else { self.exposed(pass) }
     }
 
     /// Runs a reliable pass, which faults strike only under [`FaultScope::All`].
-    pub fn reliably(&mut self, pass: P::Pass, writes: &[Array]) -> Result<(), Halt> {
-        self.run(pass, writes, true)
+    pub fn reliably(&mut self, pass: P::Pass) -> Result<(), Halt> {
+        match self.settings.faults.scope {
+            FaultScope::Sweeps => Ok(self.session.run(pass, None)?),
+            FaultScope::All => self.exposed(pass),
+        }
     }
 
-    fn run(&mut self, pass: P::Pass, writes: &[Array], reliable: bool) -> Result<(), Halt> {
+    fn exposed(&mut self, pass: P::Pass) -> Result<(), Halt> {
         let faults = self.settings.faults;
-        if reliable && faults.scope == FaultScope::Sweeps {
-            return Ok(self.session.run(pass, None)?);
-        }
-        let mut next_injector = || {
-            self.stream += 1;
-            faults.injector(self.step.sweep, self.stream)
-        };
         if faults.model != FaultModel::Memory {
-            return Ok(self.session.run(pass, next_injector())?);
+            self.moment.stream += 1;
+            return Ok(self.session.run(pass, faults.in_pass(self.moment))?);
         }
-        self.session.run(pass, None)?;
-        for &array in writes {
-            if let Some(injector) = next_injector() {
+        self.session.run(pass, faults.in_pass(self.moment))?;
+        for array in P::writes(pass) {
+            self.moment.stream += 1;
+            if let Some(injector) = faults.in_memory(self.moment) {
                 self.session.decay(array, injector)?;
             }
         }
         Ok(())
+    }
+
+    /// Overwrites an array.
+    pub fn write(&mut self, array: Array, words: &[u32]) -> Result<(), Halt> {
+        let Some(faults) = self.settings.faults.on_the_bus(self.moment) else {
+            return Ok(self.session.write(array, words)?);
+        };
+        let mut words = words.to_vec();
+        self.report.faults_injected += faults.send(array, &mut words);
+        Ok(self.session.write(array, &words)?)
     }
 
     /// Waits for the passes so far, and returns what they counted.
@@ -138,7 +148,13 @@ impl<P: Program> Runner<'_, '_, P> {
 
     /// Ends the run. Returns these arrays, and what the passes have found.
     pub fn finish<const N: usize>(self, arrays: [Array; N]) -> Result<([WordArray; N], P::Found), Halt> {
-        let (mut contents, found) = self.session.finish(&arrays)?;
+        let (mut contents, mut found) = self.session.finish(&arrays)?;
+        if let Some(faults) = self.settings.faults.on_the_bus(self.moment) {
+            for (&array, words) in arrays.iter().zip(&mut contents) {
+                self.report.faults_injected += faults.read_back(array, words);
+            }
+            self.report.faults_injected += P::read_back(&mut found, faults);
+        }
         Ok((std::array::from_fn(|index| std::mem::take(&mut contents[index])), found))
     }
 }

@@ -36,13 +36,13 @@ fn sweep_into(parents: Array) -> LabelPass {
 
 /// An unreliable sweep, its check and its repair. Returns the changes that stand.
 fn checked_sweep(run: &mut LabelRunner) -> Result<u64, Halt> {
-    run.sweep(sweep_into(PROPOSALS), &[LABELS, PROPOSALS])?;
-    run.reliably(LabelPass::VerifyChanges, &[LABELS, PARENTS])?;
+    run.sweep(sweep_into(PROPOSALS))?;
+    run.reliably(LabelPass::VerifyChanges)?;
     let verified = run.tally()?;
     if verified.violations == 0 {
         return Ok(verified.accepted);
     }
     run.count_correction(verified.violations);
-    run.reliably(LabelPass::Recompute, &[LABELS, PARENTS])?;
+    run.reliably(LabelPass::Recompute)?;
     Ok(verified.accepted + run.tally()?.accepted)
 }

@@ -10,8 +10,7 @@ use crate::engine::Array;
 use crate::graph::spanning::State;
 use crate::proof::answer::ClaimedAnswer;
 
-const STATE: [Array; 2] = [LABELS, PARENTS];
-pub(super) const ARRAYS: [Array; 6] = [STATE[0], STATE[1], POINTER_EVEN, POINTER_ODD, LOWEST_EVEN, LOWEST_ODD];
+pub(super) const ARRAYS: [Array; 6] = [LABELS, PARENTS, POINTER_EVEN, POINTER_ODD, LOWEST_EVEN, LOWEST_ODD];
 
 pub(super) fn solve(mut run: LabelRunner, start: Option<&State>, online: bool) -> Result<ClaimedAnswer, Halt> {
     let (synchronous, period) = (run.settings.synchronous, run.settings.period);
@@ -42,10 +41,10 @@ fn propagate(run: &mut LabelRunner, sweep: LabelPass, period: u32, online: bool)
     loop {
         since_correction += 1;
         let changes = run.step(Mode::Unreliable, |run| {
-            run.sweep(sweep, &STATE)?;
+            run.sweep(sweep)?;
             if online {
-                run.reliably(LabelPass::Verify, &[])?;
-                run.reliably(LabelPass::ResetOffenders, &STATE)?;
+                run.reliably(LabelPass::Verify)?;
+                run.reliably(LabelPass::ResetOffenders)?;
             }
             let tally = run.tally()?;
             if tally.repaired > 0 {
@@ -62,7 +61,7 @@ fn propagate(run: &mut LabelRunner, sweep: LabelPass, period: u32, online: bool)
 /// Brings any state to one that meets all five conditions of Theorem 3.
 pub(super) fn correct(run: &mut LabelRunner) -> Result<(), Halt> {
     run.count_correction(0);
-    run.reliably(LabelPass::Verify, &[])?;
-    run.reliably(LabelPass::Jump, &[])?;
-    run.reliably(LabelPass::ResetLabels, &STATE)
+    run.reliably(LabelPass::Verify)?;
+    run.reliably(LabelPass::Jump)?;
+    run.reliably(LabelPass::ResetLabels)
 }

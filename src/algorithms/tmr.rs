@@ -17,9 +17,9 @@ pub(super) fn solve(mut run: LabelRunner) -> Result<ClaimedAnswer, Halt> {
     loop {
         let changes = run.step(Mode::Unreliable, |run| {
             for labels in REPLICAS {
-                run.sweep(LabelPass::Sweep { labels, parents: None, synchronous }, &[labels])?;
+                run.sweep(LabelPass::Sweep { labels, parents: None, synchronous })?;
             }
-            run.reliably(LabelPass::Vote, &REPLICAS)?;
+            run.reliably(LabelPass::Vote)?;
             let tally = run.tally()?;
             if tally.repaired > 0 {
                 run.count_correction(0);

@@ -11,20 +11,38 @@ use crate::array::WordArray;
 use crate::error::Result;
 use crate::graph::Graph;
 
-/// An array of one word a vertex. Those of one program have distinct names.
+/// An array on the device. Those of one program have distinct names, and those that it declares one word a vertex.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Array {
     pub name: &'static str,
     pub initial: Initial,
     /// Whether it can still be read from the engine once its session has finished.
     pub outlasts_session: bool,
+    /// What the injector knows it by: a hash of the name, whose lowest bit says whether it is uploaded.
+    pub key: u32,
 }
 
 impl Array {
     pub const fn new(name: &'static str, initial: Initial) -> Self {
-        Self { name, initial, outlasts_session: false }
+        // FNV-1a.
+        let (mut hash, mut index) = (0x811c_9dc5u32, 0);
+        while index < name.len() {
+            hash = (hash ^ name.as_bytes()[index] as u32).wrapping_mul(0x0100_0193);
+            index += 1;
+        }
+        Self { name, initial, outlasts_session: false, key: hash << 1 | matches!(initial, Initial::Uploaded) as u32 }
+    }
+
+    pub fn is_uploaded(self) -> bool {
+        self.initial == Initial::Uploaded
     }
 }
+
+/// The graph's CSR arrays, for the programs that read them.
+pub(crate) const OFFSETS: Array = Array::new("Offsets", Initial::Uploaded);
+pub(crate) const TARGETS: Array = Array::new("Targets", Initial::Uploaded);
+/// The few words that a program keeps beside its arrays.
+pub(crate) const REGISTERS: Array = Array::new("Registers", Initial::Anything);
 
 impl Debug for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -73,6 +91,14 @@ pub(crate) trait Program: 'static {
 
     fn phase(pass: Self::Pass) -> Phase;
 
+    /// The arrays that this pass may write, on any engine. The memory fault model strikes them after it.
+    fn writes(pass: Self::Pass) -> Vec<Array>;
+
+    /// Lets `faults` strike what the passes have found, as it is read back. Returns how many did.
+    fn read_back(_found: &mut Self::Found, _faults: Injector) -> u64 {
+        0
+    }
+
     /// The arrays that are the same on every engine after this pass of a synchronous run.
     fn comparable_after(pass: Self::Pass) -> &'static [Array];
 }
@@ -82,10 +108,10 @@ pub(crate) trait Session<P: Program> {
     /// Overwrites an array.
     fn write(&mut self, array: Array, words: &[u32]) -> Result<()>;
 
-    /// Runs or queues a pass, with its reads exposed to `faults`.
+    /// Runs or queues a pass, with its loads and stores exposed to `faults`.
     fn run(&mut self, pass: P::Pass, faults: Option<Injector>) -> Result<()>;
 
-    /// Lets faults strike the stored words of any array that the program has on this engine.
+    /// Lets faults strike the stored words of an array, if the program has it on this engine.
     fn decay(&mut self, array: Array, faults: Injector) -> Result<()>;
 
     /// Waits for the queued passes.

@@ -14,4 +14,4 @@ pub(crate) mod twins;
 
 pub(crate) use accounts::{Costs, PassTally, Phase, PhaseTimes};
 pub(crate) use any::{Engine, Kernels};
-pub(crate) use interface::{Array, Initial, Needs, Program, Session, rounds_to_cover};
+pub(crate) use interface::{Array, Initial, Needs, OFFSETS, Program, REGISTERS, Session, TARGETS, rounds_to_cover};

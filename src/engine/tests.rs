@@ -4,7 +4,7 @@
 mod degrees;
 
 use crate::engine::Engine;
-use crate::engine::fault::{FaultModel, Faults, Reads};
+use crate::engine::fault::{FaultModel, Faults, Injector, Moment};
 use crate::engine::gpu::Style;
 use crate::graph::Graph;
 use crate::testing::{assert_binomial, both_engines, gpu_in};
@@ -13,12 +13,16 @@ use degrees::{AddDegrees, DEGREES, Degrees, SUMS};
 const WORDS: usize = 1 << 18;
 const PATTERN: u32 = 0x0f0f_0f0f;
 
+fn injector(faults: Faults, sweep: u64, stream: u32) -> Injector {
+    faults.in_pass(Moment { sweeps_before_try: 0, sweep, stream }).unwrap()
+}
+
 /// For each engine, the words of [`PATTERN`] that faults changed.
 fn struck(faults: Faults) -> [Vec<u32>; 2] {
     both_engines(&Graph::from_edges(WORDS, []).unwrap()).map(|mut engine| {
         let mut session = engine.begin(&Degrees).unwrap();
         session.write(SUMS, &vec![PATTERN; WORDS]).unwrap();
-        session.decay(SUMS, faults.injector(1, 1).unwrap()).unwrap();
+        session.decay(SUMS, injector(faults, 1, 1)).unwrap();
         let counted = session.tally().unwrap().faults;
         let struck: Vec<u32> = session.peek(SUMS).unwrap().iter().copied().filter(|&word| word != PATTERN).collect();
         assert_eq!(counted, struck.len() as u64);
@@ -56,15 +60,13 @@ fn a_burst_is_zeros_ones_or_many_bits() {
 fn reads_seeds_sweeps_and_replicas_are_struck_independently() {
     let faults = Faults::at_rate(0.125).unwrap();
     let hits = |faults: Faults, sweep, stream, id: bool| {
-        let injector = faults.injector(sweep, stream).unwrap().round(0);
+        let injector = injector(faults, sweep, stream).round(0);
         (0..WORDS as u32).map(move |item| {
-            let mut count = 0;
             if id {
-                assert!(injector.id(item, 5, 1000, &mut count) < 1000)
+                injector.read_end(item, 5, 1000).inspect(|&end| assert!(end < 1000)).is_some()
             } else {
-                _ = injector.word(item, 5, &mut count)
+                injector.read_word(item, 5).is_some()
             }
-            count == 1
         })
     };
     for other in [
@@ -102,7 +104,7 @@ fn a_program_brings_its_own_arrays_upload_pass_and_counter() {
 fn an_uploaded_array_decays_like_any_other() {
     let mut twins = Engine::twins(&gpu_in(Style::Software), &star(), 2, None).unwrap();
     let mut session = twins.begin(&Degrees).unwrap();
-    session.decay(DEGREES, Faults::at_rate(1.0).unwrap().injector(1, 1).unwrap()).unwrap();
+    session.decay(DEGREES, injector(Faults::at_rate(1.0).unwrap(), 1, 1)).unwrap();
     assert_eq!(session.tally().unwrap().faults, 5);
     let degrees = session.peek(DEGREES).unwrap();
     let flips: Vec<u32> =

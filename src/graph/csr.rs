@@ -16,7 +16,8 @@ use crate::memory;
 pub(crate) const ROOT: u32 = u32::MAX;
 
 /// An edge, named by one end and a slot in that end's row. Any slot in range is a real edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
 pub(crate) struct Witness {
     pub vertex: u32,
     pub slot: u32,

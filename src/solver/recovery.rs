@@ -12,6 +12,7 @@ use super::attempts::{Attempts, Ending};
 use super::contraction::Contraction;
 use crate::algorithms::{self, Settings};
 use crate::engine::Engine;
+use crate::engine::fault::Moment;
 use crate::error::Result;
 use crate::graph::spanning::State;
 use crate::graph::{Graph, Witness};
@@ -71,13 +72,13 @@ impl Attempts<'_, '_> {
         start: Option<&State>,
         device: &mut dyn Uploader,
     ) -> Result<Ending> {
-        let mut engine = self.upload(device, self.graph)?;
+        let (mut engine, sweeps_before) = (self.upload(device, self.graph)?, self.report.sweeps);
         let recovers = recovery != Recovery::Off && settings.algorithm.is_protected();
         let rejected = match self.attempt(&mut engine, settings, start)?.0 {
             Ending::Rejected { answer, .. } if recovers => answer,
             ending => return Ok(ending),
         };
-        let offered = self.offered(engine, &rejected)?;
+        let offered = self.offered(engine, &rejected, settings, sweeps_before)?;
         let mut contraction = self.on_the_host(|graph| Contraction::new(graph, offered))?;
 
         let has_ended = self.contract(&mut contraction, settings, recovery, device)?;
@@ -105,13 +106,13 @@ impl Attempts<'_, '_> {
             self.report.retries += 1;
             let layout = self.on_the_host(|_| contraction.lay_out(room, &mut rng))?;
             let mut engine = self.upload(device, &layout.graph)?;
-            let read_before = self.report.arcs_read();
+            let (read_before, sweeps_before) = (self.report.arcs_read(), self.report.sweeps);
             let (answer, _) = self.run(&mut engine, settings, cap, None)?;
             self.report.retried_arcs_read += self.report.arcs_read() - read_before;
             let Some(answer) = answer else { return Ok(false) };
 
             // This answer needs no check, as only those of its witnesses that are edges are used.
-            let offered = self.offered(engine, &answer)?;
+            let offered = self.offered(engine, &answer, settings, sweeps_before)?;
             let joins = self.on_the_host(|_| contraction.join(&layout, offered));
             self.report.corrections += 1;
             fruitless = if joins == 0 { fruitless + 1 } else { 0 };
@@ -127,9 +128,18 @@ impl Attempts<'_, '_> {
     }
 
     /// The witnesses that the `engine` itself has offered with this answer. It is released afterwards.
-    fn offered(&mut self, mut engine: Engine, answer: &ClaimedAnswer) -> Result<Vec<Witness>> {
+    fn offered(
+        &mut self,
+        mut engine: Engine,
+        answer: &ClaimedAnswer,
+        settings: &Settings,
+        sweeps_before_try: u64,
+    ) -> Result<Vec<Witness>> {
         let clock = Instant::now();
-        let offered = algorithms::offered_witnesses(&mut engine, answer)?;
+        let faults = settings.faults.on_the_bus(Moment { sweeps_before_try, sweep: self.report.sweeps, stream: 0 });
+        let offered = algorithms::offered_witnesses(&mut engine, answer, |array, words| {
+            self.report.faults_injected += faults.map_or(0, |faults| faults.read_back(array, words));
+        })?;
         self.account(&mut engine, clock);
         Ok(offered)
     }

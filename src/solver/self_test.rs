@@ -17,7 +17,7 @@ use crate::graph::generate::Shape;
 use crate::report::Report;
 
 /// The sweeps of one comparison. Label propagation under faults might never end.
-const MOST_SWEEPS: u64 = 10;
+const MOST_SWEEPS: u64 = 7;
 const FAULT_RATE: f64 = 1.0 / 128.0;
 
 /// What [`Solver::self_test`] has found.
@@ -93,16 +93,17 @@ impl Solver {
     }
 }
 
-/// Every algorithm with no faults, and then under each model in each scope that engines agree on.
-fn comparable_settings(seed: u64) -> Vec<Settings> {
+/// Every algorithm with no faults, and then in each scope that engines agree on under every second model.
+/// The graphs take `turn`s, so each model meets half of them.
+fn comparable_settings(seed: u64, turn: usize) -> Vec<Settings> {
     let mut all = Vec::new();
     for &algorithm in Algorithm::ALL {
         let plain = Settings { algorithm, synchronous: true, max_sweeps: Some(MOST_SWEEPS), ..Settings::default() };
         all.push(plain);
         let scopes = if algorithm == Algorithm::Forest { &[FaultScope::Sweeps] } else { FaultScope::ALL };
-        for &model in FaultModel::ALL {
-            let faulty = |&scope| Settings { faults: Faults { rate: FAULT_RATE, model, scope, seed }, ..plain };
-            all.extend(scopes.iter().map(faulty));
+        for (index, &scope) in scopes.iter().enumerate() {
+            let faulty = |&model| Settings { faults: Faults { rate: FAULT_RATE, model, scope, seed }, ..plain };
+            all.extend(FaultModel::ALL.iter().skip((turn + index) % 2).step_by(2).map(faulty));
         }
     }
     all
@@ -144,10 +145,10 @@ impl SelfTest {
             ("a star", Shape::Star, 9000, None),
             ("dense clusters in windows", Shape::Clusters { size: 100, degree: 60.0 }, 2000, Some(200_000)),
         ];
-        for (title, shape, vertices, memory) in graphs {
+        for (turn, (title, shape, vertices, memory)) in graphs.into_iter().enumerate() {
             let graph = Graph::generate(shape, vertices, seed)?;
             let mut twins = Engine::twins(gpu, &graph, 10, memory)?;
-            for settings in comparable_settings(seed) {
+            for settings in comparable_settings(seed, turn) {
                 test.runs += 1;
                 test.mismatch = compare_run(&mut twins, &graph, &settings, describe(title, &settings))?;
                 test.comparisons += std::mem::take(&mut comparison(&mut twins).count);

@@ -11,7 +11,7 @@ use crate::algorithms::passes::forest::rows;
 use crate::algorithms::passes::largest;
 use crate::algorithms::passes::propagation::gpu::shaders::{self as propagation, Segment};
 use crate::algorithms::passes::propagation::{JUMP_RADIX, VIOLATES};
-use crate::engine::fault::Injector;
+use crate::engine::fault::{Injector, Kind, LANES};
 use crate::engine::gpu::layout::{self, Params, Status, Stripe};
 use crate::engine::gpu::shaders::{self as common, Shader};
 use crate::graph::ROOT;
@@ -45,7 +45,9 @@ fn every_variant_translates_to_spirv_msl_and_hlsl() {
         let (module, info) = parse(shader);
         for (mode, faults, hardware) in (0..11).flat_map(|mode| [(mode, false, false), (mode, true, true)]) {
             let mut constants = vec![("MODE", f64::from(mode)), ("HARDWARE", f64::from(u8::from(hardware)))];
-            constants.extend((faults && shader.source().contains("override FAULTS")).then_some(("FAULTS", 1.0)));
+            constants.extend(
+                (faults && shader.source().contains("override FAULTS")).then_some(("FAULTS", f64::from(1 + mode % 2))),
+            );
             let constants = constants.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
             let (module, info) =
                 process_overrides(&module, &info, Some((ShaderStage::Compute, "main")), &constants).expect(shader.path);
@@ -108,8 +110,8 @@ macro_rules! layout {
 fn structs_are_laid_out_as_on_the_host() {
     let (module, _) = parse(&propagation::SWEEP_LONG);
     let hosts = [
-        layout!(Injector: key_low, key_high, id_last, word_first, word_span, burst),
-        layout!(Params: injector, vertices, first, end, share, arc_first, arc_end, gate, tick),
+        layout!(Injector: key_low, key_high, kind, garbles, last, label_first, first_rank),
+        layout!(Params: injector, keys, vertices, first, end, share, arc_first, arc_end, gate, tick),
         layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, workgroups),
         layout!(Status: stripes, signal, registers),
         layout!(Segment: vertex, first, end, siblings, closes, label, slot),
@@ -127,6 +129,13 @@ fn structs_are_laid_out_as_on_the_host() {
 fn constants_are_as_on_the_host() {
     let hosts = [
         ("ROOT", ROOT),
+        ("ON_ARCS", common::ON_ARCS),
+        ("ON_WORDS", common::ON_WORDS),
+        ("KIND_STORES", Kind::Stores as u32),
+        ("KIND_LANES", Kind::Lanes as u32),
+        ("KIND_STUCK", Kind::Stuck as u32),
+        ("KIND_TRANSFERRED", Kind::Transferred as u32),
+        ("LANES", LANES),
         ("VIOLATES", VIOLATES),
         ("JUMP_RADIX", JUMP_RADIX),
         ("SAMPLES", largest::SAMPLES as u32),
@@ -168,10 +177,12 @@ fn constants_are_as_on_the_host() {
 
 /// HLSL makes a write of each such load. Those of `begin` run once for a workgroup.
 #[test]
-fn on_hardware_forest_loads_nothing_atomically_but_the_status() {
+fn with_no_faults_forest_on_hardware_loads_nothing_atomically_but_the_status() {
     for shader in forest::ALL.iter().filter(|shader| **shader != forest::FLATTEN_IN_PLACE) {
-        let source = shader.source();
-        let mut loaded = source.split("atomicLoad(&").skip(1);
+        let source = shader.source().replace("expected = atomicLoad(&links[high]);", "");
+        assert!(!source.replace("fn load_links(", "").contains("load_links("), "{}", shader.path);
+        let lines = source.lines().filter(|line| !line.starts_with("fn load_"));
+        let mut loaded = lines.flat_map(|line| line.split("atomicLoad(&").skip(1));
         assert!(loaded.all(|word| word.starts_with("status.") || word.starts_with("group_")), "{}", shader.path);
     }
 }

@@ -1,6 +1,7 @@
 //! The multi-threaded CPU engine. Its passes run at once, on the current rayon pool.
 
 pub(crate) mod blocks;
+pub(crate) mod exposure;
 mod session;
 mod state;
 

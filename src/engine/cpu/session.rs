@@ -2,10 +2,9 @@
 
 use std::time::Instant;
 
-use super::blocks::in_slices;
 use super::state::CpuArrays;
 use crate::array::WordArray;
-use crate::engine::fault::{Exact, Injector, Reads};
+use crate::engine::fault::Injector;
 use crate::engine::{Array, Costs, Initial, Needs, PassTally, Phase, Program, Session};
 use crate::error::Result;
 use crate::graph::{Graph, ROOT};
@@ -17,11 +16,11 @@ pub(crate) trait CpuKernels<P: Program>: 'static {
 
     fn new(program: &P, graph: &Graph) -> Self;
 
-    /// Runs `pass`. `reads` gives the faults of each of its rounds; most passes have one.
-    fn run<R: Reads>(&mut self, arrays: &mut CpuArrays, pass: P::Pass, reads: impl Fn(u32) -> R) -> PassTally;
+    /// Runs `pass`. Each of its rounds takes its own [`Injector::round`] of the `faults`; most passes have one.
+    fn run(&mut self, arrays: &mut CpuArrays, pass: P::Pass, faults: Option<Injector>) -> PassTally;
 
     /// Faults have struck the stored words of `array`. Strikes whatever the kernels keep along with it.
-    fn decayed(&mut self, _array: Array, _faults: Injector) -> PassTally {
+    fn decayed(&mut self, _arrays: &mut CpuArrays, _array: Array, _faults: Injector) -> PassTally {
         PassTally::default()
     }
 
@@ -98,16 +97,15 @@ impl<P: Program, K: CpuKernels<P>> Session<P> for CpuSession<'_, K> {
     }
 
     fn run(&mut self, pass: P::Pass, faults: Option<Injector>) -> Result<()> {
-        self.account(P::phase(pass), |kernels, arrays| match faults {
-            Some(injector) => kernels.run(arrays, pass, |round| injector.round(round)),
-            None => kernels.run(arrays, pass, |_| Exact),
-        });
+        self.account(P::phase(pass), |kernels, arrays| kernels.run(arrays, pass, faults));
         Ok(())
     }
 
     fn decay(&mut self, array: Array, faults: Injector) -> Result<()> {
         let faults = faults.round(0);
-        self.account(Phase::Sweep, |kernels, arrays| decay(arrays, array, faults) + kernels.decayed(array, faults));
+        self.account(Phase::Sweep, |kernels, arrays| {
+            arrays.decay(array, faults) + kernels.decayed(arrays, array, faults)
+        });
         Ok(())
     }
 
@@ -124,12 +122,4 @@ impl<P: Program, K: CpuKernels<P>> Session<P> for CpuSession<'_, K> {
         self.engine.arrays.release();
         Ok((contents, self.kernels.found()))
     }
-}
-
-fn decay(arrays: &mut CpuArrays, array: Array, injector: Injector) -> PassTally {
-    in_slices(arrays.get([array]), |block, [words]| {
-        let mut faults = 0;
-        block.zip(words).for_each(|(vertex, word)| *word = injector.word(vertex, *word, &mut faults));
-        PassTally { faults, ..PassTally::default() }
-    })
 }

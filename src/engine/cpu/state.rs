@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::blocks::in_slices;
 use crate::array::WordArray;
-use crate::engine::Array;
+use crate::engine::fault::Injector;
+use crate::engine::{Array, PassTally};
 use crate::graph::Graph;
 
 /// The arrays that a program has declared. Any other array is empty.
@@ -31,6 +33,20 @@ impl CpuArrays {
         let (ones, others) = (self.take(one), self.take(other));
         self.add(one, others);
         self.add(other, ones);
+    }
+
+    /// Lets faults strike the stored words of an array.
+    pub fn decay(&mut self, array: Array, injector: Injector) -> PassTally {
+        in_slices(self.get([array]), |block, [words]| {
+            let mut tally = PassTally::default();
+            for (vertex, word) in block.zip(words) {
+                if let Some(struck) = injector.read_word(vertex, *word) {
+                    *word = struck;
+                    tally.faults += 1;
+                }
+            }
+            tally
+        })
     }
 
     pub(super) fn add(&mut self, array: Array, words: WordArray) {

@@ -38,7 +38,7 @@ pub(super) fn require_room_for_driver(bytes: u64) -> Result<()> {
 struct Variant {
     shader: Shader,
     mode: u32,
-    faults: bool,
+    faults: u32,
     hardware: bool,
 }
 
@@ -147,7 +147,7 @@ impl Gpu {
     }
 
     /// The pipeline of a shader's variant, compiled on first use, and whether this was that use.
-    pub(super) fn pipeline(&self, shader: Shader, mode: u32, faults: bool) -> Result<(Arc<Pipeline>, bool)> {
+    pub(super) fn pipeline(&self, shader: Shader, mode: u32, faults: u32) -> Result<(Arc<Pipeline>, bool)> {
         let variant = Variant { shader, mode, faults, hardware: self.style.is_hardware() };
         let mut pipelines = self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(pipeline) = pipelines.get(&variant) {
@@ -164,9 +164,9 @@ impl Gpu {
         let (label, source) = (Some(shader.path), shader.source());
         #[cfg(test)]
         let source = self.damage.map_or(source.clone(), |[text, with]| source.replace(text, with));
-        let bindings = shaders::bindings(&source);
+        let bindings = shaders::bindings(&source).map(|binding| (binding.name.to_owned(), binding.number)).collect();
         let mut constants = vec![("MODE", f64::from(mode)), ("HARDWARE", f64::from(u8::from(hardware)))];
-        constants.extend(faults.then_some(("FAULTS", 1.0)));
+        constants.extend((faults > 0).then_some(("FAULTS", f64::from(faults))));
         let module = wgpu::ShaderModuleDescriptor { label, source: wgpu::ShaderSource::Wgsl(source.into()) };
         let compiled = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,

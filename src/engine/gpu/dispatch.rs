@@ -7,11 +7,11 @@ use wgpu::Buffer;
 
 use super::gates::Round;
 use super::layout::{GROUP, Params, SEGMENT_GROUP};
-use super::shaders::Shader;
+use super::shaders::{ON_ARCS, ON_WORDS, Shader};
 use super::state::GpuEngine;
 use super::submitter::Dispatch;
 use crate::engine::Array;
-use crate::engine::fault::Injector;
+use crate::engine::fault::{Injector, Kind};
 use crate::error::Result;
 
 /// The most loads of one dispatch, by the estimate in [`Launch::steps`].
@@ -30,12 +30,21 @@ pub(crate) enum Division {
     GroupEach,
 }
 
+/// A buffer that a shader uses.
+#[derive(Clone)]
+pub(crate) struct Bound {
+    /// Its name in the shader.
+    pub name: &'static str,
+    /// The array that it holds, wholly or in part.
+    pub array: Array,
+    pub buffer: Buffer,
+}
+
 /// A shader, and what it is to run on.
 #[derive(Clone)]
 pub(crate) struct Launch {
     pub shader: Shader,
-    /// The buffers, by their names in the shader.
-    pub buffers: Vec<(&'static str, Buffer)>,
+    pub buffers: Vec<Bound>,
     pub items: Range<u32>,
     /// The arcs that are bound, each of which it may read.
     pub arcs: Range<u32>,
@@ -45,8 +54,8 @@ pub(crate) struct Launch {
 }
 
 impl Launch {
-    pub fn with(mut self, name: &'static str, buffer: &Buffer) -> Self {
-        self.buffers.push((name, buffer.clone()));
+    pub fn with(mut self, name: &'static str, array: Array, buffer: &Buffer) -> Self {
+        self.buffers.push(Bound { name, array, buffer: buffer.clone() });
         self
     }
 
@@ -62,7 +71,7 @@ impl Launch {
 impl GpuEngine {
     /// A launch over all vertices, with these `arrays` under the names that the shader has for them.
     pub(crate) fn launch(&self, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
-        let buffers = arrays.iter().map(|&(name, array)| (name, self.buffer(array))).collect();
+        let buffers = arrays.iter().map(|&(name, array)| Bound { name, array, buffer: self.buffer(array) }).collect();
         Launch { shader, buffers, items: 0..self.vertices(), arcs: 0..0, division: Division::Invocations, steps: 1 }
     }
 
@@ -94,7 +103,6 @@ impl GpuEngine {
             let end = items.end.min(first + most_items);
             let params = Params {
                 injector: round.faults.unwrap_or(Injector::zeroed()),
-                padding: [0; 2],
                 vertices: self.vertices(),
                 first,
                 end,
@@ -103,11 +111,12 @@ impl GpuEngine {
                 arc_end: arcs.end,
                 gate: round.gate,
                 tick: round.tick,
+                ..Params::zeroed()
             };
             self.submitter.dispatch(&Dispatch {
                 shader: *shader,
                 mode: round.mode,
-                faults: round.faults.is_some(),
+                faults: round.faults.map_or(0, |faults| if faults.is(Kind::Arcs) { ON_ARCS } else { ON_WORDS }),
                 params,
                 buffers,
                 workgroups: (end - first).div_ceil(items_a_group),

@@ -9,6 +9,8 @@ pub(crate) const GROUP: u32 = 256;
 /// The invocations of a workgroup that shares one item, such as a segment of a long row.
 pub(crate) const SEGMENT_GROUP: u32 = 64;
 pub(crate) const STRIPES: usize = 16;
+/// The most bindings of a shader.
+pub(crate) const BINDINGS: usize = 12;
 /// The most registers of a program.
 pub(crate) const REGISTERS: usize = 16;
 
@@ -17,7 +19,8 @@ pub(crate) const REGISTERS: usize = 16;
 #[repr(C)]
 pub(crate) struct Params {
     pub injector: Injector,
-    pub padding: [u32; 2],
+    pub padding: u32,
+    pub keys: [u32; BINDINGS],
     pub vertices: u32,
     pub first: u32,
     pub end: u32,

@@ -79,7 +79,7 @@ impl<'a, K> GpuSession<'a, K> {
 /// Readies the `used` arrays that are not uploaded. It releases all others first, so that a cap holds throughout.
 fn allocate(engine: &mut GpuEngine, used: &[Array]) -> Result<()> {
     let bytes = 4 * u64::from(engine.vertices().max(1));
-    let used: Vec<Array> = used.iter().copied().filter(|array| array.initial != Initial::Uploaded).collect();
+    let used: Vec<Array> = used.iter().copied().filter(|array| !array.is_uploaded()).collect();
     engine.arrays.retain(|(array, buffer)| used.contains(array) && buffer.size() == bytes);
     for array in used {
         let is_new = !engine.has(array);
@@ -114,7 +114,9 @@ impl<P: Program, K: GpuKernels<P>> Session<P> for GpuSession<'_, K> {
     fn decay(&mut self, array: Array, faults: Injector) -> Result<()> {
         self.engine.guarded(|engine| {
             let round = engine.next_round(Phase::Sweep).under(Some(faults), 0);
-            engine.over_vertices(round, shaders::DECAY, &[("words", array)])?;
+            if engine.has(array) {
+                engine.over_vertices(round, shaders::DECAY, &[("words", array)])?;
+            }
             self.kernels.decayed(engine, array, round)
         })
     }

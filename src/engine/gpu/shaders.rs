@@ -1,7 +1,10 @@
-//! Embedding shaders, and the expansion of their `// #include` lines.
+//! Embedding shaders, the expansion of their `// #include` lines, and the functions that expose their buffers.
 
-use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
+
+/// The values of a shader's `FAULTS` other than 0.
+pub(crate) const ON_ARCS: u32 = 1;
+pub(crate) const ON_WORDS: u32 = 2;
 
 /// A compute shader.
 #[derive(Clone, Copy)]
@@ -63,6 +66,9 @@ impl Shader {
         if !source.lines().any(|line| line.starts_with("const COPIES_REGISTER ")) {
             source += "const COPIES_REGISTER = false;\n";
         }
+        if paths.contains(&"common/fault.wgsl") {
+            source += &bindings(&source).map(|binding| binding.accessors()).collect::<String>();
+        }
         source
     }
 }
@@ -87,12 +93,39 @@ impl std::fmt::Debug for Shader {
     }
 }
 
-/// The number of each binding in `source`, by its name.
-pub(super) fn bindings(source: &str) -> HashMap<String, u32> {
-    let binding = |line: &str| {
+/// A buffer that a shader declares.
+pub(super) struct Binding<'a> {
+    pub name: &'a str,
+    pub number: u32,
+    is_writable: bool,
+    /// Its type, as WGSL spells it.
+    holds: &'a str,
+}
+
+pub(super) fn bindings(source: &str) -> impl Iterator<Item = Binding<'_>> {
+    source.lines().filter_map(|line| {
         let (number, rest) = line.strip_prefix("@group(0) @binding(")?.split_once(')')?;
-        let (name, _) = rest.split_once("> ")?.1.split_once(':')?;
-        Some((name.to_owned(), number.parse().ok()?))
-    };
-    source.lines().filter_map(binding).collect()
+        let (space, rest) = rest.split_once("> ")?;
+        let (name, holds) = rest.strip_suffix(';')?.split_once(": ")?;
+        Some(Binding { name, number: number.parse().ok()?, is_writable: space.ends_with("read_write"), holds })
+    })
+}
+
+impl Binding<'_> {
+    /// The functions that `common/fault.wgsl` describes. WGSL cannot pass a buffer to a function, so each has its own.
+    fn accessors(&self) -> String {
+        let Self { name, number, .. } = self;
+        let mut text = format!("fn {name}_key() -> u32 {{ return params.keys[{}][{}]; }}\n", number / 4, number % 4);
+        let stored = format!("stored({name}_key(), at, word)");
+        let (load, store) = match self.holds {
+            "array<u32>" => (format!("{name}[at]"), format!("{name}[at] = {stored}")),
+            "array<atomic<u32>>" => (format!("atomicLoad(&{name}[at])"), format!("atomicStore(&{name}[at], {stored})")),
+            _ => return text,
+        };
+        text += &format!("fn load_{name}(at: u32) -> u32 {{ return loaded({name}_key(), at, {load}); }}\n");
+        if self.is_writable {
+            text += &format!("fn store_{name}(at: u32, word: u32) {{ {store}; }}\n");
+        }
+        text
+    }
 }

@@ -43,6 +43,8 @@ pub(crate) struct GpuEngine {
     ticker: Ticker,
     /// Arcs that passes since the last tally have swept, and that the device need not count.
     pub swept: u64,
+    /// Faults that have struck what the kernels read back since the last tally.
+    pub faults_on_the_bus: u64,
 }
 
 /// The least cap under which a program that holds so many `words` for each vertex can run.
@@ -81,6 +83,7 @@ impl GpuEngine {
                 status_words: 0,
                 ticker: Ticker::default(),
                 swept: 0,
+                faults_on_the_bus: 0,
             })
         })
     }
@@ -195,7 +198,7 @@ impl GpuEngine {
             accepted: now.since(&before, |stripe| stripe.accepted),
             violations: now.since(&before, |stripe| stripe.violations),
             repaired: now.since(&before, |stripe| stripe.repaired),
-            faults: now.since(&before, |stripe| stripe.faults),
+            faults: now.since(&before, |stripe| stripe.faults) + std::mem::take(&mut self.faults_on_the_bus),
             swept: now.since(&before, |stripe| stripe.swept) + std::mem::take(&mut self.swept),
             checked: now.since(&before, |stripe| stripe.checked),
         })

@@ -7,9 +7,10 @@ use wgpu::{Buffer, BufferUsages, CommandEncoder};
 
 use super::clock::Clock;
 use super::device::{Gpu, ROOM_TO_WORK, require_room_for_driver};
+use super::dispatch::Bound;
 use super::layout::{Params, Status};
 use super::shaders::Shader;
-use crate::engine::{Costs, Phase};
+use crate::engine::{Costs, Phase, REGISTERS};
 use crate::error::{Error, Result};
 
 /// The most dispatches of a submission. Each has its parameters in its own slot.
@@ -29,10 +30,11 @@ pub(crate) const OWN_BYTES: u64 = (SLOTS * SLOT_BYTES + size_of::<Status>()) as 
 pub(super) struct Dispatch<'a> {
     pub shader: Shader,
     pub mode: u32,
-    pub faults: bool,
+    /// The value of the shader's `FAULTS`.
+    pub faults: u32,
     pub params: Params,
-    /// The buffers beside the parameters and the status, by their names in the shader.
-    pub buffers: &'a [(&'static str, Buffer)],
+    /// The buffers beside the parameters and the status.
+    pub buffers: &'a [Bound],
     pub workgroups: u32,
     /// The loads that it is charged.
     pub work: u64,
@@ -109,7 +111,7 @@ impl Submitter {
     }
 
     pub(super) fn dispatch(&mut self, dispatch: &Dispatch) -> Result<()> {
-        let &Dispatch { shader, mode, faults, params, workgroups, phase, .. } = dispatch;
+        let &Dispatch { shader, mode, faults, mut params, workgroups, phase, .. } = dispatch;
         if self.recorded.len() == SLOTS || self.work + dispatch.work > SUBMISSION_WORK {
             self.flush()?;
         }
@@ -129,7 +131,11 @@ impl Submitter {
             entry("params", wgpu::BindingResource::Buffer(slot)),
             entry("status", self.status.as_entire_binding()),
         ];
-        entries.extend(dispatch.buffers.iter().map(|(name, buffer)| entry(name, buffer.as_entire_binding())));
+        params.keys[pipeline.bindings["status"] as usize] = REGISTERS.key;
+        for Bound { name, array, buffer } in dispatch.buffers {
+            entries.push(entry(name, buffer.as_entire_binding()));
+            params.keys[pipeline.bindings[*name] as usize] = array.key;
+        }
         let descriptor =
             wgpu::BindGroupDescriptor { label: Some(shader.path), layout: &pipeline.layout, entries: &entries };
         let bindings = self.gpu.device.create_bind_group(&descriptor);

@@ -2,7 +2,7 @@
 
 use crate::array::WordArray;
 use crate::engine::cpu::{CpuArrays, CpuKernels};
-use crate::engine::fault::{Injector, Reads};
+use crate::engine::fault::Injector;
 use crate::engine::gpu::shaders::Shader;
 use crate::engine::gpu::{GpuEngine, GpuKernels, Style};
 use crate::engine::{Array, Initial, Kernels, Needs, PassTally, Phase, Program};
@@ -43,6 +43,10 @@ impl Program for Degrees {
         Phase::Sweep
     }
 
+    fn writes(_: AddDegrees) -> Vec<Array> {
+        vec![SUMS]
+    }
+
     fn comparable_after(_: AddDegrees) -> &'static [Array] {
         &[SUMS]
     }
@@ -65,7 +69,7 @@ impl CpuKernels<Degrees> for Leaves {
         Self(0)
     }
 
-    fn run<R: Reads>(&mut self, arrays: &mut CpuArrays, _: AddDegrees, _: impl Fn(u32) -> R) -> PassTally {
+    fn run(&mut self, arrays: &mut CpuArrays, _: AddDegrees, _: Option<Injector>) -> PassTally {
         let ([sums, degrees], mut tally) = (arrays.get([SUMS, DEGREES]), PassTally::default());
         for (sum, &degree) in sums.iter_mut().zip(&*degrees) {
             *sum += degree;

@@ -18,11 +18,11 @@ fn a_sound_device_passes_in_every_style() {
 #[test]
 fn a_damaged_device_is_caught_in_the_pass_that_it_gets_wrong() {
     let damages = [
-        (["links[vertex] = link;", "links[vertex] = select(link, 0u, vertex == 4321u);"], "flatten"),
-        (["proposals[piece] = slots;", "proposals[piece] = slots & 0x7fffu;"], "propose(all)"),
-        (["= 2u * vertex + slot;", "= 2u * vertex;"], "the check"),
+        (["store_links(vertex, link);", "store_links(vertex, select(link, 0u, vertex == 4321u));"], "flatten"),
+        (["own)) << bit;", "own)) << (bit & 14u);"], "propose(all)"),
+        (["2u * vertex + slot", "2u * vertex"], "the check"),
         (["x >> 15u", "x >> 14u"], "propose(first)"),
-        (["parents[vertex] = best_slot;", "parents[vertex] = best_slot & 0xfu;"], "sweep"),
+        (["own, best_label, best_slot);", "own, best_label, best_slot & 0xfu);"], "sweep"),
     ];
     for (damage, pass) in damages {
         let mut gpu = open_gpu();

@@ -5,7 +5,7 @@ pub(crate) mod gpu;
 mod program;
 pub(crate) mod rows;
 
-pub(crate) use program::{FIRSTS, Forest, ForestPass, LABELS, PROPOSALS, Slots};
+pub(crate) use program::{FIRSTS, Forest, ForestPass, LABELS, Slots};
 
 impl crate::engine::Kernels for Forest {
     type OnCpu = cpu::ForestOnCpu;

@@ -2,6 +2,7 @@
 
 use super::rows;
 use crate::array::WordArray;
+use crate::engine::fault::Injector;
 use crate::engine::{Array, Initial, Phase, Program};
 use crate::graph::{Graph, Witness};
 
@@ -17,6 +18,13 @@ pub(crate) const SECONDS: Array = Array::new("Seconds", Initial::Uploaded);
 pub(crate) const LINKS: Array = Array::new("Links", Initial::Anything);
 /// On a GPU, the list of arcs along which trees were joined.
 pub(crate) const WITNESSES: Array = Array::new("Witnesses", Initial::Anything);
+
+const WITNESS_COUNT: Array = Array::new("WitnessCount", Initial::Anything);
+/// Beside the declared arrays: what describes the pieces of rows, and their proposals.
+pub(super) const PIECES: Array = Array::new("Pieces", Initial::Uploaded);
+pub(super) const PIECE_PROPOSALS: Array = Array::new("PieceProposals", Initial::Anything);
+/// A bit for each vertex outside the largest tree, which the host reads back.
+pub(super) const MARKS: Array = Array::new("Marks", Initial::Anything);
 
 /// Which arcs a sweep reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +42,7 @@ pub(crate) enum Slots {
 pub(crate) enum ForestPass {
     /// Guesses the largest tree, whose rows later passes skip.
     PickLargest,
-    /// After `PickLargest`: lists the rows outside the largest tree, in pieces. No fault is injected.
+    /// After `PickLargest`: lists the rows outside the largest tree, in pieces.
     ListPieces,
     /// Proposes every slot that seems to lead to another tree. Counts proposals as `changes`.
     Propose(Slots),
@@ -61,6 +69,22 @@ impl Program for Forest {
             ForestPass::PickLargest | ForestPass::ListPieces | ForestPass::Propose(_) => Phase::Sweep,
             ForestPass::Join(_) | ForestPass::Flatten => Phase::Correction,
         }
+    }
+
+    fn writes(pass: ForestPass) -> Vec<Array> {
+        match pass {
+            ForestPass::PickLargest | ForestPass::ListPieces => vec![],
+            ForestPass::Propose(_) => vec![PROPOSALS],
+            ForestPass::Join(_) => vec![LINKS, WITNESSES],
+            ForestPass::Flatten => vec![LABELS],
+        }
+    }
+
+    fn read_back(witnesses: &mut Vec<Witness>, faults: Injector) -> u64 {
+        let mut count = [witnesses.len() as u32];
+        let struck = faults.read_back(WITNESS_COUNT, &mut count);
+        witnesses.truncate(count[0] as usize);
+        struck + faults.read_back(WITNESSES, bytemuck::cast_slice_mut(witnesses))
     }
 
     /// Between a sweep and its flattening, each engine keeps the trees in its own way.

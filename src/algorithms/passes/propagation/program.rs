@@ -86,6 +86,18 @@ impl Program for Propagation {
         }
     }
 
+    fn writes(pass: LabelPass) -> Vec<Array> {
+        match pass {
+            LabelPass::Sweep { labels, parents, .. } => [labels].into_iter().chain(parents).collect(),
+            LabelPass::Vote => vec![LABELS, SECOND_LABELS, THIRD_LABELS, PREVIOUS],
+            LabelPass::VerifyChanges | LabelPass::Recompute => vec![LABELS, PARENTS, SUSPECTS],
+            LabelPass::Verify => vec![POINTER_EVEN, LOWEST_EVEN],
+            LabelPass::Jump => vec![LOWEST_EVEN, LOWEST_ODD],
+            LabelPass::ResetOffenders | LabelPass::ResetLabels => vec![LABELS, PARENTS],
+            LabelPass::PickLargest | LabelPass::Probe => vec![],
+        }
+    }
+
     fn comparable_after(_: LabelPass) -> &'static [Array] {
         &[LABELS, PARENTS]
     }

@@ -1,4 +1,4 @@
-//! The reliable passes of `forest`, which join trees and flatten them.
+//! The reliable passes of `forest` with no injected faults. They join trees and flatten them.
 //!
 //! Labels are a union-find whose links point to smaller vertices. A word that is not smaller
 //! than its vertex marks a root, so no corruption can make a walk endless or lead it astray.
@@ -10,38 +10,34 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::algorithms::passes::forest::program::{FIRSTS, LABELS, PROPOSALS, SECONDS};
-use crate::algorithms::passes::forest::rows::{HEADS, JOINED, Piece, arc_item};
+use crate::algorithms::passes::forest::rows::{HEADS, JOINED, Piece};
 use crate::engine::PassTally;
 use crate::engine::cpu::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
 use crate::engine::cpu::{CpuArrays, Csr};
-use crate::engine::fault::Reads;
 use crate::graph::{ROOT, Witness};
 
 /// The arcs that have joined two trees.
 pub(super) type Witnesses = Mutex<Vec<Witness>>;
 
 /// Every vertex is a root and links only itself, so this needs no atomic.
-pub(super) fn join_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn join_first(arrays: &mut CpuArrays) -> PassTally {
     let [labels, firsts, proposals] = arrays.get([LABELS, FIRSTS, PROPOSALS]);
-    let (proposals, vertices) = (&*proposals, labels.len() as u32);
+    let proposals = &*proposals;
     in_slices([labels, firsts], |block, [labels, firsts]| {
         let (proposals, firsts) = (&proposals[block.start as usize..][..labels.len()], &mut firsts[..labels.len()]);
-        let (mut checked, mut accepted, mut faults) = (0u32, 0u32, 0);
+        let mut joined = 0u32;
         for index in 0..labels.len() {
-            let (vertex, first, mut struck) = (block.start + index as u32, firsts[index], 0);
+            let (vertex, first) = (block.start + index as u32, firsts[index]);
             let joins = (proposals[index] & 1 != 0) & (first < vertex);
-            let end = reads.id(arc_item(vertex, first), first, vertices, &mut struck);
-            labels[index] = select_unpredictable(joins, vertex.min(end), vertex);
+            labels[index] = select_unpredictable(joins, first, vertex);
             firsts[index] = select_unpredictable(joins, first | JOINED, first);
-            checked += u32::from(joins);
-            accepted += u32::from(labels[index] < vertex);
-            faults += struck * u64::from(joins);
+            joined += u32::from(joins);
         }
-        PassTally { checked: checked.into(), accepted: accepted.into(), faults, ..PassTally::default() }
+        PassTally { checked: joined.into(), accepted: joined.into(), ..PassTally::default() }
     })
 }
 
-pub(super) fn join_heads(arrays: &mut CpuArrays, witnesses: &Witnesses, reads: impl Reads) -> PassTally {
+pub(super) fn join_heads(arrays: &mut CpuArrays, witnesses: &Witnesses) -> PassTally {
     let [labels, firsts, seconds, proposals] = arrays.get([LABELS, FIRSTS, SECONDS, PROPOSALS]);
     let (labels, heads, proposals) = (SharedWords::new(labels), [&*firsts, &*seconds], &*proposals);
     in_blocks(labels.len(), move |block| {
@@ -53,19 +49,13 @@ pub(super) fn join_heads(arrays: &mut CpuArrays, witnesses: &Witnesses, reads: i
             let list = select(&block, words, list, |vertex, [slots, head]| (slots >> slot & 1 != 0) & (head != vertex));
             let arc = |index: usize| [list[index], heads[list[index] as usize] & !JOINED];
             let witness = |index: usize| Witness { vertex: list[index], slot };
-            tally = tally + join(labels, list.len(), arc, witness, witnesses, reads);
+            tally = tally + join(labels, list.len(), arc, witness, witnesses);
         }
         tally
     })
 }
 
-pub(super) fn join_pieces(
-    rows: Csr,
-    labels: &mut [u32],
-    pieces: &[Vec<Piece>],
-    witnesses: &Witnesses,
-    reads: impl Reads,
-) -> PassTally {
+pub(super) fn join_pieces(rows: Csr, labels: &mut [u32], pieces: &[Vec<Piece>], witnesses: &Witnesses) -> PassTally {
     let labels = SharedWords::new(labels);
     let join_chunk = |pieces: &Vec<Piece>| {
         // The vertex and the position of each proposed arc.
@@ -83,7 +73,7 @@ pub(super) fn join_pieces(
                 let (vertex, position) = block[index];
                 Witness { vertex, slot: position - rows.offsets[vertex as usize] }
             };
-            join(labels, block.len(), arc, witness, witnesses, reads)
+            join(labels, block.len(), arc, witness, witnesses)
         };
         proposed.chunks(BLOCK).map(join_block).sum::<PassTally>()
     };
@@ -99,16 +89,14 @@ fn join(
     arc: impl Fn(usize) -> [u32; 2],
     witness: impl Fn(usize) -> Witness,
     witnesses: &Witnesses,
-    reads: impl Reads,
 ) -> PassTally {
-    let mut faults = 0;
-    let mut crossings = crossings_among(labels, count, arc, reads, &mut faults);
+    let mut crossings = crossings_among(labels, count, arc);
     hook_all(labels, &mut crossings);
     if !crossings.is_empty() {
         let found = crossings.iter().map(|crossing| witness(crossing.index as usize));
         witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
     }
-    PassTally { checked: count as u64, accepted: crossings.len() as u64, faults, ..PassTally::default() }
+    PassTally { checked: count as u64, accepted: crossings.len() as u64, ..PassTally::default() }
 }
 
 /// An arc that may lead from one tree to another.
@@ -121,17 +109,10 @@ struct Crossing {
 
 /// Those of `count` arcs whose ends hang under different vertices. Most lie within one tree by now.
 #[inline(always)]
-fn crossings_among(
-    labels: SharedWords,
-    count: usize,
-    arc: impl Fn(usize) -> [u32; 2],
-    reads: impl Reads,
-    faults: &mut u64,
-) -> Vec<Crossing> {
+fn crossings_among(labels: SharedWords, count: usize, arc: impl Fn(usize) -> [u32; 2]) -> Vec<Crossing> {
     let (mut crossings, mut kept) = (vec![Crossing::default(); count], 0);
     for index in 0..count {
         let [vertex, end] = arc(index);
-        let end = reads.id(arc_item(vertex, end), end, labels.len(), faults);
         let ends = [up(labels, vertex), up(labels, end)];
         // Every arc is written, and the next overwrites it unless it is kept. With no branch on
         // what is loaded, the cache misses overlap.
@@ -191,18 +172,17 @@ fn find(labels: SharedWords, mut vertex: u32) -> u32 {
 }
 
 /// `largest` is the label of the largest tree before the last joins.
-pub(super) fn flatten<R: Reads>(arrays: &mut CpuArrays, largest: u32, reads: R) -> PassTally {
+pub(super) fn flatten(arrays: &mut CpuArrays, largest: u32) -> PassTally {
     const STRETCH: u32 = 32;
     let [labels] = arrays.get([LABELS]).map(SharedWords::new);
     let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
     in_blocks(labels.len(), move |block| {
-        let mut tally = PassTally::default();
         for first in block.clone().step_by(STRETCH as usize) {
             let stretch = first..block.end.min(first + STRETCH);
             // Late rounds change few labels, and a needless write would cost the other cores.
             let is_flat = |vertex| labels.get(vertex) == labels.get(up(labels, vertex)).min(vertex);
             let is_settled = |vertex| labels.get(vertex) == settled;
-            if R::EXACT && ((settled <= first && stretch.clone().all(is_settled)) || stretch.clone().all(is_flat)) {
+            if (settled <= first && stretch.clone().all(is_settled)) || stretch.clone().all(is_flat) {
                 continue;
             }
             for vertex in stretch {
@@ -211,9 +191,9 @@ pub(super) fn flatten<R: Reads>(arrays: &mut CpuArrays, largest: u32, reads: R) 
                 while up(labels, root) != root {
                     root = up(labels, root);
                 }
-                labels.set(vertex, reads.word(vertex, root, &mut tally.faults));
+                labels.set(vertex, root);
             }
         }
-        tally
+        PassTally::default()
     })
 }

@@ -1,4 +1,4 @@
-//! The sweeps of `forest`, which propose arcs that seem to lead to another tree.
+//! The sweeps of `forest` with no injected faults. They propose the arcs that lead to another tree.
 //!
 //! They are bound by cache misses. So no branch depends on a label that is loaded from afar, which
 //! keeps many misses in flight, and the rows to read are listed first.
@@ -6,39 +6,33 @@
 use rayon::prelude::*;
 
 use crate::algorithms::passes::forest::program::{FIRSTS, LABELS, PROPOSALS, SECONDS, Slots};
-use crate::algorithms::passes::forest::rows::{JOINED, PIECE_ARCS, Piece, Shortcut, arc_item};
+use crate::algorithms::passes::forest::rows::{JOINED, PIECE_ARCS, Piece, Shortcut};
 use crate::engine::PassTally;
 use crate::engine::cpu::blocks::{BLOCK, in_slices, select};
 use crate::engine::cpu::{CpuArrays, Csr};
-use crate::engine::fault::Reads;
 use crate::graph::ROOT;
 
 const PIECE: usize = PIECE_ARCS as usize;
 
-pub(super) fn propose_first(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn propose_first(arrays: &mut CpuArrays) -> PassTally {
     let [firsts, proposals] = arrays.get([FIRSTS, PROPOSALS]);
-    let (firsts, vertices) = (&*firsts, firsts.len() as u32);
+    let firsts = &*firsts;
     in_slices([proposals], |block, [proposals]| {
         let firsts = &firsts[block.start as usize..block.end as usize];
-        let (mut swept, mut proposed, mut faults) = (0u32, 0u32, 0);
+        let (mut swept, mut proposed) = (0u32, 0u32);
         for index in 0..proposals.len() {
-            let (vertex, first, mut struck) = (block.start + index as u32, firsts[index], 0);
             // Every vertex is still its own label.
-            let item = arc_item(vertex, first);
-            let end = reads.id(item, first, vertices, &mut struck);
-            let seen = reads.word(item, end, &mut struck);
-            let has_arc = first != vertex;
-            proposals[index] = u32::from(has_arc & (seen < vertex));
-            swept += u32::from(has_arc);
+            let (vertex, first) = (block.start + index as u32, firsts[index]);
+            proposals[index] = u32::from(first < vertex);
+            swept += u32::from(first != vertex);
             proposed += proposals[index];
-            faults += struck * u64::from(has_arc);
         }
-        PassTally { changes: proposed.into(), swept: swept.into(), faults, ..PassTally::default() }
+        PassTally { changes: proposed.into(), swept: swept.into(), ..PassTally::default() }
     })
 }
 
 /// Reads the second slots, and for [`Slots::All`] the first too.
-pub(super) fn propose_heads(arrays: &mut CpuArrays, which: Slots, shortcut: Shortcut, reads: impl Reads) -> PassTally {
+pub(super) fn propose_heads(arrays: &mut CpuArrays, which: Slots, shortcut: Shortcut) -> PassTally {
     let [labels, firsts, seconds, proposals] = arrays.get([LABELS, FIRSTS, SECONDS, PROPOSALS]);
     let (labels, heads) = (&*labels, [&*firsts, &*seconds]);
     let slots = if which == Slots::All { 0..2 } else { 1..2 };
@@ -62,7 +56,7 @@ pub(super) fn propose_heads(arrays: &mut CpuArrays, which: Slots, shortcut: Shor
             let heads = heads[slot];
             let rows = select(&block, [owns, &heads[block.start as usize..]], &mut work_list, is_read);
             for (&vertex, seen) in rows.iter().zip(&mut labels_seen) {
-                *seen = read_label(labels, [vertex, heads[vertex as usize] & !JOINED], reads, &mut tally.faults);
+                *seen = labels[(heads[vertex as usize] & !JOINED) as usize];
             }
             for (&vertex, &seen) in rows.iter().zip(&labels_seen) {
                 let index = (vertex - block.start) as usize;
@@ -82,22 +76,7 @@ fn are_all(labels: &[u32], wanted: u32) -> bool {
     labels.iter().fold(true, |all, &label| all & (label == wanted))
 }
 
-/// The label at the end of an arc, as the injector lets it be seen. The shorter the loop around
-/// this, the more of its cache misses overlap.
-#[inline(always)]
-fn read_label(labels: &[u32], [vertex, end]: [u32; 2], reads: impl Reads, faults: &mut u64) -> u32 {
-    let item = arc_item(vertex, end);
-    let stored = labels[reads.id(item, end, labels.len() as u32, faults) as usize];
-    reads.word(item, stored, faults)
-}
-
-pub(super) fn propose_pieces(
-    rows: Csr,
-    labels: &[u32],
-    pieces: &mut [Vec<Piece>],
-    shortcut: Shortcut,
-    reads: impl Reads,
-) -> PassTally {
+pub(super) fn propose_pieces(rows: Csr, labels: &[u32], pieces: &mut [Vec<Piece>], shortcut: Shortcut) -> PassTally {
     let skipped = skipped_label(labels, shortcut);
     // A product, where a branch would wait for the label.
     let arcs_to_read =
@@ -107,7 +86,7 @@ pub(super) fn propose_pieces(
         while !rest.is_empty() {
             let (taken, listed) = arcs.list(rest, rows.targets, arcs_to_read);
             let (batch, after) = rest.split_at_mut(taken);
-            tally = tally + arcs.read(listed, labels, reads);
+            tally = tally + arcs.read(listed, labels);
             arcs.hand_back(batch, arcs_to_read);
             rest = after;
         }
@@ -168,16 +147,17 @@ impl ArcBatch {
 
     /// Reads the first `count` arcs. Counts those that seem to lead out as `changes`.
     #[inline(always)]
-    fn read(&mut self, count: usize, labels: &[u32], reads: impl Reads) -> PassTally {
-        let (mut faults, mut changes) = (0, 0u32);
-        for (&start, end) in self.starts[..count].iter().zip(&mut self.ends) {
-            *end = read_label(labels, [start, *end], reads, &mut faults);
+    fn read(&mut self, count: usize, labels: &[u32]) -> PassTally {
+        let mut changes = 0u32;
+        // The shorter this loop, the more of its cache misses overlap.
+        for end in &mut self.ends[..count] {
+            *end = labels[*end as usize];
         }
         for index in 0..count {
             self.lead_out[index] = u8::from(self.ends[index] != labels[self.starts[index] as usize]);
             changes += u32::from(self.lead_out[index]);
         }
-        PassTally { swept: count as u64, changes: changes.into(), faults, ..PassTally::default() }
+        PassTally { swept: count as u64, changes: changes.into(), ..PassTally::default() }
     }
 
     /// A piece's worth of `lead_out` from `index` on, as bits.
@@ -189,16 +169,6 @@ impl ArcBatch {
         let (low, high) = self.lead_out[index..index + PIECE].split_at(8);
         (pack(low) | pack(high) << 8) as u32
     }
-}
-
-/// The memory fault model, for the proposals of pieces. A GPU keeps each in a word.
-pub(super) fn decay_pieces(rows: Csr, pieces: &mut [Vec<Piece>], reads: impl Reads) -> PassTally {
-    let decay = |piece: &mut Piece| {
-        let (item, mut faults) = (arc_item(piece.vertex, rows.targets[piece.first_arc as usize]), 0);
-        piece.proposals = reads.word(item, piece.proposals.into(), &mut faults) as u16;
-        PassTally { faults, ..PassTally::default() }
-    };
-    pieces.par_iter_mut().flatten_iter().map(decay).sum()
 }
 
 /// The present label of the tree whose rows are skipped, or one that no vertex has.

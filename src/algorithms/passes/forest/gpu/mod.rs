@@ -24,7 +24,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::program::{FIRSTS, Forest, ForestPass, LABELS, LINKS, PROPOSALS, SECONDS, Slots, WITNESSES};
+use super::program::{
+    FIRSTS, Forest, ForestPass, LABELS, LINKS, MARKS, PIECE_PROPOSALS, PIECES, PROPOSALS, SECONDS, Slots, WITNESSES,
+};
 use super::rows::{self, PIECE_ARCS, Shortcut};
 use crate::algorithms::passes::largest::{GpuSample, Largest};
 use crate::array::WordArray;
@@ -33,7 +35,7 @@ use crate::engine::gpu::gates::{OPEN, Round, SHUT};
 use crate::engine::gpu::shaders::{COPY, Shader};
 use crate::engine::gpu::windows::{Buffers, Windows};
 use crate::engine::gpu::{Buffer, Division, GpuEngine, GpuKernels, Launch, Style};
-use crate::engine::{Array, Needs, PassTally, Phase, Program};
+use crate::engine::{Array, Needs, PassTally, Phase, Program, TARGETS};
 use crate::error::Result;
 use crate::graph::Witness;
 use pieces::PieceWindow;
@@ -57,6 +59,7 @@ pub(crate) struct ForestOnGpu {
     pending: u32,
     /// The last join, which is repeated if it deferred any.
     joined: Slots,
+    join_faults: Option<Injector>,
     /// The last deferral that the host has seen.
     seen_deferral: u32,
     postponed: Postponed,
@@ -83,6 +86,7 @@ impl GpuKernels<Forest> for ForestOnGpu {
             is_downward: false,
             pending: SHUT,
             joined: Slots::All,
+            join_faults: None,
             seen_deferral: 0,
             postponed: Postponed::default(),
         })
@@ -96,8 +100,11 @@ impl GpuKernels<Forest> for ForestOnGpu {
             ForestPass::PickLargest => self.sample.pick(engine, round, LABELS),
             ForestPass::ListPieces => self.list_pieces(engine, round),
             ForestPass::Propose(slots) => self.propose(engine, round, slots),
-            ForestPass::Join(slots) => self.join(engine, gated, slots),
-            ForestPass::Flatten => flattening::flatten(engine, gated, self.joined),
+            ForestPass::Join(slots) => {
+                self.join_faults = faults;
+                self.join(engine, gated, slots)
+            }
+            ForestPass::Flatten => flattening::flatten(engine, gated, faults, self.joined),
         }
     }
 
@@ -121,14 +128,16 @@ impl GpuKernels<Forest> for ForestOnGpu {
 
     fn tally(&mut self, engine: &mut GpuEngine) -> Result<PassTally> {
         let mut total = engine.read_status()?;
-        for _ in 0..JOIN_REPEATS {
+        for repeat in 0..JOIN_REPEATS {
             if engine.register(LAST_DEFERRAL) == self.seen_deferral {
                 break;
             }
             (self.seen_deferral, self.pending) = (engine.register(LAST_DEFERRAL), OPEN);
-            self.queue(engine, ForestPass::Join(self.joined), None)?;
-            self.queue(engine, ForestPass::Flatten, None)?;
-            total.accepted += engine.read_status()?.accepted;
+            let faults = self.join_faults;
+            self.queue(engine, ForestPass::Join(self.joined), faults.map(|faults| faults.round(2 * repeat)))?;
+            self.queue(engine, ForestPass::Flatten, faults.map(|faults| faults.round(2 * repeat + 1)))?;
+            let PassTally { accepted, faults, .. } = engine.read_status()?;
+            total = total + PassTally { accepted, faults, ..PassTally::default() };
         }
         self.seen_deferral = engine.register(LAST_DEFERRAL);
         Ok(total)
@@ -153,10 +162,13 @@ impl ForestOnGpu {
     /// Asks the device which vertices lie outside the largest tree, and sends it their rows.
     fn list_pieces(&mut self, engine: &mut GpuEngine, round: Round) -> Result<()> {
         let words = engine.vertices().div_ceil(32);
-        let mark = engine.launch(shaders::MARK_OUTSIDE, &[("labels", LABELS), ("marks", PROPOSALS)]);
+        let mark =
+            engine.launch(shaders::MARK_OUTSIDE, &[("labels", LABELS)]).with("marks", MARKS, &engine.buffer(PROPOSALS));
         engine.queue(round, &mark.over(0..words, Division::Invocations).charged(32))?;
-        let marks = engine.read_with_registers(PROPOSALS, words as usize)?;
-        let shortcut = Shortcut::new(Largest::in_registers(engine));
+        let mut marks = engine.read_with_registers(PROPOSALS, words as usize)?;
+        let (largest, struck) = Largest::in_registers(engine).read_back(round.faults);
+        engine.faults_on_the_bus += struck + round.faults.map_or(0, |faults| faults.read_back(MARKS, &mut marks));
+        let shortcut = Shortcut::new(largest);
         self.is_downward = shortcut == Shortcut::DownwardOnly;
         self.pieces = engine.uploading(|engine| {
             let pieces = rows::pieces(&engine.graph, shortcut, |vertices| marks[vertices.start / 32]);
@@ -245,7 +257,8 @@ impl ForestOnGpu {
         let window = &self.pieces.list[index];
         let launch =
             Launch { items: 0..window.pieces.len() as u32, arcs: window.arcs.clone(), ..engine.launch(shader, arrays) };
-        let launch = launch.with("targets", &targets).with("pieces", &pieces).with("proposals", &proposals);
+        let launch = launch.with("targets", TARGETS, &targets).with("pieces", PIECES, &pieces);
+        let launch = launch.with("proposals", PIECE_PROPOSALS, &proposals);
         engine.queue(round, &launch.charged(if shader == shaders::JOIN_PIECES { JOIN_CHARGE } else { PIECE_ARCS }))
     }
 }

@@ -1,12 +1,14 @@
 //! The passes of the papers' algorithms on the CPU.
 
+mod row;
 mod stabilization;
 mod sweeps;
 
 use super::program::{LABELS, LabelPass, Propagation};
 use crate::algorithms::passes::largest::Largest;
+use crate::engine::cpu::exposure::{Exact, Exposure, OnArcs, OnWords};
 use crate::engine::cpu::{CpuArrays, CpuKernels, Csr};
-use crate::engine::fault::Reads;
+use crate::engine::fault::{Injector, Kind};
 use crate::engine::{Needs, PassTally};
 use crate::graph::Graph;
 
@@ -24,26 +26,42 @@ impl CpuKernels<Propagation> for PropagationOnCpu {
         Self { graph: graph.clone(), largest: Largest::NONE }
     }
 
-    fn run<R: Reads>(&mut self, arrays: &mut CpuArrays, pass: LabelPass, reads: impl Fn(u32) -> R) -> PassTally {
-        let rows = Csr::of(&self.graph);
-        match pass {
-            LabelPass::Sweep { labels, parents, synchronous } => {
-                sweeps::sweep(rows, arrays, labels, parents, synchronous, reads(0))
-            }
-            LabelPass::Vote => sweeps::vote(arrays, reads(0)),
-            LabelPass::VerifyChanges => sweeps::verify_changes(rows, arrays, reads(0)),
-            LabelPass::Recompute => sweeps::recompute(rows, arrays, reads(0)),
-            LabelPass::Verify => stabilization::verify(rows, arrays, reads(0)),
-            LabelPass::ResetOffenders => stabilization::reset_offenders(arrays, reads(0)),
-            LabelPass::Jump => stabilization::jump(rows.vertices(), arrays, reads),
-            LabelPass::ResetLabels => stabilization::reset_labels(arrays, reads(0)),
-            LabelPass::PickLargest => {
-                self.largest = Largest::on_cpu(&self.graph, arrays.read(LABELS));
-                PassTally::default()
-            }
-            LabelPass::Probe => sweeps::probe(rows, arrays.read(LABELS), self.largest.label, reads(0)),
+    fn run(&mut self, arrays: &mut CpuArrays, pass: LabelPass, faults: Option<Injector>) -> PassTally {
+        match faults {
+            None => self.run_with(arrays, pass, |_| Exact),
+            Some(faults) if faults.is(Kind::Arcs) => self.run_with(arrays, pass, |round| OnArcs(faults.round(round))),
+            Some(faults) => self.run_with(arrays, pass, |round| OnWords(faults.round(round))),
         }
     }
 
     fn found(self) {}
+}
+
+impl PropagationOnCpu {
+    fn run_with<E: Exposure>(
+        &mut self,
+        arrays: &mut CpuArrays,
+        pass: LabelPass,
+        in_round: impl Fn(u32) -> E,
+    ) -> PassTally {
+        let (rows, exposure) = (Csr::of(&self.graph), in_round(0));
+        match pass {
+            LabelPass::Sweep { labels, parents, synchronous } => {
+                sweeps::sweep(rows, arrays, labels, parents, synchronous, exposure)
+            }
+            LabelPass::Vote => sweeps::vote(arrays, exposure),
+            LabelPass::VerifyChanges => sweeps::verify_changes(rows, arrays, exposure),
+            LabelPass::Recompute => sweeps::recompute(rows, arrays, exposure),
+            LabelPass::Verify => stabilization::verify(rows, arrays, exposure),
+            LabelPass::ResetOffenders => stabilization::reset_offenders(arrays, exposure),
+            LabelPass::Jump => stabilization::jump(rows.vertices(), arrays, in_round),
+            LabelPass::ResetLabels => stabilization::reset_labels(arrays, exposure),
+            LabelPass::PickLargest => {
+                let (largest, tally) = Largest::on_cpu(&self.graph, arrays.read(LABELS), LABELS, exposure);
+                self.largest = largest;
+                tally
+            }
+            LabelPass::Probe => sweeps::probe(rows, arrays.read(LABELS), self.largest, exposure),
+        }
+    }
 }

@@ -1,84 +1,66 @@
 //! The reliable passes of `sslp` and `sslp-oc`.
 
-use std::hint::select_unpredictable;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::row::neighbour_in;
 use crate::algorithms::passes::propagation::program::{
     JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, VIOLATES, jumping,
 };
 use crate::engine::cpu::blocks::in_slices;
+use crate::engine::cpu::exposure::{Access, Exposure};
 use crate::engine::cpu::{CpuArrays, Csr};
-use crate::engine::fault::Reads;
 use crate::engine::{PassTally, rounds_to_cover};
 use crate::graph::ROOT;
 
-pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
     let [labels, parents, pointers, lowest] = arrays.get([LABELS, PARENTS, POINTER_EVEN, LOWEST_EVEN]);
     let (labels, parents) = (&*labels, &*parents);
     in_slices([pointers, lowest], move |block, [pointers, lowest]| {
-        let mut tally = PassTally::default();
+        let (access, mut tally) = (Access::new(exposure, rows.vertices()), PassTally::default());
         for ((vertex, pointer), low) in block.zip(pointers).zip(lowest) {
-            let (label, slot) = (labels[vertex as usize], parents[vertex as usize]);
-            let (parent, holds) = match rows.row(vertex).1.get(slot as usize) {
-                Some(&parent) => {
+            let lane = access.lane(vertex);
+            let (label, slot) =
+                (lane.load(LABELS, labels[vertex as usize]), lane.load(PARENTS, parents[vertex as usize]));
+            let (parent, holds) = match neighbour_in(rows, lane, slot) {
+                Some(parent) => {
                     tally.checked += 1;
-                    let parent = reads.id(vertex, parent, rows.vertices(), &mut tally.faults);
-                    let parents_label = reads.word(vertex, labels[parent as usize], &mut tally.faults);
-                    (parent, (label < vertex) & (parents_label <= label))
+                    (parent, (label < vertex) & (lane.load_at(LABELS, parent, labels[parent as usize]) <= label))
                 }
                 None => (vertex, (slot == ROOT) & (label == vertex)),
             };
-            (*pointer, *low) = (if holds { parent } else { parent | VIOLATES }, parent);
+            *pointer = lane.store(POINTER_EVEN, if holds { parent } else { parent | VIOLATES });
+            *low = lane.store(LOWEST_EVEN, parent);
             tally.violations += u64::from(!holds);
         }
-        tally
+        access.count_in(tally)
     })
 }
 
-pub(super) fn reset_offenders(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn reset_offenders(arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
     let [labels, parents, pointers] = arrays.get([LABELS, PARENTS, POINTER_EVEN]);
     let pointers = &*pointers;
     in_slices([labels, parents], move |block, [labels, parents]| {
-        let mut tally = PassTally::default();
+        let (access, mut tally) = (Access::new(exposure, pointers.len() as u32), PassTally::default());
         for ((vertex, label), slot) in block.zip(labels).zip(parents) {
-            let pointer = pointers[vertex as usize];
-            let parent = pointer & !VIOLATES;
-            let grandparent = reads.word(vertex, pointers[parent as usize] & !VIOLATES, &mut tally.faults);
-            if (pointer != parent) | ((parent != vertex) & (grandparent == vertex)) {
-                (*label, *slot) = (vertex, ROOT);
+            let lane = access.lane(vertex);
+            let pointer = lane.load(POINTER_EVEN, pointers[vertex as usize]);
+            let parent = lane.in_range(pointer & !VIOLATES);
+            let grandparent = lane.load_at(POINTER_EVEN, parent, pointers[parent as usize]) & !VIOLATES;
+            if (pointer & VIOLATES != 0) | ((parent != vertex) & (grandparent == vertex)) {
+                (*label, *slot) = (lane.store(LABELS, vertex), lane.store(PARENTS, ROOT));
                 tally.repaired += 1;
             }
         }
-        tally
+        access.count_in(tally)
     })
 }
 
-pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut CpuArrays, reads: impl Fn(u32) -> R) -> PassTally {
+pub(super) fn jump<E: Exposure>(vertices: u32, arrays: &mut CpuArrays, in_round: impl Fn(u32) -> E) -> PassTally {
     let mut total = PassTally::default();
     for round in 0..rounds_to_cover(vertices, JUMP_RADIX) {
-        let [(pointers, lowest), (next_pointers, next_lowest)] = jumping(round);
-        let [pointers, lowest, next_pointers, next_lowest] = arrays.get([pointers, lowest, next_pointers, next_lowest]);
-        let (pointers, lowest, reads, unfinished) = (&*pointers, &*lowest, reads(round), &AtomicBool::new(false));
-        let tally = in_slices([next_pointers, next_lowest], move |block, [next_pointers, next_lowest]| {
-            let (mut tally, mut moving) = (PassTally::default(), false);
-            for ((vertex, next_pointer), next_low) in block.zip(next_pointers).zip(next_lowest) {
-                let mut pointer = reads.id(vertex, pointers[vertex as usize] & !VIOLATES, vertices, &mut tally.faults);
-                let mut low = reads.word(vertex, lowest[vertex as usize], &mut tally.faults);
-                let mut last = pointer;
-                for _ in 1..JUMP_RADIX {
-                    low = low.min(lowest[pointer as usize]);
-                    (last, pointer) = (pointer, pointers[pointer as usize] & !VIOLATES);
-                }
-                moving |= pointer != last;
-                (*next_pointer, *next_low) = (pointer, low);
-            }
-            if moving {
-                unfinished.store(true, Relaxed);
-            }
-            tally
-        });
-        total = total + tally;
+        let unfinished = AtomicBool::new(false);
+        total = total + jump_once(arrays, round, in_round(round), &unfinished);
         if !unfinished.load(Relaxed) {
             break;
         }
@@ -86,20 +68,56 @@ pub(super) fn jump<R: Reads>(vertices: u32, arrays: &mut CpuArrays, reads: impl 
     total
 }
 
-pub(super) fn reset_labels(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+fn jump_once(arrays: &mut CpuArrays, round: u32, exposure: impl Exposure, unfinished: &AtomicBool) -> PassTally {
+    let [(of_pointers, of_lowest), (of_next_pointers, of_next_lowest)] = jumping(round);
+    let [pointers, lowest, next_pointers, next_lowest] =
+        arrays.get([of_pointers, of_lowest, of_next_pointers, of_next_lowest]);
+    let (pointers, lowest) = (&*pointers, &*lowest);
+    in_slices([next_pointers, next_lowest], move |block, [next_pointers, next_lowest]| {
+        let (access, mut moving) = (Access::new(exposure, pointers.len() as u32), false);
+        for ((vertex, next_pointer), next_low) in block.zip(next_pointers).zip(next_lowest) {
+            let lane = access.lane(vertex);
+            let above = |at: u32| lane.in_range(lane.load_at(of_pointers, at, pointers[at as usize]) & !VIOLATES);
+            let (mut pointer, mut low) = (above(vertex), lane.load(of_lowest, lowest[vertex as usize]));
+            let mut last = pointer;
+            for _ in 1..JUMP_RADIX {
+                low = low.min(lane.load_at(of_lowest, pointer, lowest[pointer as usize]));
+                (last, pointer) = (pointer, above(pointer));
+                // Further hops change nothing, and are cheaper than a branch. But they would count more faults.
+                if lane.is_exposed() && pointer == last {
+                    break;
+                }
+            }
+            moving |= pointer != last;
+            (*next_pointer, *next_low) = (lane.store(of_next_pointers, pointer), lane.store(of_next_lowest, low));
+        }
+        if moving {
+            unfinished.store(true, Relaxed);
+        }
+        access.count_in(PassTally::default())
+    })
+}
+
+pub(super) fn reset_labels(arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
     let [labels, parents, even, odd] = arrays.get([LABELS, PARENTS, LOWEST_EVEN, LOWEST_ODD]);
     let (even, odd) = (&*even, &*odd);
     in_slices([labels, parents], move |block, [labels, parents]| {
-        let mut tally = PassTally::default();
+        let (access, mut tally) = (Access::new(exposure, even.len() as u32), PassTally::default());
         for ((vertex, label), parent) in block.zip(labels).zip(parents) {
+            let lane = access.lane(vertex);
             // Rounds only lower these words, so the smaller is from the last round.
-            let ancestor = reads.word(vertex, even[vertex as usize].min(odd[vertex as usize]), &mut tally.faults);
-            let reset = (vertex.min(ancestor), select_unpredictable(ancestor >= vertex, ROOT, *parent));
-            if reset != (*label, *parent) {
-                tally.repaired += u64::from((reset.0 > *label) | (reset.1 != *parent));
-                (*label, *parent) = reset;
+            let ancestor =
+                lane.load(LOWEST_EVEN, even[vertex as usize]).min(lane.load(LOWEST_ODD, odd[vertex as usize]));
+            let (reset, before) = (vertex.min(ancestor), lane.load(LABELS, *label));
+            let loses_parent = reset == vertex && lane.load(PARENTS, *parent) != ROOT;
+            if loses_parent {
+                *parent = lane.store(PARENTS, ROOT);
             }
+            if reset != before {
+                *label = lane.store(LABELS, reset);
+            }
+            tally.repaired += u64::from((reset > before) | loses_parent);
         }
-        tally
+        access.count_in(tally)
     })
 }

@@ -2,32 +2,27 @@
 
 use std::hint::select_unpredictable;
 
+use super::row::{Row, neighbour_in};
+use crate::algorithms::passes::largest::Largest;
 use crate::algorithms::passes::propagation::program::{
     LABELS, PARENTS, PREVIOUS, PROPOSALS, SECOND_LABELS, SUSPECTS, THIRD_LABELS,
 };
 use crate::engine::cpu::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
+use crate::engine::cpu::exposure::{Access, Exposure, Lane};
 use crate::engine::cpu::{CpuArrays, Csr};
-use crate::engine::fault::Reads;
 use crate::engine::{Array, PassTally};
 use crate::graph::ROOT;
 
-/// The smallest label below `own` that a vertex sees, and the lowest slot that shows it.
+/// The smallest label below `own` that a lane's vertex sees in the array `shown`, and the lowest slot that has it.
 /// If there is none, `own` and [`ROOT`].
 #[inline(always)]
-fn smallest(
-    rows: Csr,
-    vertex: u32,
-    own: u32,
-    label: impl Fn(u32) -> u32,
-    reads: impl Reads,
-    faults: &mut u64,
-) -> (u32, u32) {
-    let (start, row) = rows.row(vertex);
+fn smallest(rows: Csr, lane: Lane<impl Exposure>, own: u32, shown: Array, label: impl Fn(u32) -> u32) -> (u32, u32) {
+    let row = Row::load(rows, lane);
     let (mut best, mut best_slot) = (own, ROOT);
-    for (slot, &neighbour) in row.iter().enumerate() {
-        let arc = start + slot as u32;
-        let seen = reads.word(arc, label(reads.id(arc, neighbour, rows.vertices(), faults)), faults);
-        best_slot = select_unpredictable(seen < best, slot as u32, best_slot);
+    for slot in 0..row.degree() {
+        let end = lane.read_end(row.arc(slot), row.neighbour(slot));
+        let seen = lane.read_label(row.arc(slot), lane.load_at(shown, end, label(end)));
+        best_slot = select_unpredictable(seen < best, slot, best_slot);
         best = best.min(seen);
     }
     (best, best_slot)
@@ -39,155 +34,172 @@ pub(super) fn sweep(
     labels: Array,
     parents: Option<Array>,
     synchronous: bool,
-    reads: impl Reads,
+    exposure: impl Exposure,
 ) -> PassTally {
     if synchronous {
         arrays.swap(labels, PREVIOUS);
     }
-    let [labels, previous, slots] = arrays.get([labels, PREVIOUS, parents.unwrap_or(PARENTS)]);
+    let written = [labels, parents.unwrap_or(PARENTS)];
     match (synchronous, parents.is_some()) {
-        (true, true) => sweep_synchronously::<true>(rows, previous, labels, slots, reads),
-        (true, false) => sweep_synchronously::<false>(rows, previous, labels, slots, reads),
-        (false, true) => sweep_in_place::<true>(rows, SharedWords::new(labels), SharedWords::new(slots), reads),
-        (false, false) => sweep_in_place::<false>(rows, SharedWords::new(labels), SharedWords::new(slots), reads),
+        (true, true) => sweep_synchronously::<true>(rows, arrays, written, exposure),
+        (true, false) => sweep_synchronously::<false>(rows, arrays, written, exposure),
+        (false, true) => sweep_in_place::<true>(rows, arrays, written, exposure),
+        (false, false) => sweep_in_place::<false>(rows, arrays, written, exposure),
     }
 }
 
 fn sweep_synchronously<const KEEPS_PARENTS: bool>(
     rows: Csr,
-    previous: &[u32],
-    labels: &mut [u32],
-    parents: &mut [u32],
-    reads: impl Reads,
+    arrays: &mut CpuArrays,
+    [of_labels, of_parents]: [Array; 2],
+    exposure: impl Exposure,
 ) -> PassTally {
+    let [labels, parents, previous] = arrays.get([of_labels, of_parents, PREVIOUS]);
+    let previous = &*previous;
     in_slices([labels, parents], move |block, [labels, parents]| {
+        let access = Access::new(exposure, rows.vertices());
         let mut tally = PassTally { swept: rows.arcs(&block), ..PassTally::default() };
         for (index, (vertex, label)) in block.zip(labels).enumerate() {
-            let own = previous[vertex as usize];
-            let (least, slot) = smallest(rows, vertex, own, |id| previous[id as usize], reads, &mut tally.faults);
-            *label = least;
-            tally.changes += u64::from(*label < own);
+            let lane = access.lane(vertex);
+            let own = lane.load(PREVIOUS, previous[vertex as usize]);
+            let (least, slot) = smallest(rows, lane, own, PREVIOUS, |end| previous[end as usize]);
+            *label = lane.store(of_labels, least);
+            tally.changes += u64::from(least < own);
             if KEEPS_PARENTS {
-                parents[index] = select_unpredictable(*label < own, slot, parents[index]);
+                let slot = if lane.is_exposed() && least < own { lane.store(of_parents, slot) } else { slot };
+                parents[index] = select_unpredictable(least < own, slot, parents[index]);
             }
         }
-        tally
+        access.count_in(tally)
     })
 }
 
 fn sweep_in_place<const KEEPS_PARENTS: bool>(
     rows: Csr,
-    labels: SharedWords,
-    parents: SharedWords,
-    reads: impl Reads,
+    arrays: &mut CpuArrays,
+    [of_labels, of_parents]: [Array; 2],
+    exposure: impl Exposure,
 ) -> PassTally {
+    let [labels, parents] = arrays.get([of_labels, of_parents]).map(SharedWords::new);
     in_blocks(rows.vertices(), move |block| {
+        let access = Access::new(exposure, rows.vertices());
         let mut tally = PassTally { swept: rows.arcs(&block), ..PassTally::default() };
         for vertex in block {
-            let own = labels.get(vertex);
-            let (label, slot) = smallest(rows, vertex, own, |id| labels.get(id), reads, &mut tally.faults);
+            let lane = access.lane(vertex);
+            let own = lane.load(of_labels, labels.get(vertex));
+            let (label, slot) = smallest(rows, lane, own, of_labels, |end| labels.get(end));
             // Other threads read these labels, so a needless write would cost them.
             if label < own {
                 tally.changes += 1;
-                labels.set(vertex, label);
+                labels.set(vertex, lane.store(of_labels, label));
                 if KEEPS_PARENTS {
-                    parents.set(vertex, slot);
+                    parents.set(vertex, lane.store(of_parents, slot));
                 }
             }
         }
-        tally
+        access.count_in(tally)
     })
 }
 
-pub(super) fn vote(arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
-    let all = arrays.get([LABELS, SECOND_LABELS, THIRD_LABELS, PREVIOUS]).map(SharedWords::new);
+pub(super) fn vote(arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
+    const VOTERS: [Array; 4] = [LABELS, SECOND_LABELS, THIRD_LABELS, PREVIOUS];
+    let all = arrays.get(VOTERS).map(SharedWords::new);
     in_blocks(all[0].len(), move |block| {
-        let mut tally = PassTally::default();
+        let (access, mut tally) = (Access::new(exposure, all[0].len()), PassTally::default());
         for vertex in block {
-            let [a, b, c, before] = all.map(|labels| labels.get(vertex));
-            let majority = if a == b || a == c {
+            let lane = access.lane(vertex);
+            let [a, b, c, before] = std::array::from_fn(|index| lane.load(VOTERS[index], all[index].get(vertex)));
+            let label = if a == b || a == c {
                 a
             } else if b == c {
                 b
             } else {
                 vertex
             };
-            let label = reads.word(vertex, majority, &mut tally.faults);
             tally.accepted += u64::from(label != before);
             tally.repaired += u64::from(a != b || a != c);
-            for labels in all {
-                labels.set(vertex, label);
+            for (array, labels) in VOTERS.into_iter().zip(all) {
+                labels.set(vertex, lane.store(array, label));
             }
         }
-        tally
+        access.count_in(tally)
     })
 }
 
-pub(super) fn verify_changes(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn verify_changes(rows: Csr, arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
     let [labels, previous, proposals, parents, suspects] = arrays.get([LABELS, PREVIOUS, PROPOSALS, PARENTS, SUSPECTS]);
     let (previous, proposals) = (&*previous, &*proposals);
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
-        let (mut checked, mut violations, mut faults) = (0, 0, 0);
-        let [befores, slots, starts, ends] = [previous, proposals, rows.offsets, &rows.offsets[1..]]
-            .map(|words| &words[block.start as usize..][..labels.len()]);
-        let list = &mut [0; BLOCK];
-        let changed = select(&block, [labels, befores], list, |_, [label, before]| label != before);
-        for &vertex in changed {
-            let index = (vertex - block.start) as usize;
-            let (label, before, slot) = (labels[index], befores[index], slots[index]);
-            let holds = slot < ends[index] - starts[index] && {
-                checked += 1;
-                let parent =
-                    reads.id(vertex, rows.targets[(starts[index] + slot) as usize], rows.vertices(), &mut faults);
-                (label == reads.word(vertex, previous[parent as usize], &mut faults))
-                    & (label < before)
-                    & (label <= vertex)
-            };
-            if holds {
-                parents[index] = slot;
+        let (access, mut tally) = (Access::new(exposure, rows.vertices()), PassTally::default());
+        // Any vertex may seem to have changed when its loads are exposed.
+        let may_have_changed = |vertex, [label, before]: [u32; 2]| access.lane(vertex).is_exposed() | (label != before);
+        for &vertex in select(&block, [labels, &previous[block.start as usize..]], &mut [0; BLOCK], may_have_changed) {
+            let (lane, index) = (access.lane(vertex), (vertex - block.start) as usize);
+            let (label, before) = (lane.load(LABELS, labels[index]), lane.load(PREVIOUS, previous[vertex as usize]));
+            if label == before {
+                continue;
+            }
+            let slot = lane.load(PROPOSALS, proposals[vertex as usize]);
+            let parent = neighbour_in(rows, lane, slot);
+            let parents_label = parent.map(|parent| lane.load_at(PREVIOUS, parent, previous[parent as usize]));
+            tally.checked += u64::from(parent.is_some());
+            if (parents_label == Some(label)) & (label < before) & (label <= vertex) {
+                parents[index] = lane.store(PARENTS, slot);
+                tally.accepted += 1;
             } else {
                 std::hint::cold_path();
-                (labels[index], suspects[index]) = (before, 1);
-                violations += 1;
+                (labels[index], suspects[index]) = (lane.store(LABELS, before), lane.store(SUSPECTS, 1));
+                tally.violations += 1;
             }
         }
-        PassTally { accepted: changed.len() as u64 - violations, violations, checked, faults, ..PassTally::default() }
+        access.count_in(tally)
     })
 }
 
-pub(super) fn recompute(rows: Csr, arrays: &mut CpuArrays, reads: impl Reads) -> PassTally {
+pub(super) fn recompute(rows: Csr, arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
     let [labels, previous, parents, suspects] = arrays.get([LABELS, PREVIOUS, PARENTS, SUSPECTS]);
     let previous = &*previous;
     in_slices([labels, parents, suspects], |block, [labels, parents, suspects]| {
-        let mut tally = PassTally::default();
-        for &vertex in select(&block, [suspects], &mut [0; BLOCK], |_, [suspect]| suspect != 0) {
-            let (index, before) = ((vertex - block.start) as usize, previous[vertex as usize]);
-            let (label, slot) = smallest(rows, vertex, before, |id| previous[id as usize], reads, &mut tally.faults);
-            (labels[index], suspects[index]) = (label, 0);
+        let (access, mut tally) = (Access::new(exposure, rows.vertices()), PassTally::default());
+        let is_suspect = |vertex, [suspect]: [u32; 1]| access.lane(vertex).load(SUSPECTS, suspect) != 0;
+        for &vertex in select(&block, [suspects], &mut [0; BLOCK], is_suspect) {
+            let (lane, index) = (access.lane(vertex), (vertex - block.start) as usize);
+            let before = lane.load(PREVIOUS, previous[vertex as usize]);
+            let (label, slot) = smallest(rows, lane, before, PREVIOUS, |end| previous[end as usize]);
+            (labels[index], suspects[index]) = (lane.store(LABELS, label), lane.store(SUSPECTS, 0));
             if label < before {
-                parents[index] = slot;
+                parents[index] = lane.store(PARENTS, slot);
                 tally.accepted += 1;
             }
             tally.checked += u64::from(rows.span(vertex).1);
         }
-        tally
+        access.count_in(tally)
     })
 }
 
-pub(super) fn probe(rows: Csr, labels: &[u32], largest: u32, reads: impl Reads) -> PassTally {
+pub(super) fn probe(rows: Csr, labels: &[u32], largest: Largest, exposure: impl Exposure) -> PassTally {
     in_blocks(rows.vertices(), |block| {
-        let (mut tally, list) = (PassTally::default(), &mut [0; BLOCK]);
+        let (access, mut tally) = (Access::new(exposure, rows.vertices()), PassTally::default());
         let words = [labels, rows.offsets, &rows.offsets[1..]].map(|words| &words[block.start as usize..]);
-        for &vertex in select(&block, words, list, |_, [own, start, end]| (own != largest) & (start != end)) {
-            let (own, (start, row)) = (labels[vertex as usize], rows.row(vertex));
-            for (arc, &end) in (start..).zip(row) {
-                let stored = labels[reads.id(arc, end, rows.vertices(), &mut tally.faults) as usize];
-                let is_repeated = reads.word(arc, stored, &mut tally.faults) != own;
-                tally.checked += u64::from(is_repeated);
-                tally.changes += u64::from(is_repeated & (labels[end as usize] != own));
+        let may_be_outside = |vertex, [own, start, end]: [u32; 3]| {
+            access.lane(vertex).is_exposed() | ((own != largest.label) & (start != end))
+        };
+        for &vertex in select(&block, words, &mut [0; BLOCK], may_be_outside) {
+            let lane = access.lane(vertex);
+            let own = lane.load(LABELS, labels[vertex as usize]);
+            if own == largest.label_in(lane) || rows.span(vertex).1 == 0 {
+                continue;
             }
-            tally.swept += row.len() as u64;
+            let row = Row::load(rows, lane);
+            for slot in 0..row.degree() {
+                let end = row.neighbour(slot);
+                if lane.load_at(LABELS, end, labels[end as usize]) != own {
+                    tally.checked += 1;
+                    tally.changes += u64::from(lane.again().load_at(LABELS, end, labels[end as usize]) != own);
+                }
+            }
+            tally.swept += u64::from(row.degree());
         }
-        tally
+        access.count_in(tally)
     })
 }

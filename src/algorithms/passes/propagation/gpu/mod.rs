@@ -18,13 +18,14 @@ use crate::engine::fault::Injector;
 use crate::engine::gpu::gates::Round;
 use crate::engine::gpu::shaders::{COPY, Shader};
 use crate::engine::gpu::{Division, GpuEngine, GpuKernels, Launch, Style};
-use crate::engine::{Array, Initial, Needs, Program, rounds_to_cover};
+use crate::engine::{Array, Initial, Needs, OFFSETS, Program, TARGETS, rounds_to_cover};
 use crate::error::Result;
 use shaders::{FROM_SNAPSHOT, KEEPS_PARENTS, SUSPECTS_ONLY, SYNCHRONOUS};
 use whole_rows::{Fetched, WholeRows};
 
 /// The copy of the labels that an asynchronous sweep reads in [`Style::Dx12`].
 const SNAPSHOT: Array = Array::new("Snapshot", Initial::Anything);
+const SEGMENTS: Array = Array::new("Segments", Initial::Uploaded);
 /// How often a sweep that reads a snapshot renews it in each window.
 const RENEWALS: u32 = 8;
 
@@ -129,10 +130,11 @@ impl PropagationOnGpu {
                 }
             }
             let segments = 0..window.segment_count;
-            let long_rows = on_rows(engine, &window, shaders::SWEEP_LONG, &state).with("segments", &window.segments);
+            let long_rows =
+                on_rows(engine, &window, shaders::SWEEP_LONG, &state).with("segments", SEGMENTS, &window.segments);
             engine.queue(round, &long_rows.over(segments.clone(), Division::GroupEach))?;
-            let merge = engine.launch(shaders::SWEEP_MERGE, &with_parents).with("segments", &window.segments);
-            engine.queue(Round { faults: None, ..round }, &merge.over(segments, Division::Invocations))?;
+            let merge = engine.launch(shaders::SWEEP_MERGE, &with_parents).with("segments", SEGMENTS, &window.segments);
+            engine.queue(round, &merge.over(segments, Division::Invocations))?;
         }
         Ok(())
     }
@@ -141,8 +143,11 @@ impl PropagationOnGpu {
         for index in 0..self.rows.window_count() {
             let window = self.rows.fetch(engine, index)?;
             engine.queue(round, &on_rows(engine, &window, shaders::PROBE, &[("labels", LABELS)]))?;
-            let long_rows =
-                on_arcs(engine, &window, shaders::PROBE_LONG, &[("labels", LABELS)]).with("segments", &window.segments);
+            let long_rows = on_rows(engine, &window, shaders::PROBE_LONG, &[("labels", LABELS)]).with(
+                "segments",
+                SEGMENTS,
+                &window.segments,
+            );
             engine.queue(round.behind(round.tick), &long_rows.over(0..window.segment_count, Division::Groups))?;
         }
         Ok(())
@@ -181,13 +186,9 @@ fn jump(engine: &mut GpuEngine, mut round: Round, faults: Option<Injector>) -> R
     Ok(())
 }
 
-/// A launch over the vertices of a `window`, with its arcs bound.
-fn on_arcs(engine: &GpuEngine, window: &Fetched, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
-    let launch = engine.launch(shader, arrays).with("targets", &window.targets);
-    Launch { items: window.vertices.clone(), arcs: window.arcs.clone(), ..launch }
-}
-
-/// The same, with the offsets of the rows too.
+/// A launch over the vertices of a `window`, with its arcs and all offsets bound.
 fn on_rows(engine: &GpuEngine, window: &Fetched, shader: Shader, arrays: &[(&'static str, Array)]) -> Launch {
-    on_arcs(engine, window, shader, arrays).with("offsets", &window.offsets)
+    let launch = engine.launch(shader, arrays).with("targets", TARGETS, &window.targets);
+    let launch = launch.with("offsets", OFFSETS, &window.offsets);
+    Launch { items: window.vertices.clone(), arcs: window.arcs.clone(), ..launch }
 }

@@ -22,6 +22,7 @@ embed! {
     }
     included {
         "largest/label.wgsl",
+        "propagation/adopt.wgsl",
         "propagation/crossing.wgsl",
         "propagation/graph.wgsl",
         "propagation/segment.wgsl",
