@@ -54,11 +54,11 @@ class Solver:
     device: str = "auto"
     """`auto` takes a hardware GPU where that repays the wait, `gpu` any adapter, and `cpu` none."""
     algorithm: str = "forest"
-    """`forest`, or the papers' `sslp`, `sslp-oc`, `sclp`, `tmr` or `lp`."""
+    """`forest`, or the papers' `sslp`, `sslp-oc`, `sclp`, `tmr` or `lp`, or `sslp-pl`."""
     fault_rate: float = 0.0
     """The chance that an injected fault strikes a read."""
     fault_model: str = "read"
-    """`read`, `memory` or `burst`."""
+    """`read`, `burst`, `write`, `memory`, `stuck`, `lane` or `transfer`."""
     fault_scope: str = "sweeps"
     """`sweeps`, or `all` for the reliable passes too. Faults never strike the check."""
     seed: int = 0

@@ -24,6 +24,7 @@ use crate::graph::spanning::{State, parent_witnesses};
 use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 use passes::forest::Forest;
 use passes::propagation::Propagation;
+use sslp::Online;
 
 impl Settings {
     /// What a run keeps on a GPU of this style.
@@ -34,7 +35,7 @@ impl Settings {
         let propagation = |arrays: &[Array]| needs(&Propagation::new(arrays, self.synchronous), style);
         match self.algorithm {
             Algorithm::Forest => needs(&Forest, style),
-            Algorithm::Sslp | Algorithm::SslpOc => propagation(&sslp::ARRAYS),
+            Algorithm::Sslp | Algorithm::SslpOc | Algorithm::SslpPl => propagation(&sslp::ARRAYS),
             Algorithm::Sclp => propagation(&sclp::ARRAYS),
             Algorithm::Tmr => propagation(&tmr::ARRAYS),
             Algorithm::Lp => propagation(&lp::ARRAYS),
@@ -56,8 +57,9 @@ pub(crate) fn solve(starter: Starter, start: Option<&State>) -> Result<ClaimedAn
     let graph = &starter.engine.graph().clone();
     match algorithm {
         Algorithm::Forest => forest::solve(starter.begin(&Forest)?, graph, start),
-        Algorithm::Sslp => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, false),
-        Algorithm::SslpOc => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, true),
+        Algorithm::Sslp => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::Off),
+        Algorithm::SslpOc => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::Reset),
+        Algorithm::SslpPl => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::TakeParentsLabel),
         Algorithm::Sclp => sclp::solve(starter.begin(&propagation(&sclp::ARRAYS))?, start),
         Algorithm::Tmr => tmr::solve(starter.begin(&propagation(&tmr::ARRAYS))?),
         Algorithm::Lp => lp::solve(starter.begin(&propagation(&lp::ARRAYS))?),

@@ -32,10 +32,13 @@ pub enum Algorithm {
     Tmr,
     /// Plain label propagation, with no protection.
     Lp,
+    /// As [`SslpOc`](Self::SslpOc), but an offender keeps its parent and takes its label. This is not from the papers.
+    SslpPl,
 }
 
 named!(Algorithm, "algorithm", {
     Forest => "forest", Sslp => "sslp", SslpOc => "sslp-oc", Sclp => "sclp", Tmr => "tmr", Lp => "lp",
+    SslpPl => "sslp-pl",
 });
 
 impl Algorithm {
@@ -46,7 +49,7 @@ impl Algorithm {
 
     /// Whether it reaches the right answer from any state.
     pub(crate) fn is_self_stabilizing(self) -> bool {
-        matches!(self, Self::Forest | Self::Sslp | Self::SslpOc)
+        matches!(self, Self::Forest | Self::Sslp | Self::SslpOc | Self::SslpPl)
     }
 }
 

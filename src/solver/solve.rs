@@ -94,7 +94,7 @@ impl<'a> Solve<'a> {
     /// Starts from the certificate of an earlier version of the graph, or of any graph.
     ///
     /// Vertices are matched by [`Graph::id`], and witnesses that are still edges are kept. The
-    /// algorithm must be `forest`, `sslp` or `sslp-oc`.
+    /// algorithm must be `forest`, `sslp`, `sslp-oc` or `sslp-pl`.
     ///
     /// ```
     /// use sscc::{Graph, Solver};
@@ -141,7 +141,7 @@ impl<'a> Solve<'a> {
         let Solver { options, pool } = self.solver;
         let algorithm = options.settings.algorithm;
         if self.certificate.is_some() && !algorithm.is_self_stabilizing() {
-            return Err(Error::invalid(format!("{algorithm} cannot resume; use forest, sslp or sslp-oc")));
+            return Err(Error::invalid(format!("{algorithm} cannot resume; use forest, sslp, sslp-oc or sslp-pl")));
         }
         let mut work = || {
             let clock = Instant::now();

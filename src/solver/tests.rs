@@ -15,7 +15,8 @@ fn graph() -> Graph {
 }
 
 const LABELS: [u32; 9] = [0, 0, 0, 0, 0, 0, 6, 6, 6];
-const PROTECTED: [Algorithm; 4] = [Algorithm::Forest, Algorithm::Sslp, Algorithm::SslpOc, Algorithm::Sclp];
+const PROTECTED: [Algorithm; 5] =
+    [Algorithm::Forest, Algorithm::Sslp, Algorithm::SslpOc, Algorithm::SslpPl, Algorithm::Sclp];
 const DROPPED_BRIDGE: [(u32, u32, u32); 2] = [(2, 3, 1), (3, 2, 4)];
 const INVENTED_EDGE: [(u32, u32, u32); 2] = [(5, 4, 8), (8, 7, 5)];
 

@@ -48,7 +48,7 @@ fn a_synchronous_trial_replays_exactly_and_the_table_counts_it() {
         .sscc("experiment failure islands.mtx --out out --sync --trials 2 --rates 2^-13,2^-7 --max-sweeps 70 --seed 40")
         .ok();
     let rows = trials(&scratch, "out");
-    assert_eq!(rows.len(), 6 * 2 * 2 * 2);
+    assert_eq!(rows.len(), 7 * 2 * 2 * 2);
     assert_eq!(
         rows.iter().map(|row| row["outcome"].as_str()).collect::<BTreeSet<_>>(),
         ["right", "timeout", "wrong"].into()

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
-use crate::algorithms::passes::propagation::{LABELS, PARENTS, Propagation};
+use crate::algorithms::labelling::LabelRunner;
+use crate::algorithms::passes::propagation::{LABELS, PARENTS, Propagation, TwoCycles};
 use crate::algorithms::{Algorithm, Settings, Starter, sslp};
 use crate::engine::Engine;
 use crate::graph::spanning::State;
@@ -29,12 +30,17 @@ fn assert_valid(graph: &Graph, State { labels, parents }: &State) {
 
 /// The state after one correction, and the violations that it found.
 fn corrected(engine: &mut Engine, state: &State) -> (State, u64) {
+    after(engine, state, |run| sslp::correct(run).unwrap())
+}
+
+/// The state after these `passes`, and the violations that they have left in the tally.
+fn after(engine: &mut Engine, state: &State, passes: impl Fn(&mut LabelRunner)) -> (State, u64) {
     let settings = Settings { algorithm: Algorithm::Sslp, ..Settings::default() };
     let (mut report, mut observer) = (Report::default(), |_: &_| ControlFlow::Continue(()));
     let starter = Starter { engine, settings: &settings, cap: u64::MAX, report: &mut report, observer: &mut observer };
     let mut run = starter.begin(&Propagation::new(&sslp::ARRAYS, false)).unwrap();
     run.load(state).unwrap();
-    sslp::correct(&mut run).unwrap();
+    passes(&mut run);
     let violations = run.tally().unwrap().violations;
     (
         State {
@@ -48,7 +54,7 @@ fn corrected(engine: &mut Engine, state: &State) -> (State, u64) {
 /// Returns the violations of conditions 1 to 4 that were found in `state`.
 fn assert_stabilizes(graph: &Graph, state: &State, synchronous: bool) -> u64 {
     let [on_cpu, on_gpu] = both_engines(graph).map(|mut engine| {
-        for algorithm in [Algorithm::Sslp, Algorithm::SslpOc, Algorithm::Forest] {
+        for algorithm in [Algorithm::Sslp, Algorithm::SslpOc, Algorithm::SslpPl, Algorithm::Forest] {
             assert_solves(&mut engine, graph, &Settings { algorithm, synchronous, ..Settings::default() }, Some(state));
         }
         corrected(&mut engine, state)
@@ -67,8 +73,52 @@ fn graphs_with_states() -> impl Strategy<Value = (Graph, State)> {
     })
 }
 
+/// The online check as the paper states it, repeated until it resets nobody.
+fn reset_until_nothing_changes(graph: &Graph, mut state: State) -> State {
+    loop {
+        let State { labels, parents } = state.clone();
+        let parent = |vertex: u32| graph.neighbours(vertex).get(parents[vertex as usize] as usize).copied();
+        for (vertex, &label) in graph.vertices().zip(&labels) {
+            let offends = parent(vertex)
+                .is_none_or(|above| label >= vertex || label < labels[above as usize] || parent(above) == Some(vertex));
+            if offends {
+                (state.labels[vertex as usize], state.parents[vertex as usize]) = (vertex, ROOT);
+            }
+        }
+        if state == (State { labels, parents }) {
+            return state;
+        }
+    }
+}
+
+fn assert_resets_whole_subtrees(graph: &Graph, state: &State) -> State {
+    let expected = reset_until_nothing_changes(graph, state.clone());
+    for mut engine in both_engines(graph) {
+        let (found, _) = after(&mut engine, state, |run| {
+            sslp::find_offenders(run, TwoCycles::Reset).unwrap();
+            sslp::reset_offenders(run).unwrap();
+        });
+        assert!(found == expected);
+    }
+    expected
+}
+
+/// A fault has given vertex 2 of a path the label 0, which has run down to the path's end.
+#[test]
+fn one_online_check_clears_a_bad_label_from_a_long_chain() {
+    let graph = Graph::from_edges(300, (2..300).map(|vertex| (vertex - 1, vertex))).unwrap();
+    let mut state = State { labels: vec![0; 300], parents: vec![0; 300] };
+    (state.labels[1], state.parents[0], state.parents[1]) = (1, ROOT, ROOT);
+    assert!(assert_resets_whole_subtrees(&graph, &state).labels.into_iter().eq(0..300));
+}
+
 proptest! {
     #![proptest_config(seeded(100))]
+
+    #[test]
+    fn the_online_check_resets_all_that_would_offend_in_turn((graph, state) in graphs_with_states()) {
+        assert_resets_whole_subtrees(&graph, &state);
+    }
 
     #[test]
     fn any_state_is_corrected((graph, state) in graphs_with_states(), synchronous: bool) {

@@ -11,7 +11,7 @@ fn a_sound_device_passes_in_every_style() {
         let mut test = SelfTest::compare(&gpu, 1).unwrap();
         assert!(test.mismatch.is_none() && test.comparisons > 5 * test.runs, "{test:?}");
         test.time(&gpu, 1).unwrap();
-        assert!(test.mismatch.is_none() && test.timings.len() == 6, "{test:?}");
+        assert!(test.mismatch.is_none() && test.timings.len() == 7, "{test:?}");
     }
 }
 

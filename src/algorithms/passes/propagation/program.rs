@@ -30,6 +30,15 @@ pub(super) fn jumping(round: u32) -> [(Array, Array); 2] {
     if round.is_multiple_of(2) { [even, odd] } else { [odd, even] }
 }
 
+/// What the online check does with two vertices that are each other's parent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TwoCycles {
+    Ignore,
+    Reset,
+    /// They lose their labels and keep their parents. Such a vertex is marked with its number plus one.
+    KeepParents,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LabelPass {
     /// Each vertex takes the smallest label around it, and notes in `parents` the lowest slot
@@ -46,7 +55,12 @@ pub(crate) enum LabelPass {
     /// Counts the `violations` of conditions 1 to 4 of Theorem 3, and turns parent slots into
     /// vertices. A slot out of range counts as a root.
     Verify,
-    /// After `Verify`: makes roots of the violators and of the members of 2-cycles.
+    /// After `Verify`: marks the violators, and the members of 2-cycles as it is told, and counts them as
+    /// `violations`. It notes which vertices would violate a condition once their parent is reset.
+    MarkOffenders(TwoCycles),
+    /// After `MarkOffenders`: carries each mark down to all that would follow its vertex, by pointer jumping.
+    SpreadMarks,
+    /// After `SpreadMarks`: makes roots of the marked vertices.
     ResetOffenders,
     /// After `Verify`: finds each vertex's smallest ancestor by pointer jumping.
     Jump,
@@ -82,6 +96,7 @@ impl Program for Propagation {
         match pass {
             LabelPass::Sweep { .. } | LabelPass::PickLargest | LabelPass::Probe => Phase::Sweep,
             LabelPass::Vote | LabelPass::VerifyChanges | LabelPass::Verify | LabelPass::Jump => Phase::Detection,
+            LabelPass::MarkOffenders(_) | LabelPass::SpreadMarks => Phase::Detection,
             LabelPass::Recompute | LabelPass::ResetOffenders | LabelPass::ResetLabels => Phase::Correction,
         }
     }
@@ -92,7 +107,8 @@ impl Program for Propagation {
             LabelPass::Vote => vec![LABELS, SECOND_LABELS, THIRD_LABELS, PREVIOUS],
             LabelPass::VerifyChanges | LabelPass::Recompute => vec![LABELS, PARENTS, SUSPECTS],
             LabelPass::Verify => vec![POINTER_EVEN, LOWEST_EVEN],
-            LabelPass::Jump => vec![LOWEST_EVEN, LOWEST_ODD],
+            LabelPass::MarkOffenders(_) => vec![POINTER_ODD, LOWEST_ODD],
+            LabelPass::Jump | LabelPass::SpreadMarks => vec![LOWEST_EVEN, LOWEST_ODD],
             LabelPass::ResetOffenders | LabelPass::ResetLabels => vec![LABELS, PARENTS],
             LabelPass::PickLargest | LabelPass::Probe => vec![],
         }

@@ -4,7 +4,7 @@ mod row;
 mod stabilization;
 mod sweeps;
 
-use super::program::{LABELS, LabelPass, Propagation};
+use super::program::{LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, POINTER_EVEN, POINTER_ODD, Propagation};
 use crate::algorithms::passes::largest::Largest;
 use crate::engine::cpu::exposure::{Exact, Exposure, OnArcs, OnWords};
 use crate::engine::cpu::{CpuArrays, CpuKernels, Csr};
@@ -53,6 +53,12 @@ impl PropagationOnCpu {
             LabelPass::VerifyChanges => sweeps::verify_changes(rows, arrays, exposure),
             LabelPass::Recompute => sweeps::recompute(rows, arrays, exposure),
             LabelPass::Verify => stabilization::verify(rows, arrays, exposure),
+            LabelPass::MarkOffenders(two_cycles) => stabilization::mark_offenders(arrays, two_cycles, exposure),
+            LabelPass::SpreadMarks => {
+                arrays.swap(POINTER_EVEN, POINTER_ODD);
+                arrays.swap(LOWEST_EVEN, LOWEST_ODD);
+                stabilization::jump(rows.vertices(), arrays, in_round)
+            }
             LabelPass::ResetOffenders => stabilization::reset_offenders(arrays, exposure),
             LabelPass::Jump => stabilization::jump(rows.vertices(), arrays, in_round),
             LabelPass::ResetLabels => stabilization::reset_labels(arrays, exposure),

@@ -5,10 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::row::neighbour_in;
 use crate::algorithms::passes::propagation::program::{
-    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, VIOLATES, jumping,
+    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, POINTER_ODD, TwoCycles, VIOLATES, jumping,
 };
 use crate::engine::cpu::blocks::in_slices;
-use crate::engine::cpu::exposure::{Access, Exposure};
+use crate::engine::cpu::exposure::{Access, Exposure, Lane};
 use crate::engine::cpu::{CpuArrays, Csr};
 use crate::engine::{PassTally, rounds_to_cover};
 use crate::graph::ROOT;
@@ -37,23 +37,60 @@ pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, exposure: impl Exposure)
     })
 }
 
-pub(super) fn reset_offenders(arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
-    let [labels, parents, pointers] = arrays.get([LABELS, PARENTS, POINTER_EVEN]);
-    let pointers = &*pointers;
-    in_slices([labels, parents], move |block, [labels, parents]| {
+pub(super) fn mark_offenders(arrays: &mut CpuArrays, two_cycles: TwoCycles, exposure: impl Exposure) -> PassTally {
+    let [labels, pointers, followed, marks] = arrays.get([LABELS, POINTER_EVEN, POINTER_ODD, LOWEST_ODD]);
+    let (labels, pointers) = (&*labels, &*pointers);
+    in_slices([followed, marks], move |block, [followed, marks]| {
         let (access, mut tally) = (Access::new(exposure, pointers.len() as u32), PassTally::default());
-        for ((vertex, label), slot) in block.zip(labels).zip(parents) {
+        for ((vertex, followed), stored_mark) in block.zip(followed).zip(marks) {
             let lane = access.lane(vertex);
-            let pointer = lane.load(POINTER_EVEN, pointers[vertex as usize]);
+            let (pointer, label) =
+                (lane.load(POINTER_EVEN, pointers[vertex as usize]), lane.load(LABELS, labels[vertex as usize]));
             let parent = lane.in_range(pointer & !VIOLATES);
-            let grandparent = lane.load_at(POINTER_EVEN, parent, pointers[parent as usize]) & !VIOLATES;
-            if (pointer & VIOLATES != 0) | ((parent != vertex) & (grandparent == vertex)) {
-                (*label, *slot) = (lane.store(LABELS, vertex), lane.store(PARENTS, ROOT));
-                tally.repaired += 1;
+            let is_on_cycle = two_cycles != TwoCycles::Ignore
+                && parent != vertex
+                && lane.load_at(POINTER_EVEN, parent, pointers[parent as usize]) & !VIOLATES == vertex;
+            let mut mark = if is_on_cycle | (pointer & VIOLATES != 0) { 0 } else { ROOT };
+            if two_cycles == TwoCycles::KeepParents
+                && is_on_cycle
+                && label >= lane.load_at(LABELS, parent, labels[parent as usize])
+            {
+                mark = vertex + 1;
             }
+            let follows = (mark != 0) & (label < parent) & !(is_on_cycle & (vertex < parent));
+            *followed = lane.store(POINTER_ODD, if follows { parent } else { vertex });
+            *stored_mark = lane.store(LOWEST_ODD, mark);
+            tally.violations += u64::from(mark != ROOT);
         }
         access.count_in(tally)
     })
+}
+
+pub(super) fn reset_offenders(arrays: &mut CpuArrays, exposure: impl Exposure) -> PassTally {
+    let [labels, parents, even, odd] = arrays.get([LABELS, PARENTS, LOWEST_EVEN, LOWEST_ODD]);
+    let (even, odd) = (&*even, &*odd);
+    in_slices([labels, parents], move |block, [labels, parents]| {
+        let (access, mut tally) = (Access::new(exposure, even.len() as u32), PassTally::default());
+        for ((vertex, label), parent) in block.zip(labels).zip(parents) {
+            let lane = access.lane(vertex);
+            let mark = lowest_of(lane, even, odd);
+            if mark == ROOT {
+                continue;
+            }
+            *label = lane.store(LABELS, vertex);
+            if mark != vertex + 1 {
+                *parent = lane.store(PARENTS, ROOT);
+            }
+            tally.repaired += 1;
+        }
+        access.count_in(tally)
+    })
+}
+
+/// What jumping has found for a lane's vertex. Rounds only lower these words, so the smaller is from the last round.
+#[inline(always)]
+fn lowest_of(lane: Lane<impl Exposure>, even: &[u32], odd: &[u32]) -> u32 {
+    lane.load(LOWEST_EVEN, even[lane.vertex as usize]).min(lane.load(LOWEST_ODD, odd[lane.vertex as usize]))
 }
 
 pub(super) fn jump<E: Exposure>(vertices: u32, arrays: &mut CpuArrays, in_round: impl Fn(u32) -> E) -> PassTally {
@@ -105,10 +142,7 @@ pub(super) fn reset_labels(arrays: &mut CpuArrays, exposure: impl Exposure) -> P
         let (access, mut tally) = (Access::new(exposure, even.len() as u32), PassTally::default());
         for ((vertex, label), parent) in block.zip(labels).zip(parents) {
             let lane = access.lane(vertex);
-            // Rounds only lower these words, so the smaller is from the last round.
-            let ancestor =
-                lane.load(LOWEST_EVEN, even[vertex as usize]).min(lane.load(LOWEST_ODD, odd[vertex as usize]));
-            let (reset, before) = (vertex.min(ancestor), lane.load(LABELS, *label));
+            let (reset, before) = (vertex.min(lowest_of(lane, even, odd)), lane.load(LABELS, *label));
             let loses_parent = reset == vertex && lane.load(PARENTS, *parent) != ROOT;
             if loses_parent {
                 *parent = lane.store(PARENTS, ROOT);

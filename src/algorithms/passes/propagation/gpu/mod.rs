@@ -9,8 +9,8 @@ mod whole_rows;
 use std::sync::Arc;
 
 use super::program::{
-    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PARENTS, POINTER_EVEN, PREVIOUS, PROPOSALS, Propagation,
-    SECOND_LABELS, SUSPECTS, THIRD_LABELS, jumping,
+    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PARENTS, POINTER_EVEN, POINTER_ODD, PREVIOUS, PROPOSALS,
+    Propagation, SECOND_LABELS, SUSPECTS, THIRD_LABELS, jumping,
 };
 use crate::algorithms::passes::largest::{GpuSample, Largest};
 use crate::array::WordArray;
@@ -26,6 +26,8 @@ use whole_rows::{Fetched, WholeRows};
 /// The copy of the labels that an asynchronous sweep reads in [`Style::Dx12`].
 const SNAPSHOT: Array = Array::new("Snapshot", Initial::Anything);
 const SEGMENTS: Array = Array::new("Segments", Initial::Uploaded);
+const AFTER_JUMPING: [(&str, Array); 4] =
+    [("labels", LABELS), ("parents", PARENTS), ("lowest_even", LOWEST_EVEN), ("lowest_odd", LOWEST_ODD)];
 /// How often a sweep that reads a snapshot renews it in each window.
 const RENEWALS: u32 = 8;
 
@@ -79,20 +81,19 @@ impl GpuKernels<Propagation> for PropagationOnGpu {
                     [("labels", LABELS), ("parents", PARENTS), ("pointers", POINTER_EVEN), ("lowest", LOWEST_EVEN)];
                 self.over_rows(engine, round, shaders::VERIFY, &arrays)
             }
-            LabelPass::ResetOffenders => {
-                let arrays = [("labels", LABELS), ("parents", PARENTS), ("pointers", POINTER_EVEN)];
-                engine.over_vertices(round, shaders::RESET_OFFENDERS, &arrays)
+            LabelPass::MarkOffenders(two_cycles) => {
+                let arrays =
+                    [("labels", LABELS), ("pointers", POINTER_EVEN), ("followed", POINTER_ODD), ("marks", LOWEST_ODD)];
+                engine.over_vertices(round.in_mode(two_cycles as u32), shaders::MARK_OFFENDERS, &arrays)
+            }
+            LabelPass::SpreadMarks => {
+                engine.swap(POINTER_EVEN, POINTER_ODD);
+                engine.swap(LOWEST_EVEN, LOWEST_ODD);
+                jump(engine, round, faults)
             }
             LabelPass::Jump => jump(engine, round, faults),
-            LabelPass::ResetLabels => {
-                let arrays = [
-                    ("labels", LABELS),
-                    ("parents", PARENTS),
-                    ("lowest_even", LOWEST_EVEN),
-                    ("lowest_odd", LOWEST_ODD),
-                ];
-                engine.over_vertices(round, shaders::RESET_LABELS, &arrays)
-            }
+            LabelPass::ResetOffenders => engine.over_vertices(round, shaders::RESET_OFFENDERS, &AFTER_JUMPING),
+            LabelPass::ResetLabels => engine.over_vertices(round, shaders::RESET_LABELS, &AFTER_JUMPING),
             LabelPass::PickLargest => self.sample.pick(engine, round, LABELS),
         }
     }

@@ -16,6 +16,7 @@ embed! {
         VERIFY_CHANGES = "propagation/verify_changes.wgsl",
         VOTE = "propagation/vote.wgsl",
         JUMP = "stabilization/jump.wgsl",
+        MARK_OFFENDERS = "stabilization/mark_offenders.wgsl",
         RESET_LABELS = "stabilization/reset_labels.wgsl",
         RESET_OFFENDERS = "stabilization/reset_offenders.wgsl",
         VERIFY = "stabilization/verify.wgsl",
