@@ -46,7 +46,7 @@ mod solver;
 #[cfg(test)]
 mod testing;
 
-pub use algorithms::Algorithm;
+pub use algorithms::{Algorithm, Protocol};
 /// The version of Arrow whose batches [`Source::arrow`] takes.
 #[cfg(feature = "arrow")]
 pub use arrow_array;

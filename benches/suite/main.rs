@@ -5,7 +5,6 @@ mod command;
 mod gap;
 mod measure;
 mod peers;
-mod recovery;
 mod resume;
 
 use std::path::PathBuf;
@@ -47,8 +46,6 @@ enum Suite {
     Growth,
     /// Resuming after 0.1% of the edges change, on the files
     Resume,
-    /// Failures of forest with faults in every pass, on the files; each round has a seed of its own
-    Recovery,
 }
 
 /// A graph with its name. Each is made when its turn comes, so only one is in memory.
@@ -66,7 +63,7 @@ fn main() -> Result<()> {
         rayon::current_num_threads(),
         gpu.as_deref().unwrap_or("none")
     );
-    let needs_files = matches!(suite, Suite::Algorithms | Suite::Resume | Suite::Recovery);
+    let needs_files = matches!(suite, Suite::Algorithms | Suite::Resume);
     anyhow::ensure!(!needs_files || !files.is_empty(), "this suite needs graph files");
     let files = files.iter().map(|path| -> Named {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -78,7 +75,6 @@ fn main() -> Result<()> {
         Suite::Command => command::kronecker(Gap::find().as_ref(), rounds),
         Suite::Growth => command::growth(Gap::find().as_ref(), rounds),
         Suite::Resume => resume::run(files, gpu.is_some(), rounds),
-        Suite::Recovery => recovery::run(files, gpu.is_some(), rounds),
     }
 }
 

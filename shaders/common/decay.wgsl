@@ -6,5 +6,5 @@
 @group(0) @binding(4) var<storage, read_write> words: array<u32>;
 
 fn visit(vertex: u32) {
-    words[vertex] = read_word(vertex, words[vertex]);
+    words[vertex] = decay(vertex, words[vertex]);
 }

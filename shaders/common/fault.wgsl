@@ -18,6 +18,8 @@ const KIND_LANES = 3u;
 const KIND_STUCK = 4u;
 const KIND_TRANSFERRED = 5u;
 const LANES = 256u;
+const REDRAWS_ENDS = 1u;
+const REDRAWS_LABELS = 2u;
 
 fn draw(item: u32) -> u32 {
     var x = (item ^ params.injector.key_low) * 0x7feb352du;
@@ -35,6 +37,23 @@ fn strike(word: u32, noise: u32) -> u32 {
     return select(select(word ^ draw(noise), 0xffffffffu, kind == 1u), 0u, kind == 0u);
 }
 
+// Flips one of those bits of `word` that leave it at most `most`, if it has any.
+fn flip_within(word: u32, most: u32, noise: u32) -> u32 {
+    // Any set bit may be cleared. A clear one may be set if it is worth no more than the room.
+    let bits = word | select(0u, 0xffffffffu >> countLeadingZeros((most - word) | 1u), most != word);
+    if word > most || bits == 0u {
+        return word;
+    }
+    // Finds the chosen one of the set bits by bisection.
+    let passed = (noise >> 8u) % countOneBits(bits);
+    var bit = 0u;
+    for (var width = 16u; width > 0u; width >>= 1u) {
+        bit += select(0u, width, countOneBits(bits & ((1u << (bit + width)) - 1u)) <= passed);
+    }
+    tally_faults++;
+    return word ^ (1u << bit);
+}
+
 fn any_vertex(item: u32) -> u32 {
     return (draw(~item) >> 1u) % params.vertices;
 }
@@ -45,6 +64,9 @@ fn read_end(arc: u32, end: u32) -> u32 {
         let chance = draw(arc);
         if chance <= params.injector.last {
             let noise = draw(chance ^ 0x68e31da4u);
+            if (params.injector.redraws & REDRAWS_ENDS) != 0u {
+                return flip_within(end, params.vertices - 1u, noise);
+            }
             let struck = strike(end, noise);
             return select(any_vertex(noise), struck, struck < params.vertices);
         }
@@ -52,15 +74,24 @@ fn read_end(arc: u32, end: u32) -> u32 {
     return end;
 }
 
-// The other read of an item.
-fn read_word(item: u32, word: u32) -> u32 {
+// Reads the label at the far end of an arc.
+fn read_label(arc: u32, end: u32, label: u32) -> u32 {
     if FAULTS == ON_ARCS {
-        let chance = draw(item);
+        let chance = draw(arc);
         if chance - params.injector.label_first <= params.injector.last {
-            return strike(word, draw(chance ^ 0xb5297a4du));
+            let noise = draw(chance ^ 0xb5297a4du);
+            if (params.injector.redraws & REDRAWS_LABELS) != 0u {
+                return flip_within(label, end, noise);
+            }
+            return strike(label, noise);
         }
     }
-    return word;
+    return label;
+}
+
+// What becomes of a stored word.
+fn decay(place: u32, word: u32) -> u32 {
+    return read_label(place, place, word);
 }
 
 // The draw for a word of an array, as this invocation's worker meets it.

@@ -10,10 +10,11 @@ struct Injector {
     last: u32,
     label_first: u32,
     first_rank: u32,
+    redraws: u32,
 }
 
 struct Params {
-    @size(32) injector: Injector,
+    injector: Injector,
     // What the injector knows the array at each binding by.
     keys: array<vec4<u32>, 3>,
     vertices: u32,

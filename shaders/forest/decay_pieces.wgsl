@@ -6,5 +6,5 @@
 @group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
 
 fn visit(piece: u32) {
-    proposals[piece] = read_word(take_up(piece), proposals[piece]);
+    proposals[piece] = decay(take_up(piece), proposals[piece]);
 }

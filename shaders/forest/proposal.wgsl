@@ -36,7 +36,8 @@ fn is_skipped(label: u32) -> bool {
 fn leads_out(vertex: u32, end: u32, own: u32) -> bool {
     let item = arc_item(vertex, end);
     tally_swept++;
-    return read_word(item, load_labels(read_end(item, end))) != own;
+    let seen_end = read_end(item, end);
+    return read_label(item, seen_end, load_labels(seen_end)) != own;
 }
 
 fn count_proposals(slots: u32) {

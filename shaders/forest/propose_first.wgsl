@@ -12,7 +12,8 @@ fn visit(vertex: u32) {
     if first != vertex {
         // Every vertex is still its own label.
         let item = arc_item(vertex, first);
-        is_smaller = read_word(item, read_end(item, first)) < vertex;
+        let seen_end = read_end(item, first);
+        is_smaller = read_label(item, seen_end, seen_end) < vertex;
         tally_swept++;
     }
     store_proposals(vertex, u32(is_smaller));

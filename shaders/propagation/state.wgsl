@@ -34,5 +34,6 @@ fn shown(vertex: u32) -> u32 {
 
 // The label that is seen through an arc with this far end.
 fn seen_through(arc: u32, end: u32) -> u32 {
-    return read_word(arc, shown(read_end(arc, end)));
+    let seen_end = read_end(arc, end);
+    return read_label(arc, seen_end, shown(seen_end));
 }

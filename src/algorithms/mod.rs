@@ -1,5 +1,6 @@
 //! The algorithms: one control loop a file, written once for all engines. `passes/` has what they run.
 
+mod authors;
 mod forest;
 mod labelling;
 mod lp;
@@ -13,7 +14,7 @@ mod tests;
 mod tmr;
 
 pub(crate) use run::{Halt, Observer, Starter};
-pub use settings::{Algorithm, DEFAULT_PERIOD, Settings};
+pub use settings::{Algorithm, DEFAULT_PERIOD, Protocol, Settings};
 
 use crate::array::WordArray;
 use crate::engine::gpu::{GpuKernels, Style};
@@ -32,14 +33,23 @@ impl Settings {
         fn needs<P: Kernels>(program: &P, style: Style) -> Needs {
             P::OnGpu::needs(program, style)
         }
-        let propagation = |arrays: &[Array]| needs(&Propagation::new(arrays, self.synchronous), style);
-        match self.algorithm {
-            Algorithm::Forest => needs(&Forest, style),
-            Algorithm::Sslp | Algorithm::SslpOc | Algorithm::SslpPl => propagation(&sslp::ARRAYS),
-            Algorithm::Sclp => propagation(&sclp::ARRAYS),
-            Algorithm::Tmr => propagation(&tmr::ARRAYS),
-            Algorithm::Lp => propagation(&lp::ARRAYS),
+        match self.propagation() {
+            Some(program) => needs(&program, style),
+            None => needs(&Forest, style),
         }
+    }
+
+    /// The program of any algorithm but `forest`.
+    fn propagation(&self) -> Option<Propagation> {
+        let arrays: &[Array] = match self.algorithm {
+            Algorithm::Forest => return None,
+            Algorithm::Sslp | Algorithm::SslpOc | Algorithm::SslpPl => &sslp::ARRAYS,
+            Algorithm::Lp if self.protocol == Protocol::Authors => &sslp::ARRAYS,
+            Algorithm::Lp => &lp::ARRAYS,
+            Algorithm::Sclp => &sclp::ARRAYS,
+            Algorithm::Tmr => &tmr::ARRAYS,
+        };
+        Some(Propagation::new(arrays, self.synchronous))
     }
 
     /// The arrays of the algorithm's state, without those that only some adapters need.
@@ -52,17 +62,23 @@ impl Settings {
 ///
 /// A self-stabilizing algorithm may `start` from any state, `sclp` from a valid one.
 pub(crate) fn solve(starter: Starter, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
-    let Settings { algorithm, synchronous, .. } = *starter.settings;
-    let propagation = |arrays: &[Array]| Propagation::new(arrays, synchronous);
-    let graph = &starter.engine.graph().clone();
-    match algorithm {
-        Algorithm::Forest => forest::solve(starter.begin(&Forest)?, graph, start),
-        Algorithm::Sslp => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::Off),
-        Algorithm::SslpOc => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::Reset),
-        Algorithm::SslpPl => sslp::solve(starter.begin(&propagation(&sslp::ARRAYS))?, start, Online::TakeParentsLabel),
-        Algorithm::Sclp => sclp::solve(starter.begin(&propagation(&sclp::ARRAYS))?, start),
-        Algorithm::Tmr => tmr::solve(starter.begin(&propagation(&tmr::ARRAYS))?),
-        Algorithm::Lp => lp::solve(starter.begin(&propagation(&lp::ARRAYS))?),
+    let settings = *starter.settings;
+    let Some(program) = settings.propagation() else {
+        let graph = starter.engine.graph().clone();
+        return forest::solve(starter.begin(&Forest)?, &graph, start);
+    };
+    let run = starter.begin(&program)?;
+    match settings.algorithm {
+        Algorithm::Lp | Algorithm::Sslp | Algorithm::SslpOc if settings.protocol == Protocol::Authors => {
+            authors::solve(run, start)
+        }
+        Algorithm::Sslp => sslp::solve(run, start, Online::Off),
+        Algorithm::SslpOc => sslp::solve(run, start, Online::Reset),
+        Algorithm::SslpPl => sslp::solve(run, start, Online::TakeParentsLabel),
+        Algorithm::Sclp => sclp::solve(run, start),
+        Algorithm::Tmr => tmr::solve(run),
+        Algorithm::Lp => lp::solve(run),
+        Algorithm::Forest => unreachable!("it propagates no labels"),
     }
 }
 

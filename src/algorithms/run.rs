@@ -104,9 +104,9 @@ impl<P: Program> Runner<'_, '_, P> {
         let faults = self.settings.faults;
         if faults.model != FaultModel::Memory {
             self.moment.stream += 1;
-            return Ok(self.session.run(pass, faults.in_pass(self.moment))?);
+            return Ok(self.session.run(pass, self.settings.faults_in_pass(self.moment))?);
         }
-        self.session.run(pass, faults.in_pass(self.moment))?;
+        self.session.run(pass, self.settings.faults_in_pass(self.moment))?;
         for array in P::writes(pass) {
             self.moment.stream += 1;
             if let Some(injector) = faults.in_memory(self.moment) {

@@ -65,7 +65,7 @@ fn reads_seeds_sweeps_and_replicas_are_struck_independently() {
             if id {
                 injector.read_end(item, 5, 1000).inspect(|&end| assert!(end < 1000)).is_some()
             } else {
-                injector.read_word(item, 5).is_some()
+                injector.read_label(item, 7, 5).is_some()
             }
         })
     };
@@ -76,6 +76,27 @@ fn reads_seeds_sweeps_and_replicas_are_struck_independently() {
         hits(faults, 1, 2, false),
     ] {
         assert_binomial(hits(faults, 1, 1, false).zip(other).filter(|&(a, b)| a && b).count(), WORDS, 1.0 / 64.0);
+    }
+}
+
+/// The papers' code flips a bit again until the word is within its bound, so all such bits are equally likely.
+#[test]
+fn a_redrawn_flip_takes_each_bit_that_keeps_the_bound_alike() {
+    let injector = injector(Faults::at_rate(1.0).unwrap(), 1, 1).redrawing(true);
+    for (word, most) in [(0, 0), (0, 1), (5, 5), (9, 20), (1000, 70_000), (6, u32::MAX - 1)] {
+        let allowed: Vec<u32> = (0..32).map(|bit| word ^ 1 << bit).filter(|&flipped| flipped <= most).collect();
+        let ends: Vec<u32> = (0..20_000).filter_map(|arc| injector.read_end(arc, word, most + 1)).collect();
+        let labels: Vec<u32> = (0..20_000).filter_map(|arc| injector.read_label(arc, most, word)).collect();
+        for struck in [ends, labels] {
+            assert!(struck.iter().all(|flipped| allowed.contains(flipped)));
+            for flipped in &allowed {
+                assert_binomial(
+                    struck.iter().filter(|&word| word == flipped).count(),
+                    20_000,
+                    1.0 / allowed.len() as f64,
+                );
+            }
+        }
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::time::Instant;
 
-use crate::algorithms::{self, Halt, Observer, Settings, Starter};
+use crate::algorithms::{self, Halt, Observer, Protocol, Settings, Starter};
 use crate::array::WordArray;
 use crate::engine::{Engine, PhaseTimes};
 use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::spanning::State;
 use crate::proof::Components;
-use crate::proof::answer::{ClaimedAnswer, Flaw};
+use crate::proof::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
 use crate::proof::check::Proven;
 use crate::report::Report;
 
@@ -44,9 +44,20 @@ impl Attempts<'_, '_> {
         let (answer, phases) = self.run(engine, settings, settings.cap(self.graph), start)?;
         let ending = match answer {
             Some(answer) => self.check(answer),
-            None => Ending::SweepCap { labels: algorithms::unfinished_labels(engine, settings)? },
+            None => self.at_the_cap(algorithms::unfinished_labels(engine, settings)?, settings.protocol),
         };
         Ok((ending, phases))
+    }
+
+    /// The authors count `labels` that are right when the run is stopped.
+    fn at_the_cap(&mut self, labels: WordArray, protocol: Protocol) -> Ending {
+        if protocol == Protocol::Sscc {
+            return Ending::SweepCap { labels };
+        }
+        match self.check(ClaimedAnswer { labels, evidence: WitnessEvidence::None }) {
+            Ending::Rejected { answer, .. } => Ending::SweepCap { labels: answer.labels },
+            ending => ending,
+        }
     }
 
     /// Runs the algorithm on the engine's graph. There is no answer if all tries together reach the `cap`.

@@ -4,7 +4,7 @@ use super::opener::Opener;
 use super::options::{Device, Options};
 use super::recovery::Recovery;
 use super::solve::Solver;
-use crate::algorithms::{Algorithm, Settings};
+use crate::algorithms::{Algorithm, Protocol, Settings};
 use crate::engine::fault::Faults;
 use crate::engine::gpu::{Gpu, wgpu};
 use crate::error::{Error, Result};
@@ -32,6 +32,7 @@ use crate::error::{Error, Result};
 pub struct SolverBuilder {
     options: Options,
     threads: usize,
+    period: Option<u32>,
 }
 
 impl Solver {
@@ -52,7 +53,7 @@ impl Default for SolverBuilder {
             gpu_memory: None,
             recovery: Recovery::WhileTriesGain,
         };
-        Self { options, threads: 0 }
+        Self { options, threads: 0, period: None }
     }
 }
 
@@ -120,10 +121,17 @@ impl SolverBuilder {
         self
     }
 
-    /// Makes `sslp` and `sslp-oc` correct after this many unreliable sweeps. With 0 they correct
+    /// Makes `sslp` and its variants correct after this many unreliable sweeps. With 0 they correct
     /// only at apparent convergence.
     pub fn period(mut self, sweeps: u32) -> Self {
-        self.options.settings.period = sweeps;
+        self.period = Some(sweeps);
+        self
+    }
+
+    /// Sets whose rules a run follows; [`Protocol::Sscc`] by default. They decide the period and the sweep cap too,
+    /// unless those are set.
+    pub fn protocol(mut self, protocol: Protocol) -> Self {
+        self.options.settings.protocol = protocol;
         self
     }
 
@@ -160,8 +168,10 @@ impl SolverBuilder {
     ///
     /// # Errors
     ///
-    /// [`Error::Invalid`] if the threads cannot be started.
-    pub fn build(self) -> Result<Solver> {
+    /// [`Error::Invalid`] if the threads cannot be started, or the protocol does not have the faults.
+    pub fn build(mut self) -> Result<Solver> {
+        self.options.settings.period = self.period.unwrap_or(self.options.settings.protocol.period());
+        self.options.settings.validate()?;
         let pool = (self.threads > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build());
         let pool =
             pool.transpose().map_err(|why| Error::invalid(format!("cannot start {} threads: {why}", self.threads)))?;

@@ -46,11 +46,11 @@ fn campaign(device: Device, runs: u64) {
         }
     }
     assert!(recovered >= 10 && withheld > 0, "{recovered} proven after a retry, {withheld} withheld");
-    // Each pair has a twelfth of the runs. Unprotected `lp` survives only by luck.
+    // Each pair has a fourteenth of the runs. Unprotected `lp` survives only by luck.
     for &algorithm in Algorithm::ALL.iter().filter(|&&algorithm| algorithm != Algorithm::Lp) {
         for &scope in FaultScope::ALL {
             let count = survived.get(&(algorithm, scope)).copied().unwrap_or(0);
-            assert!(count > runs / 12 / 10, "{algorithm} under {scope} survived faults in only {count} runs");
+            assert!(count > runs / 14 / 10, "{algorithm} under {scope} survived faults in only {count} runs");
         }
     }
 }

@@ -68,6 +68,51 @@ fn a_synchronous_trial_replays_exactly_and_the_table_counts_it() {
     assert!(line.ends_with(&format!(" {}/{}", count("wrong"), count("timeout"))), "{line}");
 }
 
+/// Replays each trial, which must give its outcome and its counts. Returns the outcomes that occur.
+fn replay_all(scratch: &Scratch, rows: &[Row]) -> BTreeSet<String> {
+    for row in rows {
+        let replayed = scratch.sscc(&format!("{} --json", row["replay"].strip_prefix("sscc ").unwrap()));
+        assert_eq!(replayed.code, i32::from(row["outcome"] != "right"), "{row:?}");
+        for key in ["sweeps", "faults_injected", "retries", "retried_arcs_read"] {
+            assert_eq!(replayed.json()[key].to_string(), row[key], "{key} of {row:?}");
+        }
+        match row["outcome"].as_str() {
+            "right" | "unproven" => assert_eq!(row["wrong_labels"], "0"),
+            "wrong" => assert_ne!(row["wrong_labels"].parse::<u32>().unwrap(), 0),
+            _ => {}
+        }
+    }
+    rows.iter().map(|row| row["outcome"].clone()).collect()
+}
+
+#[test]
+fn an_asynchronous_trial_on_the_cpu_replays_in_any_scope_and_protocol() {
+    for options in ["--fault-scope all --rates 2^-16,2^-9", "--protocol authors --rates 2^-12,2^-6"] {
+        let scratch = Scratch::new();
+        scratch.sscc(&format!("experiment failure islands.mtx --out out --devices cpu --trials 3 {options}")).ok();
+        let outcomes = replay_all(&scratch, &trials(&scratch, "out"));
+        assert!(outcomes.contains("right") && outcomes.len() > 1, "{outcomes:?}");
+    }
+}
+
+#[test]
+fn the_recovery_experiment_runs_every_model_on_both_engines_and_replays() {
+    let scratch = Scratch::new();
+    let ran = scratch.sscc("experiment recovery islands.mtx --out out --trials 1 --rates 2^-5").ok();
+    let rows = trials(&scratch, "out");
+    assert_eq!(rows.iter().map(|row| (&row["device"], &row["fault_model"])).collect::<BTreeSet<_>>().len(), 2 * 7);
+    assert!(rows.iter().all(|row| row["outcome"] == "right" && row["fault_scope"] == "all"));
+    assert!(rows.iter().any(|row| row["retries"] != "0") && ran.out.contains("no trial failed"));
+    for kind in ["recovery", "recovery-tries", "recovery-work"] {
+        assert!(scratch.text("out/report.html").contains(&scratch.text(&format!("out/{kind}.islands.svg"))), "{kind}");
+    }
+    replay_all(&scratch, &rows.into_iter().filter(|row| row["device"] == "cpu").collect::<Vec<_>>());
+
+    scratch.sscc("experiment recovery islands.mtx --out out --algorithms lp").exits(2, "keep no witnesses");
+    scratch.sscc("experiment recovery islands.mtx --out out --protocol authors").exits(2, "only read faults");
+    scratch.sscc("experiment failure islands.mtx --out out --fault-models read,lane").exits(2, "only `recovery`");
+}
+
 const CAMPAIGN: &str =
     "experiment failure islands.mtx --devices cpu --sync --algorithms sslp,tmr --trials 25 --rates 2^-12,2^-9";
 

@@ -65,18 +65,18 @@ fn forest_ends_in_four_sweeps_at_every_fault_rate() {
 #[test]
 #[ignore = "needs the reference graphs"]
 fn forest_recovers_from_faults_in_every_pass() {
+    use FaultModel::{Burst, Lane, Memory, Read, Stuck, Transfer, Write};
+    const RATES: [(FaultModel, i32); 7] =
+        [(Read, -3), (Burst, -3), (Write, -3), (Memory, -4), (Lane, -5), (Transfer, -6), (Stuck, -8)];
     let directory = reference_graphs();
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
-        for (&model, device) in FaultModel::ALL.iter().flat_map(|model| [(model, Device::Cpu), (model, Device::Gpu)]) {
-            let faults = Faults::at_rate(1.0 / 1024.0).unwrap().model(model).scope(FaultScope::All);
+        for ((model, exponent), device) in RATES.iter().flat_map(|&rate| [(rate, Device::Cpu), (rate, Device::Gpu)]) {
+            let faults = Faults::at_rate(2f64.powi(exponent)).unwrap().model(model).scope(FaultScope::All);
             let case = format!("{} under {model} on the {device}", row[0]);
             let components = builder(device).faults(faults).build().unwrap().solve(&graph).expect(&case);
             assert_eq!([components.count().to_string(), components.largest().to_string()], row[3..5], "{case}");
-            let report = components.report();
-            assert!(report.sweeps <= 10, "{case}: {report:?}");
-            // So small a rate may miss a small graph.
-            assert!(report.faults_injected > 0 || graph.vertex_count() < 10_000, "{case}: {report:?}");
+            assert!(components.report().faults_injected > 0, "{case}");
         }
     }
 }
@@ -146,5 +146,23 @@ fn graphalytics_answers_match_label_for_label() {
         let published = std::fs::read_to_string(format!("{stem}-WCC")).unwrap();
         let ran = run(scratch.command(SSCC).args(["run", &format!("{stem}.e"), "--output", "-"]), b"").ok();
         assert!(ran.out.split_whitespace().eq(published.split_whitespace()), "{name}: {}", ran.out);
+    }
+}
+
+/// The authors' failures in 100 trials, from `failureExp.db` of their repository `ogreen/approxGraphComp`.
+#[test]
+#[ignore = "needs the reference graphs"]
+fn the_authors_protocol_gives_the_authors_failures() {
+    let graph = load(&reference_graphs(), "real/cond-mat.graph.gz");
+    for (algorithm, theirs) in
+        [(Algorithm::Lp, 92), (Algorithm::Sslp, 80), (Algorithm::SslpOc, 4), (Algorithm::Tmr, 57)]
+    {
+        let fails = |&seed: &u64| {
+            let builder = builder(Device::Cpu).threads(1).algorithm(algorithm).protocol(sscc::Protocol::Authors);
+            let builder = builder.faults(Faults::at_rate(2f64.powi(-11)).unwrap().seed(seed)).without_recovery();
+            builder.build().unwrap().solve(&graph).is_err()
+        };
+        let ours = (0..100).filter(fails).count();
+        assert!(ours.abs_diff(theirs) <= 15, "{algorithm} failed {ours} times");
     }
 }

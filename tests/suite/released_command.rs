@@ -372,6 +372,25 @@ fn an_experiment_carries_on_from_the_first_releases_trials() {
     let line = "experiment failure g.mtx --out . --algorithms sslp --devices cpu --rates 1/4 --threads 1 --trials 3";
     let notes = directory.exits(0, line).err;
     assert!(notes.contains("2 trials were taken"), "{notes}");
-    assert!(directory.text("trials.csv").starts_with(TRIALS));
+    // Every stored cell stays as it was, and where it was. The later columns follow.
+    for (now, stored) in directory.text("trials.csv").lines().zip(TRIALS.lines()) {
+        assert!(now.starts_with(&format!("{stored},")), "{now}");
+    }
     assert_eq!(directory.columns("trials.csv", "seed"), ["0", "1", "2"]);
+    assert!(directory.exits(0, line).err.contains("3 trials were taken"));
+}
+
+#[test]
+fn stored_trials_of_an_algorithm_or_a_scope_that_has_changed_are_kept_and_not_reused() {
+    for ([before, after], options) in [
+        ([",sslp,", ",sslp-oc,"], "--algorithms sslp-oc"),
+        ([",sweeps,0", ",all,0"], "--algorithms sslp --fault-scope all"),
+    ] {
+        let directory = Directory::new();
+        directory.write("trials.csv", TRIALS.replace(before, after));
+        let line =
+            format!("experiment failure g.mtx --out . --devices cpu --rates 1/4 --threads 1 --trials 2 {options}");
+        assert!(!directory.exits(0, &line).err.contains("taken"));
+        assert_eq!(directory.columns("trials.csv", "seed revision"), ["0 1", "1 1", "0 2", "1 2"]);
+    }
 }

@@ -11,7 +11,7 @@ use crate::algorithms::passes::forest::rows;
 use crate::algorithms::passes::largest;
 use crate::algorithms::passes::propagation::gpu::shaders::{self as propagation, Segment};
 use crate::algorithms::passes::propagation::{JUMP_RADIX, TwoCycles, VIOLATES};
-use crate::engine::fault::{Injector, Kind, LANES};
+use crate::engine::fault::{Injector, Kind, LANES, REDRAWS_ENDS, REDRAWS_LABELS};
 use crate::engine::gpu::layout::{self, Params, Status, Stripe};
 use crate::engine::gpu::shaders::{self as common, Shader};
 use crate::graph::ROOT;
@@ -110,7 +110,7 @@ macro_rules! layout {
 fn structs_are_laid_out_as_on_the_host() {
     let (module, _) = parse(&propagation::SWEEP_LONG);
     let hosts = [
-        layout!(Injector: key_low, key_high, kind, garbles, last, label_first, first_rank),
+        layout!(Injector: key_low, key_high, kind, garbles, last, label_first, first_rank, redraws),
         layout!(Params: injector, keys, vertices, first, end, share, arc_first, arc_end, gate, tick),
         layout!(Stripe: changes, accepted, violations, repaired, faults, swept, checked, workgroups),
         layout!(Status: stripes, signal, registers),
@@ -135,6 +135,8 @@ fn constants_are_as_on_the_host() {
         ("KIND_LANES", Kind::Lanes as u32),
         ("KIND_STUCK", Kind::Stuck as u32),
         ("KIND_TRANSFERRED", Kind::Transferred as u32),
+        ("REDRAWS_ENDS", REDRAWS_ENDS),
+        ("REDRAWS_LABELS", REDRAWS_LABELS),
         ("LANES", LANES),
         ("VIOLATES", VIOLATES),
         ("IGNORE", TwoCycles::Ignore as u32),

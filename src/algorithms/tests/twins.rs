@@ -1,6 +1,6 @@
 //! A synchronous run is the same on the GPU and on the CPU, after every pass.
 
-use crate::algorithms::{Algorithm, Settings};
+use crate::algorithms::{Algorithm, Protocol, Settings};
 use crate::engine::Engine;
 use crate::engine::fault::{FaultModel, FaultScope, Faults};
 use crate::testing::{GPU, mixed_rows, with_attempts};
@@ -35,4 +35,16 @@ fn engines_agree_after_every_pass() {
 #[test]
 fn engines_agree_when_rows_span_windows() {
     compare_all(Some(60_000), &[1.0 / 64.0]);
+}
+
+#[test]
+fn engines_agree_under_the_authors_protocol() {
+    let graph = mixed_rows();
+    let mut twins = Engine::twins(&GPU, &graph, 8, None).unwrap();
+    for &algorithm in Algorithm::ALL {
+        let (faults, protocol) = (Faults::at_rate(1.0 / 16.0).unwrap(), Protocol::Authors);
+        let settings = Settings { algorithm, synchronous: true, period: 5, max_sweeps: Some(12), faults, protocol };
+        let (ending, report) = with_attempts(&graph, |attempts| attempts.attempt(&mut twins, &settings, None));
+        assert!(ending.is_ok() && report.faults_injected > 0, "{settings:?}: {ending:?}");
+    }
 }

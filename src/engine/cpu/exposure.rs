@@ -115,18 +115,13 @@ impl<E: Exposure> Lane<'_, E> {
         self.unless_struck(word, injector.and_then(|faults| faults.store(self.vertex, array, place, word)))
     }
 
-    /// Reads the far end of an arc, in the papers' model.
+    /// The label that is seen through an `arc` with this far `end`. The papers' model strikes these two reads.
     #[inline(always)]
-    pub fn read_end(self, arc: u32, end: u32) -> u32 {
+    pub fn see_through(self, arc: u32, end: u32, label_of: impl Fn(u32) -> u32) -> u32 {
         let injector = self.access.exposure.on_arcs();
-        self.unless_struck(end, injector.and_then(|faults| faults.read_end(arc, end, self.access.vertices)))
-    }
-
-    /// Reads the label there, in the papers' model.
-    #[inline(always)]
-    pub fn read_label(self, arc: u32, label: u32) -> u32 {
-        let injector = self.access.exposure.on_arcs();
-        self.unless_struck(label, injector.and_then(|faults| faults.read_word(arc, label)))
+        let end = self.unless_struck(end, injector.and_then(|faults| faults.read_end(arc, end, self.access.vertices)));
+        let label = label_of(end);
+        self.unless_struck(label, injector.and_then(|faults| faults.read_label(arc, end, label)))
     }
 
     /// Keeps a vertex number in range, whatever has corrupted it.

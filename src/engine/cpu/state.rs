@@ -40,7 +40,7 @@ impl CpuArrays {
         in_slices(self.get([array]), |block, [words]| {
             let mut tally = PassTally::default();
             for (vertex, word) in block.zip(words) {
-                if let Some(struck) = injector.read_word(vertex, *word) {
+                if let Some(struck) = injector.decay(vertex, *word) {
                     *word = struck;
                     tally.faults += 1;
                 }

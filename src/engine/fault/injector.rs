@@ -8,6 +8,10 @@ use crate::engine::Array;
 /// The lanes of the device that the `lane` model has in mind. Vertex `v` is served by lane `v % LANES`.
 pub(crate) const LANES: u32 = 256;
 
+/// The bits of [`Injector::redraws`].
+pub(crate) const REDRAWS_ENDS: u32 = 1;
+pub(crate) const REDRAWS_LABELS: u32 = 2;
+
 /// What an injector strikes. The kinds from `Stuck` on depend on a word's place alone, so every load sees them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -40,6 +44,8 @@ pub(crate) struct Injector {
     pub label_first: u32,
     /// The rank of lane 0.
     pub first_rank: u32,
+    /// Which of an arc's reads have their flipped bit drawn again until the word is plausible.
+    pub redraws: u32,
 }
 
 impl Injector {
@@ -60,6 +66,12 @@ impl Injector {
 
     pub(super) fn garbling(self) -> Self {
         Self { garbles: 1, ..self }
+    }
+
+    /// As the papers' code: a flipped id is always in range, and if `labels_too`, a flipped label is at most
+    /// the id of the neighbour that shows it.
+    pub fn redrawing(self, labels_too: bool) -> Self {
+        Self { redraws: REDRAWS_ENDS | if labels_too { REDRAWS_LABELS } else { 0 }, ..self }
     }
 
     pub fn is(&self, kind: Kind) -> bool {
@@ -117,19 +129,33 @@ impl Injector {
         }
         std::hint::cold_path();
         let noise = self.draw(chance ^ 0x68e3_1da4);
+        if self.redraws & REDRAWS_ENDS != 0 {
+            return flip_within(end, vertices - 1, noise);
+        }
         let struck = self.strike(end, noise);
         Some(if struck < vertices { struck } else { self.any_vertex(noise, vertices) })
     }
 
-    /// What the other read of an `item` gives, if a fault strikes it.
+    /// What the read of the `label` at an `arc`'s far `end` gives, if a fault strikes it.
     #[inline(always)]
-    pub fn read_word(&self, item: u32, word: u32) -> Option<u32> {
-        let chance = self.draw(item);
+    pub fn read_label(&self, arc: u32, end: u32, label: u32) -> Option<u32> {
+        let chance = self.draw(arc);
         if chance.wrapping_sub(self.label_first) > self.last {
             return None;
         }
         std::hint::cold_path();
-        Some(self.strike(word, self.draw(chance ^ 0xb529_7a4d)))
+        let noise = self.draw(chance ^ 0xb529_7a4d);
+        if self.redraws & REDRAWS_LABELS != 0 {
+            flip_within(label, end, noise)
+        } else {
+            Some(self.strike(label, noise))
+        }
+    }
+
+    /// What becomes of a stored `word`, if a fault strikes it.
+    #[inline(always)]
+    pub fn decay(&self, place: u32, word: u32) -> Option<u32> {
+        self.read_label(place, place, word)
     }
 
     /// The draw for a word of an array, as the lane of the vertex `worker` meets it.
@@ -197,4 +223,15 @@ impl Injector {
         }
         count
     }
+}
+
+/// Flips one of those bits of `word` that leave it at most `most`, if it has any.
+fn flip_within(word: u32, most: u32, noise: u32) -> Option<u32> {
+    // Any set bit may be cleared. A clear one may be set if it is worth no more than the room.
+    let room = most.checked_sub(word)?;
+    let mut bits = word | u32::MAX.checked_shr(room.leading_zeros()).unwrap_or(0);
+    for _ in 0..(noise >> 8).checked_rem(bits.count_ones())? {
+        bits &= bits - 1;
+    }
+    Some(word ^ 1 << bits.trailing_zeros())
 }

@@ -6,6 +6,8 @@
 mod injector;
 
 pub(crate) use injector::{Injector, Kind, LANES};
+#[cfg(test)]
+pub(crate) use injector::{REDRAWS_ENDS, REDRAWS_LABELS};
 
 use crate::error::{Error, Result};
 use crate::names::named;

@@ -19,7 +19,6 @@ pub(crate) const REGISTERS: usize = 16;
 #[repr(C)]
 pub(crate) struct Params {
     pub injector: Injector,
-    pub padding: u32,
     pub keys: [u32; BINDINGS],
     pub vertices: u32,
     pub first: u32,

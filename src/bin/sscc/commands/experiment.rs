@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressStyle};
 use sscc::unstable::{adapter_from_environment, adapters, choose_adapter};
-use sscc::{Algorithm, Device, Error};
+use sscc::{Algorithm, Device, Error, FaultModel, FaultScope, Protocol};
 
 use crate::console::{note, print, tell};
 use crate::experiment::{Campaign, Experiments, Journal, Plan, StudiedGraph, report};
@@ -20,6 +20,8 @@ Examples:
   sscc experiment all graphs/islands.mtx --out results --quick
   sscc experiment failure a.graph b.mtx --out results --devices gpu --rates 2^-10,2^-8 --trials 50
   sscc experiment overhead web.graph --out results --algorithms sslp,sclp,tmr
+  sscc experiment failure astro-ph.graph --out results --protocol authors
+  sscc experiment recovery graphs/islands.mtx --out results --fault-models stuck,lane
 
 Ctrl-C keeps the finished trials, and the same command carries on from them.";
 
@@ -38,16 +40,19 @@ pub struct Arguments {
     /// The directory for trials.csv, the charts and report.html
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// The algorithms [default: all]
+    /// The algorithms [default: all; the papers' four under --protocol authors; forest for `recovery`]
     #[arg(long, alias = "algorithm", value_name = "A,B", value_delimiter = ',', value_parser = values::one_of(Algorithm::ALL, Algorithm::name))]
     algorithms: Vec<Algorithm>,
     /// The devices [default: the CPU, and a GPU if there is any adapter]
     #[arg(long, alias = "device", value_name = "A,B", value_delimiter = ',', value_parser = values::one_of(&[Device::Cpu, Device::Gpu], Device::name))]
     devices: Vec<Device>,
-    /// The fault rates [default: 2^-12 to 2^-5, and others to find where tmr fails half the time]
+    /// The fault rates [default: 2^-12 to 2^-5, and others to find where tmr fails half the time; for `recovery` 2^-8 to 2^-1]
     #[arg(long, aliases = ["fault-rates", "fault-rate"], value_name = "A,B", value_delimiter = ',', value_parser = values::rate)]
     rates: Vec<f64>,
-    /// Trials for each algorithm and rate [default: 100]
+    /// The fault model, or for `recovery` several [default: read; for `recovery` all, in scope all]
+    #[arg(long, alias = "fault-models", value_name = "A,B", value_delimiter = ',', value_parser = values::one_of(FaultModel::ALL, FaultModel::name))]
+    fault_model: Vec<FaultModel>,
+    /// Trials for each algorithm and rate [default: 100; for `recovery` 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     trials: Option<u32>,
     /// Trials on the GPU, if they should differ
@@ -56,9 +61,9 @@ pub struct Arguments {
     /// Timed trials for `overhead` [default: --trials if given for `overhead` alone; else at most 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     timed_trials: Option<u32>,
-    /// A trial under faults times out after this many sweeps
-    #[arg(long, value_name = "N", default_value_t = 100)]
-    max_sweeps: u64,
+    /// A trial under faults times out after this many sweeps [default: 100; for `recovery` as in `sscc run`]
+    #[arg(long, value_name = "N")]
+    max_sweeps: Option<u64>,
     /// A first look: 5 trials at three rates
     #[arg(long)]
     quick: bool,
@@ -69,22 +74,18 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn plan(&self) -> Plan {
-        let Tuning { fault_model, fault_scope, seed, sync, period, .. } = self.tuning;
-        let exponents: Vec<i32> = if self.quick { vec![-12, -9, -6] } else { (-12..=-5).collect() };
-        let mut rates = if self.rates.is_empty() {
-            exponents.into_iter().map(|e| 2f64.powi(e)).collect()
-        } else {
-            self.rates.clone()
-        };
-        rates.sort_by(f64::total_cmp);
-        rates.dedup();
-        let trials = self.trials.unwrap_or(if self.quick { 5 } else { 100 });
-        let wanted = |algorithm: &Algorithm| self.algorithms.is_empty() || self.algorithms.contains(algorithm);
-        Plan {
+    fn plan(&self) -> Result<Plan> {
+        let Tuning { fault_scope, seed, sync, protocol, .. } = self.tuning;
+        let is_recovery = self.kind == Experiments::Recovery;
+        let trials = self.trials.unwrap_or(match (self.quick, is_recovery) {
+            (true, _) => 5,
+            (false, true) => 10,
+            (false, false) => 100,
+        });
+        let plan = Plan {
             kind: self.kind,
-            algorithms: Algorithm::ALL.iter().copied().filter(wanted).collect(),
-            rates,
+            algorithms: self.algorithms()?,
+            rates: self.rates(),
             search: self.rates.is_empty() && !self.quick,
             trials,
             gpu_trials: self.gpu_trials.unwrap_or(trials),
@@ -92,13 +93,58 @@ impl Arguments {
                 .timed_trials
                 .or(self.trials.filter(|_| self.kind == Experiments::Overhead))
                 .unwrap_or(trials.min(10)),
-            max_sweeps: self.max_sweeps,
+            max_sweeps: self.max_sweeps.or((!is_recovery).then_some(100)),
             synchronous: sync,
-            period,
-            fault_model,
-            fault_scope,
+            period: self.tuning.period(),
+            protocol,
+            fault_models: self.fault_models()?,
+            fault_scope: fault_scope.unwrap_or(if is_recovery { FaultScope::All } else { FaultScope::Sweeps }),
             seed,
+            device_words: self.tuning.device_words(),
+        };
+        // Settings that make no sense together are refused before anything is made.
+        plan.trials_on(Device::Cpu).into_iter().try_for_each(|case| plan.settings(case).map(drop))?;
+        Ok(plan)
+    }
+
+    fn algorithms(&self) -> Result<Vec<Algorithm>> {
+        use Algorithm::{Forest, Lp, Sslp, SslpOc, Tmr};
+        let wanted: &[Algorithm] = match (&self.algorithms[..], self.kind) {
+            ([], Experiments::Recovery) => &[Forest],
+            ([Lp | Tmr] | [_, _, ..], Experiments::Recovery) => {
+                bail!("`recovery` takes one algorithm, and neither lp nor tmr, which keep no witnesses")
+            }
+            ([], _) if self.tuning.protocol == Protocol::Authors => &[Sslp, SslpOc, Tmr, Lp],
+            ([], _) => Algorithm::ALL,
+            (given, _) => given,
+        };
+        Ok(Algorithm::ALL.iter().copied().filter(|algorithm| wanted.contains(algorithm)).collect())
+    }
+
+    fn fault_models(&self) -> Result<Vec<FaultModel>> {
+        let wanted: &[FaultModel] = match (&self.fault_model[..], self.kind == Experiments::Recovery) {
+            ([], true) => FaultModel::ALL,
+            ([], false) => &[FaultModel::Read],
+            ([_, _, ..], false) => bail!("only `recovery` takes several fault models"),
+            (given, _) => given,
+        };
+        Ok(FaultModel::ALL.iter().copied().filter(|model| wanted.contains(model)).collect())
+    }
+
+    fn rates(&self) -> Vec<f64> {
+        let exponents: Vec<i32> = match (self.kind == Experiments::Recovery, self.quick) {
+            (true, true) => vec![-7, -4, -1],
+            (true, false) => (-8..=-1).collect(),
+            (false, true) => vec![-12, -9, -6],
+            (false, false) => (-12..=-5).collect(),
+        };
+        let mut rates = self.rates.clone();
+        if rates.is_empty() {
+            rates.extend(exponents.into_iter().map(|exponent| 2f64.powi(exponent)));
         }
+        rates.sort_by(f64::total_cmp);
+        rates.dedup();
+        rates
     }
 
     /// The devices, CPU first. A GPU that was asked for must exist.
@@ -154,7 +200,7 @@ impl Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
-    let (plan, out) = (arguments.plan(), &arguments.out);
+    let (plan, out) = (arguments.plan()?, &arguments.out);
     std::fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
     ctrlc::set_handler(|| {
         if IS_RUNNING.load(Relaxed) { INTERRUPTED.store(true, Relaxed) } else { crate::exit::at_once(130) }

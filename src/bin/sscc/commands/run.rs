@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sscc::{Algorithm, Device, Faults, Progress, Solver};
+use sscc::{Algorithm, Device, FaultModel, Faults, Progress, Solver};
 
 use crate::console::note;
 use crate::files::{self, Content, Inputs, Name};
@@ -41,9 +41,13 @@ pub struct Arguments {
     /// Where it runs: `auto` takes a hardware GPU for a large graph, `gpu` any adapter
     #[arg(long, default_value_t, value_parser = values::one_of(Device::ALL, Device::name))]
     device: Device,
-    /// The chance that a fault strikes a read, as 2^-8, 1/256 or 0.0039
+    /// The chance that a fault strikes a word, as 2^-8, 1/256 or 0.0039
     #[arg(long, value_name = "RATE", default_value = "0", value_parser = values::rate)]
     fault_rate: f64,
+    /// What a fault does: flip a bit of a read (read), garble a read (burst) or a store (write), flip a stored bit
+    /// (memory) or one on the bus (transfer), or last for the whole run in a word (stuck) or a lane
+    #[arg(long, value_name = "MODEL", default_value_t, value_parser = values::one_of(FaultModel::ALL, FaultModel::name))]
+    fault_model: FaultModel,
     /// Give up after this many sweeps, under --stream in one batch [default: no cap without faults; at least 1000 with them]
     #[arg(long, value_name = "N")]
     max_sweeps: Option<u64>,
@@ -72,10 +76,11 @@ pub struct Arguments {
 
 impl Arguments {
     fn solver(&self) -> Result<Solver> {
-        let Tuning { fault_model, fault_scope, seed, sync, period, .. } = self.tuning;
-        let faults = Faults::at_rate(self.fault_rate)?.model(fault_model).scope(fault_scope).seed(seed);
+        let Tuning { fault_scope, seed, sync, protocol, .. } = self.tuning;
+        let faults =
+            Faults::at_rate(self.fault_rate)?.model(self.fault_model).scope(fault_scope.unwrap_or_default()).seed(seed);
         let builder = self.tuning.solver(self.device).algorithm(self.algorithm).faults(faults);
-        let mut builder = builder.synchronous(sync).period(period);
+        let mut builder = builder.synchronous(sync).period(self.tuning.period()).protocol(protocol);
         if let Some(retries) = self.retries {
             builder = builder.retries(retries);
         }

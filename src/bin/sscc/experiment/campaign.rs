@@ -5,13 +5,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use anyhow::Result;
 use indicatif::ProgressBar;
 use sscc::unstable::{Testbed, Trial, Verdict, guard_formula};
-use sscc::{Algorithm, Device, Error, Solver};
+use sscc::{Algorithm, Device, Error, Protocol, Solver};
 
 use super::failure;
-use super::journal::{Journal, Measures, Setup, TrialOutcome};
+use super::journal::{Journal, Measures, Method, Setup, TrialOutcome};
 use super::plan::{Case, Experiments, Plan};
 use super::study::Study;
 use super::subject::StudiedGraph;
+
+/// So many trials for each thread run side by side before they are written down.
+const TRIALS_A_THREAD: usize = 8;
 
 pub struct Campaign<'a> {
     plan: &'a Plan,
@@ -50,7 +53,7 @@ impl<'a> Campaign<'a> {
             .filter(|case| case.number == 0)
             .map(|&case| plan.settings(case))
             .collect::<Result<Vec<_>>>()?;
-        let mut testbed = Testbed::new(solver, &subject.graph, &settings)?;
+        let mut testbed = Testbed::new(solver, &subject.graph, &settings)?.recovering(plan.recovers());
         let mut study = Study { subject, adapter: testbed.adapter().cloned(), trials: Vec::new() };
         self.run_cases(&mut study, &mut testbed, &cases)?;
 
@@ -72,17 +75,44 @@ impl<'a> Campaign<'a> {
     }
 
     fn run_cases(&mut self, study: &mut Study, testbed: &mut Testbed, cases: &[Case]) -> Result<()> {
-        let interrupted = self.interrupted;
-        let cancelled = || interrupted.load(Relaxed);
-        let mut warm = Vec::new();
+        let mut new = Vec::new();
         for &case in cases {
-            let setup = self.setup(study, case)?;
-            if let Some(measures) = self.journal.get(&setup) {
-                study.trials.push((case, measures.clone()));
-                self.reused += 1;
-                self.bar.dec_length(1);
-                continue;
+            match self.journal.get(&self.setup(study, case)?) {
+                Some(measures) => {
+                    study.trials.push((case, measures.clone()));
+                    self.reused += 1;
+                    self.bar.dec_length(1);
+                }
+                None => new.push(case),
             }
+        }
+        let (side_by_side, one_by_one): (Vec<_>, Vec<_>) =
+            new.into_iter().partition(|&case| is_on_one_thread(study, case));
+        self.run_side_by_side(study, testbed, &side_by_side)?;
+        self.run_one_by_one(study, testbed, &one_by_one)
+    }
+
+    fn run_side_by_side(&mut self, study: &mut Study, testbed: &Testbed, cases: &[Case]) -> Result<()> {
+        for cases in cases.chunks(TRIALS_A_THREAD * rayon::current_num_threads()) {
+            let settings = cases.iter().map(|&case| self.plan.settings(case)).collect::<Result<Vec<_>>>()?;
+            let interrupted = self.interrupted;
+            let mut failure = None;
+            for (&case, trial) in cases.iter().zip(testbed.run_side_by_side(&settings, &|| interrupted.load(Relaxed))?)
+            {
+                match trial {
+                    Ok(trial) => self.record(study, case, trial)?,
+                    Err(error) => failure = failure.or(Some(error)),
+                }
+            }
+            failure.map_or(Ok(()), Err)?;
+        }
+        Ok(())
+    }
+
+    fn run_one_by_one(&mut self, study: &mut Study, testbed: &mut Testbed, cases: &[Case]) -> Result<()> {
+        let interrupted = self.interrupted;
+        let (cancelled, mut warm) = (|| interrupted.load(Relaxed), Vec::new());
+        for &case in cases {
             if cancelled() {
                 return Err(Error::Cancelled.into());
             }
@@ -92,15 +122,21 @@ impl<'a> Campaign<'a> {
                 testbed.run(&settings, true, &cancelled)?;
                 warm.push(code);
             }
-            let measures = measures(testbed.run(&settings, case.timed, &cancelled)?, replay(study.subject, &setup));
-            study.trials.push((case, measures.clone()));
-            self.journal.append(setup, measures)?;
-            self.bar.inc(1);
+            self.record(study, case, testbed.run(&settings, case.timed, &cancelled)?)?;
         }
         Ok(())
     }
 
+    fn record(&mut self, study: &mut Study, case: Case, trial: Trial) -> Result<()> {
+        let setup = self.setup(study, case)?;
+        let measures = measures(trial, self.replay(study, case, &setup));
+        study.trials.push((case, measures.clone()));
+        self.bar.inc(1);
+        self.journal.append(setup, measures)
+    }
+
     fn setup(&self, study: &Study, case: Case) -> Result<Setup> {
+        let settings = self.plan.settings(case)?;
         Ok(Setup {
             graph: guard_formula(&study.subject.name).into(),
             fingerprint: study.subject.fingerprint.clone(),
@@ -110,28 +146,44 @@ impl<'a> Campaign<'a> {
             algorithm: case.algorithm.to_string(),
             sync: case.synchronous,
             period: self.plan.period,
-            fault_model: self.plan.fault_model.to_string(),
+            fault_model: case.model.to_string(),
             fault_scope: self.plan.fault_scope.to_string(),
             fault_rate: case.rate.to_string(),
-            max_sweeps: self.plan.settings(case)?.max_sweeps,
+            max_sweeps: settings.max_sweeps,
             seed: self.plan.seed_of(case),
             timed: case.timed,
+            method: Method {
+                protocol: settings.protocol.to_string(),
+                revision: settings.revision(),
+                recovery: self.plan.recovers(),
+            },
         })
+    }
+
+    /// The command that runs a trial again. It exits 0 exactly if the outcome is `right`.
+    fn replay(&self, study: &Study, case: Case, setup: &Setup) -> String {
+        let Setup { device, algorithm, period, fault_model, fault_scope, fault_rate, seed, method, .. } = setup;
+        let threads = if is_on_one_thread(study, case) { 1 } else { setup.threads };
+        let mut words = vec![format!(
+            "sscc run {} --algorithm {algorithm} --device {device} --threads {threads} --period {period} --fault-rate \
+             {fault_rate} --fault-model {fault_model} --fault-scope {fault_scope} --seed {seed}",
+            study.subject.command_words,
+        )];
+        words.extend((!method.recovery).then(|| "--no-recovery".into()));
+        words.extend(setup.max_sweeps.map(|cap| format!("--max-sweeps {cap}")));
+        words.extend(setup.sync.then(|| "--sync".into()));
+        words.extend((self.plan.protocol != Protocol::Sscc).then(|| format!("--protocol {}", method.protocol)));
+        words.extend(self.plan.device_words.iter().filter(|_| study.adapter.is_some()).cloned());
+        words.join(" ")
     }
 }
 
-fn replay(subject: &StudiedGraph, setup: &Setup) -> String {
-    let Setup { device, threads, algorithm, period, fault_model, fault_scope, fault_rate, seed, .. } = setup;
-    format!(
-        "sscc run {} --algorithm {algorithm} --device {device} --threads {threads} --period {period} --fault-rate \
-         {fault_rate} --fault-model {fault_model} --fault-scope {fault_scope} --seed {seed} --retries 0{}{}",
-        subject.command_words,
-        setup.max_sweeps.map(|cap| format!(" --max-sweeps {cap}")).unwrap_or_default(),
-        if setup.sync { " --sync" } else { "" },
-    )
+/// Threads that share a sweep would race, so a trial has them all only if its time is what counts.
+fn is_on_one_thread(study: &Study, case: Case) -> bool {
+    study.adapter.is_none() && !case.timed
 }
 
-fn measures(Trial { verdict, report, phases, state_bytes }: Trial, replay: String) -> Measures {
+fn measures(Trial { verdict, wrong_labels, report, phases, state_bytes }: Trial, replay: String) -> Measures {
     let [sweep_seconds, detection_seconds, correction_seconds] = phases.map(|time| time.as_secs_f64());
     Measures {
         outcome: match verdict {
@@ -153,5 +205,8 @@ fn measures(Trial { verdict, report, phases, state_bytes }: Trial, replay: Strin
         correction_seconds,
         check_seconds: report.check_time.as_secs_f64(),
         replay,
+        wrong_labels: Some(wrong_labels),
+        retries: report.retries,
+        retried_arcs_read: report.retried_arcs_read,
     }
 }

@@ -79,7 +79,7 @@ pub fn section(plan: &Plan, studies: &[Study]) -> ReportSection {
 fn by_rate(plan: &Plan, study: &Study) -> Panel {
     let series = plan.algorithms.iter().map(|&algorithm| {
         let point = |rate: f64| Some(Point::new(rate.log2(), mean(&extra_sweeps(study, algorithm, rate))?));
-        Series { algorithm, points: plan.faulty_rates().filter_map(point).collect() }
+        Series { of: algorithm.into(), points: plan.faulty_rates().filter_map(point).collect() }
     });
     let series: Vec<Series> = series.collect();
     let [low, high] = Series::bounds(&series);
@@ -92,12 +92,12 @@ fn by_rate(plan: &Plan, study: &Study) -> Panel {
 }
 
 fn spread(plan: &Plan, study: &Study, as_histogram: bool) -> Panel {
-    let (rate, ends) = (focus(plan, study), bin_ends(plan.max_sweeps));
+    let (rate, ends) = (focus(plan, study), bin_ends(plan.max_sweeps.unwrap_or(u64::MAX)));
     let series = plan.algorithms.iter().map(|&algorithm| {
         let shares = cumulative(&extra_sweeps(study, algorithm, rate), study.untimed(algorithm, rate).len(), &ends);
         let shares = if as_histogram { histogram(&shares) } else { shares };
         Series {
-            algorithm,
+            of: algorithm.into(),
             points: shares.into_iter().zip(0..).map(|(share, bin)| Point::new(f64::from(bin), share)).collect(),
         }
     });

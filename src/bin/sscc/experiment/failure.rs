@@ -1,6 +1,8 @@
 //! The failure experiment: Figure 6 of Sao et al. (2019), and the draft's table of success at
 //! the rate where `tmr` fails half the time.
 
+use sscc::Protocol;
+
 use super::chart::{Axis, Figure, Marks, Panel, Point, Series};
 use super::journal::TrialOutcome;
 use super::plan::Plan;
@@ -67,10 +69,11 @@ pub fn section(plan: &Plan, studies: &[Study]) -> ReportSection {
     ReportSection {
         title: "Failure",
         text: format!(
-            "A trial fails if the algorithm ends with wrong labels, or has not ended after {} sweeps. Outcomes are the \
+            "A trial fails if the algorithm ends with wrong labels, or {} {}. Outcomes are the \
              algorithm's own, before any recovery. Whiskers are Wilson's 95% intervals. The curves are shifted a little \
              sideways, so that those that coincide can be told apart.",
-            plan.max_sweeps
+            if plan.protocol == Protocol::Authors { "has wrong ones at" } else { "reaches" },
+            plan.cap()
         ),
         figures: Figure::for_each_graph("failure", "failed trials against the fault rate", studies, |study| {
             panel(plan, study)
@@ -89,7 +92,7 @@ fn panel(plan: &Plan, study: &Study) -> Panel {
                 whisker: Some(failed.interval().map(|bound| 100.0 * bound)),
             }
         };
-        Series { algorithm, points: plan.faulty_rates().map(point).collect() }
+        Series { of: algorithm.into(), points: plan.faulty_rates().map(point).collect() }
     });
     Panel {
         note: format!("n = {}", study.untimed(plan.algorithms[0], plan.rates[0]).len()),

@@ -27,7 +27,21 @@ pub struct Setup {
     pub max_sweeps: Option<u64>,
     pub seed: u64,
     pub timed: bool,
+    /// Its columns come last.
+    #[serde(skip)]
+    pub method: Method,
 }
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Method {
+    pub protocol: String,
+    /// That of the algorithm and its faults.
+    pub revision: u32,
+    pub recovery: bool,
+}
+
+/// The first layout of the file ended with `replay`. Its trials get these cells in the later columns.
+const ADDED_CELLS: [&str; 6] = ["", "0", "0", "sscc", "1", "false"];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -57,6 +71,10 @@ pub struct Measures {
     pub check_seconds: f64,
     /// The command that runs the trial again.
     pub replay: String,
+    /// The first layout did not record it.
+    pub wrong_labels: Option<u64>,
+    pub retries: u32,
+    pub retried_arcs_read: u64,
 }
 
 impl Measures {
@@ -69,6 +87,8 @@ impl Measures {
 pub struct Journal {
     path: PathBuf,
     file: File,
+    /// The file that this one has replaced. It stays locked, for any process that opened it just before.
+    _replaced: Option<File>,
     trials: HashMap<Setup, Measures>,
 }
 
@@ -89,22 +109,26 @@ impl Journal {
         file.read_to_end(&mut bytes)?;
         let header = encode(&Setup::default(), &Measures::default(), true)?;
         let header = header.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
-        if !bytes.starts_with(header.trim_ascii_end()) && !header.starts_with(&bytes) {
+        let first_header = header.rsplitn(ADDED_CELLS.len() + 1, |&byte| byte == b',').last().unwrap_or_default();
+        let first_line = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default().trim_ascii_end();
+        let is_first_layout = first_line == first_header;
+        if !is_first_layout && first_line != header.trim_ascii_end() && !header.starts_with(&bytes) {
             bail!("line 1 is not the header that sscc writes; move the file away, or choose another --out");
         }
 
         // A run that was killed may have left half a row.
         bytes.truncate(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1));
-        let mut reader = csv::Reader::from_reader(&bytes[..]);
-        let columns = reader.headers()?.clone();
-        let trial = |row: csv::StringRecord| Ok((row.deserialize(Some(&columns))?, row.deserialize(Some(&columns))?));
-        let trials = reader.records().map(|row| trial(row?)).collect::<csv::Result<_>>()?;
+        if is_first_layout {
+            bytes = with_added_cells(&bytes, header)?;
+        }
+        let trials = parse(&bytes)?;
+        let replaced = if is_first_layout { Some(std::mem::replace(&mut file, replace(&path, &bytes)?)) } else { None };
         file.set_len(bytes.len() as u64)?;
         file.seek(std::io::SeekFrom::End(0))?;
         if bytes.is_empty() {
             file.write_all(header)?;
         }
-        Ok(Self { path, file, trials })
+        Ok(Self { path, file, _replaced: replaced, trials })
     }
 
     pub fn path(&self) -> &Path {
@@ -129,6 +153,38 @@ impl Journal {
 
 fn encode(setup: &Setup, measures: &Measures, with_header: bool) -> Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(with_header).from_writer(Vec::new());
-    writer.serialize((setup, measures))?;
+    writer.serialize((setup, measures, &setup.method))?;
     Ok(writer.into_inner()?)
+}
+
+fn parse(bytes: &[u8]) -> Result<HashMap<Setup, Measures>> {
+    let (mut reader, mut trials) = (csv::Reader::from_reader(bytes), HashMap::new());
+    let columns = reader.headers()?.clone();
+    for row in reader.records() {
+        let row = row?;
+        let setup = Setup { method: row.deserialize(Some(&columns))?, ..row.deserialize(Some(&columns))? };
+        trials.insert(setup, row.deserialize(Some(&columns))?);
+    }
+    Ok(trials)
+}
+
+/// The rows of a file in the first layout, in today's, under this `header`.
+fn with_added_cells(bytes: &[u8], header: &[u8]) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(header.to_vec());
+    for row in csv::Reader::from_reader(bytes).records() {
+        writer.write_record(row?.iter().chain(ADDED_CELLS))?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+/// Puts a locked file with these `bytes` in the place of the one at `path`, once they are on the disk.
+fn replace(path: &Path, bytes: &[u8]) -> Result<File> {
+    let path = path.canonicalize()?;
+    let mut staged = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    staged.write_all(bytes)?;
+    staged.as_file().set_permissions(path.metadata()?.permissions())?;
+    staged.as_file().sync_all()?;
+    // Nobody else has this file yet, so only a file system with no locks refuses.
+    _ = staged.as_file().try_lock();
+    Ok(staged.persist(path)?)
 }

@@ -8,6 +8,7 @@ mod failure;
 mod journal;
 mod overhead;
 mod plan;
+mod recovery;
 pub mod report;
 mod section;
 mod statistics;

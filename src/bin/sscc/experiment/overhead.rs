@@ -136,7 +136,7 @@ fn lines(plan: &Plan, study: &Study) -> Panel {
     let series = plan.algorithms.iter().map(|&algorithm| {
         let point =
             |rate: f64| Some(Point::new(rate.log2(), cost(plan, study, algorithm, rate)?.solve.max(1e-3).log2()));
-        Series { algorithm, points: plan.faulty_rates().filter_map(point).collect() }
+        Series { of: algorithm.into(), points: plan.faulty_rates().filter_map(point).collect() }
     });
     let series: Vec<Series> = series.collect();
     Panel {

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use sscc::unstable::Settings;
-use sscc::{Algorithm, Device, FaultModel, FaultScope, Faults};
+use sscc::{Algorithm, Device, FaultModel, FaultScope, Faults, Protocol};
 
 /// Fault-free trials that give the sweeps from which extra ones are counted. Asynchronous sweeps
 /// on several threads vary a little.
@@ -16,8 +16,10 @@ pub enum Experiments {
     Overhead,
     /// Extra sweeps against the fault rate
     Convergence,
-    /// All three
+    /// The three above, which are the papers'
     All,
+    /// Success, tries and work of forest by fault model and rate, when faults strike everything
+    Recovery,
 }
 
 pub struct Plan {
@@ -30,12 +32,17 @@ pub struct Plan {
     pub trials: u32,
     pub gpu_trials: u32,
     pub timed_trials: u32,
-    pub max_sweeps: u64,
+    /// With none, that of `sscc run`.
+    pub max_sweeps: Option<u64>,
     pub synchronous: bool,
     pub period: u32,
-    pub fault_model: FaultModel,
+    pub protocol: Protocol,
+    /// Only the recovery experiment has several.
+    pub fault_models: Vec<FaultModel>,
     pub fault_scope: FaultScope,
     pub seed: u64,
+    /// The options by which `sscc run` takes the same adapter.
+    pub device_words: Vec<String>,
 }
 
 /// What tells one trial of a plan from the others on the same graph and device.
@@ -43,6 +50,7 @@ pub struct Plan {
 pub struct Case {
     pub algorithm: Algorithm,
     pub synchronous: bool,
+    pub model: FaultModel,
     pub rate: f64,
     pub timed: bool,
     pub number: u32,
@@ -50,7 +58,7 @@ pub struct Case {
 
 impl Plan {
     pub fn includes(&self, kind: Experiments) -> bool {
-        self.kind == kind || self.kind == Experiments::All
+        self.kind == kind || (self.kind == Experiments::All && kind != Experiments::Recovery)
     }
 
     pub fn is_synchronous(&self, algorithm: Algorithm) -> bool {
@@ -100,9 +108,22 @@ impl Plan {
     }
 
     fn cases(&self, algorithms: &[Algorithm], rates: &[f64], timed: bool) -> Vec<Case> {
-        let case =
-            |algorithm, rate| Case { algorithm, synchronous: self.is_synchronous(algorithm), rate, timed, number: 0 };
-        rates.iter().flat_map(|&rate| algorithms.iter().map(move |&algorithm| case(algorithm, rate))).collect()
+        let mut cases = Vec::new();
+        for &model in &self.fault_models {
+            for &rate in rates {
+                for &algorithm in algorithms {
+                    cases.push(Case {
+                        algorithm,
+                        synchronous: self.is_synchronous(algorithm),
+                        model,
+                        rate,
+                        timed,
+                        number: 0,
+                    });
+                }
+            }
+        }
+        cases
     }
 
     /// All algorithms face the same seeds.
@@ -112,15 +133,24 @@ impl Plan {
 
     /// A fault-free run always ends, and is not capped.
     pub fn settings(&self, case: Case) -> Result<Settings> {
-        Ok(Settings {
+        let settings = Settings {
             algorithm: case.algorithm,
             synchronous: case.synchronous,
             period: self.period,
-            max_sweeps: (case.rate > 0.0).then_some(self.max_sweeps),
-            faults: Faults::at_rate(case.rate)?
-                .model(self.fault_model)
-                .scope(self.fault_scope)
-                .seed(self.seed_of(case)),
-        })
+            max_sweeps: self.max_sweeps.filter(|_| case.rate > 0.0),
+            faults: Faults::at_rate(case.rate)?.model(case.model).scope(self.fault_scope).seed(self.seed_of(case)),
+            protocol: self.protocol,
+        };
+        settings.validate()?;
+        Ok(settings)
+    }
+
+    pub fn recovers(&self) -> bool {
+        self.kind == Experiments::Recovery
+    }
+
+    /// The sweep cap under faults, in words.
+    pub fn cap(&self) -> String {
+        self.max_sweeps.map_or("the default cap".into(), |cap| format!("the cap of {cap} sweeps"))
     }
 }

@@ -9,7 +9,7 @@ use super::plan::{Experiments, Plan};
 use super::section::ReportSection;
 use super::study::Study;
 use super::table::escape;
-use super::{convergence, failure, overhead};
+use super::{convergence, failure, overhead, recovery};
 
 pub const FILE: &str = "report.html";
 
@@ -28,10 +28,11 @@ pub struct RenderedReport {
 
 pub fn build(plan: &Plan, studies: &[Study], command: &str) -> Result<RenderedReport> {
     type Analysis = fn(&Plan, &[Study]) -> ReportSection;
-    let analyses: [(Experiments, Analysis); 3] = [
+    let analyses: [(Experiments, Analysis); 4] = [
         (Experiments::Failure, failure::section),
         (Experiments::Overhead, overhead::section),
         (Experiments::Convergence, convergence::section),
+        (Experiments::Recovery, recovery::section),
     ];
     let stems = file_stems(studies);
     let (mut html, mut report) = (String::new(), RenderedReport { files: Vec::new(), summary: String::new() });
@@ -105,10 +106,12 @@ fn facts(plan: &Plan, studies: &[Study], command: &str) -> Vec<(&'static str, St
         }
         None => facts.push(("Adapter", "none: only the CPU engine ran, with no driver".into())),
     }
-    let Plan { fault_model, fault_scope, seed, period, .. } = plan;
+    let Plan { fault_scope, seed, period, protocol, .. } = plan;
+    let models: Vec<&str> = plan.fault_models.iter().map(|model| model.name()).collect();
+    facts.push(("Protocol", protocol.to_string()));
     let mode = if plan.synchronous { "synchronous" } else { "asynchronous but for sclp" };
-    facts.push(("Faults", format!("model {fault_model}, scope {fault_scope}, seeds from {seed}")));
-    facts.push(("Sweeps", format!("{mode}, period {period}, at most {} under faults", plan.max_sweeps)));
+    facts.push(("Faults", format!("{}; scope {fault_scope}; seeds from {seed}", models.join(", "))));
+    facts.push(("Sweeps", format!("{mode}, period {period}, and {} under faults", plan.cap())));
     for studies in Study::by_graph(studies) {
         let subject = studies[0].subject;
         let [vertices, edges] =

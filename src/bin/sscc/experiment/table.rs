@@ -12,7 +12,7 @@ pub struct ReportTable {
 
 /// The leading columns that hold names, and are aligned left.
 fn is_name(column: &str) -> bool {
-    matches!(column, "graph" | "device" | "algorithm")
+    matches!(column, "graph" | "device" | "algorithm" | "model")
 }
 
 impl ReportTable {

@@ -109,7 +109,7 @@ impl<'a, E: Exposure> Exposed<'a, E> {
             let (vertex, first) = (lane.vertex, self.head(lane, 0));
             // Every vertex is still its own label.
             let item = arc_item(vertex, first);
-            let is_smaller = first != vertex && lane.read_label(item, lane.read_end(item, first)) < vertex;
+            let is_smaller = first != vertex && lane.see_through(item, first, |end| end) < vertex;
             self.proposals.set(vertex, lane.store(PROPOSALS, is_smaller.into()));
             tally.swept += u64::from(first != vertex);
             tally.changes += u64::from(is_smaller);
@@ -124,7 +124,7 @@ impl<'a, E: Exposure> Exposed<'a, E> {
 
     fn leads_out(&self, lane: Lane<E>, [vertex, end]: [u32; 2], own: u32, tally: &mut PassTally) -> u32 {
         let item = arc_item(vertex, end);
-        let leads_out = lane.read_label(item, self.label(lane, lane.read_end(item, end))) != own;
+        let leads_out = lane.see_through(item, end, |end| self.label(lane, end)) != own;
         tally.swept += 1;
         tally.changes += u64::from(leads_out);
         leads_out.into()
@@ -251,7 +251,7 @@ fn item_of(rows: Csr, piece: &Piece) -> u32 {
 /// The memory fault model, for the proposals of pieces. A GPU keeps each in a word.
 pub(super) fn decay_pieces(rows: Csr, pieces: &mut [Vec<Piece>], faults: Injector) -> PassTally {
     let decay = |piece: &mut Piece| {
-        let struck = faults.read_word(item_of(rows, piece), piece.proposals.into());
+        let struck = faults.decay(item_of(rows, piece), piece.proposals.into());
         piece.proposals = struck.map_or(piece.proposals, |word| word as u16);
         PassTally { faults: struck.is_some().into(), ..PassTally::default() }
     };
@@ -263,7 +263,7 @@ pub(super) fn decay_witnesses(witnesses: &mut Witnesses, faults: Injector) -> Pa
     let mut tally = PassTally::default();
     let witnesses = witnesses.get_mut().unwrap_or_else(PoisonError::into_inner);
     for (place, word) in (0..).zip(bytemuck::cast_slice_mut(witnesses)) {
-        if let Some(struck) = faults.read_word(place, *word) {
+        if let Some(struck) = faults.decay(place, *word) {
             *word = struck;
             tally.faults += 1;
         }

@@ -20,8 +20,7 @@ fn smallest(rows: Csr, lane: Lane<impl Exposure>, own: u32, shown: Array, label:
     let row = Row::load(rows, lane);
     let (mut best, mut best_slot) = (own, ROOT);
     for slot in 0..row.degree() {
-        let end = lane.read_end(row.arc(slot), row.neighbour(slot));
-        let seen = lane.read_label(row.arc(slot), lane.load_at(shown, end, label(end)));
+        let seen = lane.see_through(row.arc(slot), row.neighbour(slot), |end| lane.load_at(shown, end, label(end)));
         best_slot = select_unpredictable(seen < best, slot, best_slot);
         best = best.min(seen);
     }

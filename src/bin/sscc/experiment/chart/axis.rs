@@ -26,7 +26,7 @@ impl Axis {
             |digit: char| digit.to_digit(10).and_then(|digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().nth(digit as usize)).unwrap_or('⁻');
         let name = |exponent: i32| format!("2{}", exponent.to_string().chars().map(raised).collect::<String>());
         let ticks = integers(low, high, 12).map(|exponent| (exponent.into(), name(exponent))).collect();
-        Self { title: "faults per read (log scale)", range: low.floor() - 0.5..high.ceil() + 0.5, ticks }
+        Self { title: "fault rate (log scale)", range: low.floor() - 0.5..high.ceil() + 0.5, ticks }
     }
 
     pub fn ratios(title: &'static str, [low, high]: [f64; 2]) -> Self {

@@ -4,12 +4,11 @@ use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use sscc::Algorithm;
 
 use super::axis::Axis;
-use super::figure::{Figure, Marks, Panel, Series};
+use super::figure::{Contender, Figure, Marks, Panel, Series};
 
-const PANEL: (u32, u32) = (540, 340);
+const PANEL: (u32, u32) = (620, 360);
 const TITLE_HEIGHT: u32 = 34;
 const LEGEND_HEIGHT: u32 = 30;
 const LEGEND_STEP: i32 = 86;
@@ -20,18 +19,22 @@ const SHADES: [f64; 5] = [1.0, 0.65, 0.4, 0.18, 0.0];
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Plot<'a> = DrawingArea<SVGBackend<'a>, Cartesian2d<Axis, Axis>>;
 
-/// An algorithm's colour, from Okabe and Ito's colour-blind-safe set, and its marker's outline.
-fn look(algorithm: Algorithm) -> (RGBColor, &'static [(i32, i32)]) {
-    match algorithm {
-        Algorithm::Forest => {
-            (RGBColor(0, 158, 115), &[(0, -5), (4, -4), (5, 0), (4, 4), (0, 5), (-4, 4), (-5, 0), (-4, -4)])
-        }
-        Algorithm::Sslp => (RGBColor(0, 114, 178), &[(-4, -4), (4, -4), (4, 4), (-4, 4)]),
-        Algorithm::SslpOc => (RGBColor(86, 180, 233), &[(0, -6), (5, 0), (0, 6), (-5, 0)]),
-        Algorithm::Sclp => (RGBColor(204, 121, 167), &[(0, -6), (5, 4), (-5, 4)]),
-        Algorithm::Tmr => (RGBColor(230, 159, 0), &[(0, 6), (5, -4), (-5, -4)]),
-        _ => (BLACK, &[(0, -6), (2, -2), (6, 0), (2, 2), (0, 6), (-2, 2), (-6, 0), (-2, -2)]),
-    }
+/// A colour, and a marker's outline.
+type Look = (RGBColor, &'static [(i32, i32)]);
+
+/// The colours are from Okabe and Ito's colour-blind-safe set.
+const LOOKS: [Look; 7] = [
+    (RGBColor(0, 158, 115), &[(0, -5), (4, -4), (5, 0), (4, 4), (0, 5), (-4, 4), (-5, 0), (-4, -4)]),
+    (RGBColor(0, 114, 178), &[(-4, -4), (4, -4), (4, 4), (-4, 4)]),
+    (RGBColor(86, 180, 233), &[(0, -6), (5, 0), (0, 6), (-5, 0)]),
+    (RGBColor(204, 121, 167), &[(0, -6), (5, 4), (-5, 4)]),
+    (RGBColor(230, 159, 0), &[(0, 6), (5, -4), (-5, -4)]),
+    (BLACK, &[(0, -6), (2, -2), (6, 0), (2, 2), (0, 6), (-2, 2), (-6, 0), (-2, -2)]),
+    (RGBColor(213, 94, 0), &[(6, 0), (-4, 5), (-4, -5)]),
+];
+
+fn look(of: impl Into<Contender>) -> Look {
+    LOOKS[of.into().place() % LOOKS.len()]
 }
 
 impl Figure {
@@ -83,10 +86,7 @@ fn draw_panel(area: &Area, device: &str, panel: &Panel) -> Result<()> {
             for (index, series) in all.iter().enumerate() {
                 for point in series.points.iter().filter(|point| point.y > 0.0) {
                     let left = point.x + (from_middle(index, all) - 0.5) * width;
-                    plot.draw(&Rectangle::new(
-                        [(left, 0.0), (left + width, point.y)],
-                        look(series.algorithm).0.filled(),
-                    ))?;
+                    plot.draw(&Rectangle::new([(left, 0.0), (left + width, point.y)], look(series.of).0.filled()))?;
                 }
             }
         }
@@ -107,7 +107,7 @@ fn draw_panel(area: &Area, device: &str, panel: &Panel) -> Result<()> {
 
 /// Draws a series `shift` to the right of its place.
 fn draw_line(plot: &Plot, series: &Series, shift: f64) -> Result<()> {
-    let (colour, marker) = look(series.algorithm);
+    let (colour, marker) = look(series.of);
     let path: Vec<_> = series.points.iter().map(|point| (point.x + shift, point.y)).collect();
     plot.draw(&PathElement::new(path.clone(), colour.stroke_width(2)))?;
     for (point, (x, y)) in series.points.iter().zip(path) {
@@ -124,12 +124,8 @@ fn draw_legend(area: &Area, content: &Marks) -> Result<()> {
     let entries: Vec<(&str, RGBAColor, _)> = match content {
         Marks::Lines(all) | Marks::Bars(all) => {
             let entry = |series: &Series| {
-                let (colour, marker) = look(series.algorithm);
-                (
-                    series.algorithm.name(),
-                    colour.into(),
-                    if matches!(content, Marks::Bars(_)) { SWATCH } else { marker },
-                )
+                let (colour, marker) = look(series.of);
+                (series.of.name(), colour.into(), if matches!(content, Marks::Bars(_)) { SWATCH } else { marker })
             };
             all.iter().map(entry).collect()
         }

@@ -1,6 +1,6 @@
 //! What a chart shows. A figure has a panel for each device, side by side.
 
-use sscc::Algorithm;
+use sscc::{Algorithm, FaultModel};
 
 use super::axis::Axis;
 use crate::experiment::study::Study;
@@ -34,8 +34,44 @@ pub enum Marks {
     },
 }
 
+/// What a series stands for.
+#[derive(Clone, Copy)]
+pub enum Contender {
+    Algorithm(Algorithm),
+    Model(FaultModel),
+}
+
+impl From<Algorithm> for Contender {
+    fn from(algorithm: Algorithm) -> Self {
+        Self::Algorithm(algorithm)
+    }
+}
+
+impl From<FaultModel> for Contender {
+    fn from(model: FaultModel) -> Self {
+        Self::Model(model)
+    }
+}
+
+impl Contender {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Algorithm(algorithm) => algorithm.name(),
+            Self::Model(model) => model.name(),
+        }
+    }
+
+    /// Its place among all of its kind, which gives it the same look in every chart.
+    pub(super) fn place(self) -> usize {
+        match self {
+            Self::Algorithm(algorithm) => algorithm as usize,
+            Self::Model(model) => model as usize,
+        }
+    }
+}
+
 pub struct Series {
-    pub algorithm: Algorithm,
+    pub of: Contender,
     pub points: Vec<Point>,
 }
 
