@@ -67,7 +67,7 @@ pub use output::{Export, GraphFile, TableFormat};
 pub use panics::is_panic_handled;
 pub use proof::{Certificate, Components};
 pub use report::{Progress, Report};
-pub use solver::{Device, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
+pub use solver::{Device, FaultPattern, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
 
 /// Finds and proves the components of `graph` with the default [`Solver`].
 ///

@@ -5,14 +5,14 @@
 
 use super::accounts::PassTally;
 use super::cpu::CpuEngine;
-use super::fault::Injector;
+use super::fault::{Faults, Injector, Moment};
 use super::gpu::GpuEngine;
 use super::interface::{Array, Program, Session};
 use crate::array::WordArray;
 use crate::error::{Error, Result};
 
 /// How the two engines came to differ.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Difference {
     /// The passes since they last agreed, as `Debug` prints them.
     pub passes: Vec<String>,
@@ -32,6 +32,9 @@ pub(crate) struct Comparison {
     /// Whether to compare after every pass, and not only where the algorithm waits for a tally.
     pub after_each_pass: bool,
     pub count: u64,
+    /// Faults that strike the GPU alone, in the passes that have no others.
+    pub gpu_faults: Faults,
+    passes: u64,
     /// That of the last session, if it had one.
     pub difference: Option<Difference>,
 }
@@ -93,7 +96,9 @@ impl<P: Program> Session<P> for TwinSession<'_, P> {
 
     fn run(&mut self, pass: P::Pass, faults: Option<Injector>) -> Result<()> {
         self.cpu.run(pass, faults)?;
-        self.gpu.run(pass, faults)?;
+        self.comparison.passes += 1;
+        let moment = Moment { sweeps_before_try: self.comparison.passes, sweep: self.comparison.passes + 1, stream: 0 };
+        self.gpu.run(pass, faults.or(self.comparison.gpu_faults.in_pass(moment)))?;
         self.comparable = P::comparable_after(pass).to_vec();
         self.after(format!("{pass:?}"))
     }

@@ -18,6 +18,6 @@ pub(crate) mod trials;
 
 pub use builder::SolverBuilder;
 pub use options::Device;
-pub use self_test::{Mismatch, SelfTest, Timing};
+pub use self_test::{FaultPattern, Mismatch, SelfTest, Timing};
 pub use solve::{Solve, Solver};
 pub use stream::Stream;

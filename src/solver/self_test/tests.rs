@@ -1,6 +1,7 @@
 //! The self-test passes a sound device in every style, and names the pass that a damaged one gets wrong.
 
-use super::SelfTest;
+use super::{FaultPattern, SelfTest, pattern};
+use crate::engine::fault::Faults;
 use crate::engine::gpu::Style;
 use crate::testing::{gpu_in, open_gpu};
 
@@ -8,7 +9,7 @@ use crate::testing::{gpu_in, open_gpu};
 fn a_sound_device_passes_in_every_style() {
     for style in Style::ALL {
         let gpu = gpu_in(style);
-        let mut test = SelfTest::compare(&gpu, 1).unwrap();
+        let mut test = SelfTest::compare(&gpu, 1, Faults::default()).unwrap();
         assert!(test.mismatch.is_none() && test.comparisons > 5 * test.runs, "{test:?}");
         test.time(&gpu, 1).unwrap();
         assert!(test.mismatch.is_none() && test.timings.len() == 7, "{test:?}");
@@ -27,7 +28,31 @@ fn a_damaged_device_is_caught_in_the_pass_that_it_gets_wrong() {
     for (damage, pass) in damages {
         let mut gpu = open_gpu();
         gpu.damage = Some(damage);
-        let mismatch = SelfTest::compare(&gpu, 1).unwrap().mismatch;
+        let mismatch = SelfTest::compare(&gpu, 1, Faults::default()).unwrap().mismatch;
         assert_eq!(mismatch.as_ref().map(|mismatch| &*mismatch.pass), Some(pass), "{damage:?}: {mismatch:?}");
+    }
+}
+
+#[test]
+fn a_device_that_spoils_plain_copies_shows_its_pattern() {
+    const COPY: &str = "store_copy(vertex, load_source(vertex));";
+    let damages = [
+        (
+            "copy[vertex] = source[vertex] | u32(vertex == 77u || vertex == 70001u);",
+            Some((FaultPattern::Words, "77, 70001")),
+        ),
+        ("copy[vertex] = source[vertex] + u32(vertex % 128u == 5u);", Some((FaultPattern::Lanes, "5, 133"))),
+        (
+            "copy[vertex] = source[vertex] + u32(source[vertex] % 1000u == 0u);",
+            Some((FaultPattern::Scattered, " lanes")),
+        ),
+        (COPY, None),
+    ];
+    for (damaged, expected) in damages {
+        let mut gpu = open_gpu();
+        gpu.damage = Some([COPY, damaged]);
+        let found = pattern::of_plain_copies(&gpu, 1, Faults::default()).unwrap();
+        assert_eq!(found.as_ref().map(|found| found.0), expected.map(|expected| expected.0), "{found:?}");
+        assert!(found.iter().zip(expected).all(|(found, expected)| found.1.ends_with(expected.1)), "{found:?}");
     }
 }

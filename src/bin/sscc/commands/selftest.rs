@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde_json::json;
-use sscc::{Mismatch, SelfTest, Solver};
+use sscc::{FaultModel, Faults, Mismatch, SelfTest, Solver};
 
 use crate::exit::Failure;
 use crate::summary::{json_line, print_lines};
@@ -14,7 +14,8 @@ const EXAMPLES: &str = "\
 Examples:
   sscc selftest
   sscc selftest --adapter intel --json > report.json
-  sscc selftest --duration 2h";
+  sscc selftest --duration 2h
+  sscc selftest --fault-rate 2^-8 --fault-model stuck";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -28,6 +29,12 @@ pub struct Arguments {
     /// The seed of the first round's graphs and faults
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Inject faults at this rate into the adapter alone, to see how a faulty one is reported
+    #[arg(long, value_name = "RATE", default_value = "0", value_parser = values::rate)]
+    fault_rate: f64,
+    /// What those faults do
+    #[arg(long, value_name = "MODEL", default_value_t, value_parser = values::one_of(FaultModel::ALL, FaultModel::name))]
+    fault_model: FaultModel,
     /// Print one JSON object, as for a bug report
     #[arg(long)]
     json: bool,
@@ -39,10 +46,12 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         builder = builder.adapter(name);
     }
     let (mut solver, start) = (builder.build()?, Instant::now());
-    let (mut test, mut seed, mut rounds) = (solver.self_test(arguments.seed)?, arguments.seed, 1);
+    let faults = Faults::at_rate(arguments.fault_rate)?.model(arguments.fault_model);
+    let mut round = |seed| solver.self_test_under(seed, faults.seed(seed));
+    let (mut test, mut seed, mut rounds) = (round(arguments.seed)?, arguments.seed, 1);
     while test.mismatch.is_none() && start.elapsed() < arguments.duration.unwrap_or_default() {
         (seed, rounds) = (seed.wrapping_add(1), rounds + 1);
-        let before = std::mem::replace(&mut test, solver.self_test(seed)?);
+        let before = std::mem::replace(&mut test, round(seed)?);
         test.runs += before.runs;
         test.comparisons += before.comparisons;
     }
@@ -82,6 +91,9 @@ fn as_lines(test: &SelfTest, Soak { rounds, seconds, .. }: &Soak) -> Vec<String>
     if !adapter.hardware && !test.timings.is_empty() {
         lines.push("  This adapter runs on the CPU, so its times say nothing of a GPU's.".into());
     }
+    if let Some((pattern, evidence)) = test.mismatch.as_ref().and_then(|mismatch| mismatch.pattern.as_ref()) {
+        lines.push(format!("pattern     {pattern}: {evidence}"));
+    }
     lines.push(match &test.mismatch {
         None => "verdict     passed: the adapter computes what the CPU does".into(),
         Some(mismatch) => format!("verdict     FAILED in {}", mismatch.pass),
@@ -94,8 +106,13 @@ fn as_json(test: &SelfTest, soak: &Soak) -> serde_json::Value {
         let [gpu, cpu] = [timing.gpu, timing.cpu].map(|time| time.as_secs_f64());
         json!({ "algorithm": timing.algorithm.name(), "graph": timing.graph, "gpu_seconds": gpu, "cpu_seconds": cpu })
     };
-    let mismatch =
-        |found: &Mismatch| json!({ "run": found.run, "sweep": found.sweep, "pass": found.pass, "what": found.what });
+    let mismatch = |found: &Mismatch| {
+        let (pattern, evidence) = found.pattern.as_ref().map(|(pattern, evidence)| (pattern.name(), evidence)).unzip();
+        json!({
+            "run": found.run, "sweep": found.sweep, "pass": found.pass, "what": found.what,
+            "pattern": pattern, "evidence": evidence,
+        })
+    };
     let adapter = &test.adapter;
     json!({
         "passed": test.mismatch.is_none(),

@@ -1,5 +1,7 @@
 //! Holding a GPU against the CPU engine.
 
+mod pattern;
+
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -15,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::graph::Graph;
 use crate::graph::generate::Shape;
 use crate::report::Report;
+pub use pattern::FaultPattern;
 
 /// The sweeps of one comparison. Label propagation under faults might never end.
 const MOST_SWEEPS: u64 = 7;
@@ -50,6 +53,8 @@ pub struct Mismatch {
     pub pass: String,
     /// What differed.
     pub what: String,
+    /// Where the device goes wrong, if that could be told, and the evidence for it in words.
+    pub pattern: Option<(FaultPattern, String)>,
 }
 
 /// One algorithm's proven solve on both engines, upload and check included, and compiling not.
@@ -80,13 +85,29 @@ impl Solver {
     ///
     /// [`Error::Device`] if there is no adapter, or it fails outright.
     pub fn self_test(&mut self, seed: u64) -> Result<SelfTest> {
+        self.self_test_under(seed, Faults::default())
+    }
+
+    /// As [`self_test`](Self::self_test), but these `faults` strike all that the adapter does, and nothing on the CPU.
+    /// It shows what the test makes of a faulty device.
+    ///
+    /// # Errors
+    ///
+    /// As [`self_test`](Self::self_test).
+    pub fn self_test_under(&mut self, seed: u64, faults: Faults) -> Result<SelfTest> {
+        let faults = faults.scope(FaultScope::All);
         let mut options = Options { device: Device::Gpu, ..self.options.clone() };
         self.install(|| {
             let gpu = options.choose_gpu(&Graph::from_edges(0, [])?, &mut Report::default())?;
             let gpu = gpu.ok_or_else(|| Error::device("no adapter was chosen"))?;
-            let mut test = SelfTest::compare(&gpu, seed)?;
+            let mut test = SelfTest::compare(&gpu, seed, faults)?;
             if test.mismatch.is_none() {
                 test.time(&gpu, seed)?;
+            }
+            if let Some(mismatch) = &mut test.mismatch {
+                // A device that fails outright now has still shown its mismatch.
+                let plain = pattern::of_plain_copies(&gpu, seed, faults).ok().flatten();
+                mismatch.pattern = plain.or(mismatch.pattern.take());
             }
             Ok(test)
         })
@@ -135,7 +156,7 @@ fn name(pass: &str) -> String {
 }
 
 impl SelfTest {
-    fn compare(gpu: &Gpu, seed: u64) -> Result<Self> {
+    fn compare(gpu: &Gpu, seed: u64, gpu_faults: Faults) -> Result<Self> {
         let (adapter, kernels) = (gpu.info().clone(), gpu.style.name());
         let mut test = Self { adapter, kernels, runs: 0, comparisons: 0, mismatch: None, timings: Vec::new() };
         // Rows of every length, many small components, long chains, and arcs that pass through in windows.
@@ -148,6 +169,7 @@ impl SelfTest {
         for (turn, (title, shape, vertices, memory)) in graphs.into_iter().enumerate() {
             let graph = Graph::generate(shape, vertices, seed)?;
             let mut twins = Engine::twins(gpu, &graph, 10, memory)?;
+            comparison(&mut twins).gpu_faults = gpu_faults;
             for settings in comparable_settings(seed, turn) {
                 test.runs += 1;
                 test.mismatch = compare_run(&mut twins, &graph, &settings, describe(title, &settings))?;
@@ -196,10 +218,18 @@ fn compare_run(twins: &mut Engine, graph: &Graph, settings: &Settings, run: Stri
         return Ok(unproven(&ending?, graph, &report, run).filter(|_| must_be_proven));
     };
     comparison(twins).after_each_pass = true;
-    let (_, again) = attempt(twins, graph, settings);
-    let (Difference { passes, what }, sweep) =
-        comparison(twins).difference.take().map_or((first, report.sweeps), |exact| (exact, again.sweeps));
-    Ok(Some(Mismatch { run, sweep, pass: passes.iter().map(|pass| name(pass)).collect::<Vec<_>>().join(" or "), what }))
+    let [second, third] = [(); 2].map(|()| {
+        let (_, report) = attempt(twins, graph, settings);
+        comparison(twins).difference.take().map(|difference| (difference, report.sweeps))
+    });
+    let pattern = if second.is_some() && second == third {
+        (FaultPattern::Words, "plain copies are right, and each repeat of the run differs in the same way")
+    } else {
+        (FaultPattern::Scattered, "plain copies are right, and repeats of the run do not differ in the same way")
+    };
+    let (Difference { passes, what }, sweep) = second.unwrap_or((first, report.sweeps));
+    let pass = passes.iter().map(|pass| name(pass)).collect::<Vec<_>>().join(" or ");
+    Ok(Some(Mismatch { run, sweep, pass, what, pattern: Some((pattern.0, pattern.1.into())) }))
 }
 
 fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {
@@ -208,7 +238,7 @@ fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Opt
         Ending::Rejected { flaw, .. } => flaw.describe(graph),
         Ending::SweepCap { .. } => "the run did not end".into(),
     };
-    Some(Mismatch { run, sweep: report.sweeps, pass: "the check".into(), what })
+    Some(Mismatch { run, sweep: report.sweeps, pass: "the check".into(), what, pattern: None })
 }
 
 #[cfg(test)]
