@@ -6,9 +6,8 @@
 //! and Barak, 2018).
 
 use super::passes::forest::rows::JOINED;
-use super::passes::forest::{FIRSTS, Forest, ForestPass, LABELS, Slots};
+use super::passes::forest::{Forest, ForestPass, LABELS, Slots};
 use super::run::{Halt, Mode, Runner};
-use crate::engine::{Array, Engine};
 use crate::error::Result;
 use crate::graph::spanning::{State, parent_witnesses};
 use crate::graph::{Graph, Witness};
@@ -65,13 +64,7 @@ fn round(run: &mut Runner<Forest>, mode: Mode, slots: Slots) -> Result<(), Halt>
     Ok(())
 }
 
-/// The first slots that the engine's last run has joined. An answer's evidence takes them all for granted.
-pub(super) fn joined_first_slots(
-    engine: &mut Engine,
-    read_back: impl FnOnce(Array, &mut [u32]),
-) -> Result<Vec<Witness>> {
-    let mut firsts = engine.peek(FIRSTS)?;
-    read_back(FIRSTS, &mut firsts);
-    let joined = (0..).zip(&*firsts).filter(|&(_, first)| first & JOINED != 0);
-    Ok(joined.map(|(vertex, _)| Witness { vertex, slot: 0 }).collect())
+/// The first slots that a run has marked as joined in its `firsts`. An answer's evidence takes them all for granted.
+pub(super) fn joined_first_slots(firsts: &[u32]) -> impl Iterator<Item = Witness> {
+    (0..).zip(firsts).filter(|&(_, first)| first & JOINED != 0).map(|(vertex, _)| Witness { vertex, slot: 0 })
 }

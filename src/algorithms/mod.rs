@@ -23,8 +23,8 @@ use crate::error::Result;
 use crate::graph::Witness;
 use crate::graph::spanning::{State, parent_witnesses};
 use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
-use passes::forest::Forest;
-use passes::propagation::Propagation;
+use passes::forest::{FIRSTS, Forest};
+use passes::propagation::{PARENTS, Propagation};
 use sslp::Online;
 
 impl Settings {
@@ -92,18 +92,25 @@ pub(crate) fn unfinished_labels(engine: &mut Engine, settings: &Settings) -> Res
 }
 
 /// The witnesses that an `engine` has offered with its last answer, without those that the check takes for granted.
-/// Any further array that this takes passes through `read_back`.
+/// With no answer, they are the parents of its unfinished run. Any array that this takes passes through `read_back`.
 pub(crate) fn offered_witnesses(
     engine: &mut Engine,
-    answer: &ClaimedAnswer,
+    answer: Option<&ClaimedAnswer>,
     read_back: impl FnOnce(Array, &mut [u32]),
 ) -> Result<Vec<Witness>> {
-    Ok(match &answer.evidence {
-        WitnessEvidence::None => Vec::new(),
-        WitnessEvidence::Parents(parents) => parent_witnesses(parents).collect(),
-        WitnessEvidence::Listed(listed) => listed.clone(),
-        WitnessEvidence::BesideFirstSlots(listed) => {
-            [forest::joined_first_slots(engine, read_back)?, listed.clone()].concat()
+    let read = |array| {
+        engine.peek(array).map(|mut words| {
+            read_back(array, &mut words);
+            words
+        })
+    };
+    Ok(match answer.map(|answer| &answer.evidence) {
+        None => parent_witnesses(&read(PARENTS)?).collect(),
+        Some(WitnessEvidence::None) => Vec::new(),
+        Some(WitnessEvidence::Parents(parents)) => parent_witnesses(parents).collect(),
+        Some(WitnessEvidence::Listed(listed)) => listed.clone(),
+        Some(WitnessEvidence::BesideFirstSlots(listed)) => {
+            forest::joined_first_slots(&read(FIRSTS)?).chain(listed.iter().copied()).collect()
         }
     })
 }

@@ -88,3 +88,16 @@ fn auto_finishes_on_the_cpu_when_the_device_looks_faulty() {
     assert!(report.notes[0].contains("looks faulty"));
     assert!(matches!(solve(Device::Gpu), Err(Error::Unproven { report, .. }) if report.retries == 3));
 }
+
+#[test]
+fn every_protected_algorithm_recovers_under_every_model() {
+    let graph = Graph::generate(Shape::Grid { keep: 0.5 }, 900, 1).unwrap();
+    let expected = oracle(900, arcs(&graph));
+    for algorithm in [Algorithm::Forest, Algorithm::Sslp, Algorithm::SslpOc, Algorithm::SslpPl, Algorithm::Sclp] {
+        for &model in FaultModel::ALL {
+            let faults = Faults::at_rate(1.0 / 256.0).unwrap().model(model).scope(FaultScope::All);
+            let solved = builder(Device::Cpu).algorithm(algorithm).faults(faults).build().unwrap().solve(&graph);
+            assert_eq!(solved.unwrap_or_else(|why| panic!("{algorithm} under {model}: {why}")).labels(), expected);
+        }
+    }
+}

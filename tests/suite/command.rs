@@ -177,6 +177,14 @@ fn the_selftest_passes_and_reports_both_engines_times() {
     let report = Scratch::new().sscc("selftest --json --seed 3").ok().json();
     assert!(report["passed"] == true && report["mismatch"].is_null() && report["runs"].as_u64() > Some(100));
     let timings = report["timings"].as_array().unwrap();
-    assert!(timings.len() == 6 && timings.iter().all(|timing| timing["gpu_seconds"].as_f64() > Some(0.0)));
+    assert!(timings.len() == 7 && timings.iter().all(|timing| timing["gpu_seconds"].as_f64() > Some(0.0)));
     Scratch::new().sscc("selftest --adapter no-such-adapter").exits(3, "no-such-adapter");
+}
+
+#[test]
+fn selftest_names_the_pattern_of_injected_faults() {
+    for (model, pattern) in [("stuck", "words"), ("lane", "lanes"), ("read", "scattered"), ("transfer", "scattered")] {
+        let ran = Scratch::new().sscc(&format!("selftest --fault-rate 2^-7 --fault-model {model} --json"));
+        assert_eq!(ran.exits(1, "differs from the CPU").json()["mismatch"]["pattern"], pattern, "{model}");
+    }
 }

@@ -152,7 +152,10 @@ fn faults_are_injected_and_survived_or_withheld() -> Result<()> {
     let components = on_cpu(Algorithm::Forest).faults(faults).build()?.solve(&path)?;
     assert!(components.labels() == [0; 100] && components.report().faults_injected > 0);
 
-    let outcome = on_cpu(Algorithm::Sclp).faults(faults.scope(FaultScope::All)).retries(2u32).build()?.solve(&path);
+    let long_path =
+        Graph::from_edges(50_000, (1..50_000).map(|step| ((step - 1) * 7919 % 50_000, step * 7919 % 50_000)))?;
+    let outcome =
+        on_cpu(Algorithm::Forest).faults(faults.scope(FaultScope::All)).retries(2u32).build()?.solve(&long_path);
     assert!(matches!(&outcome, Err(Error::Unproven { report, .. }) if report.retries == 2), "{outcome:?}");
     Ok(())
 }

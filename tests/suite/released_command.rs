@@ -205,8 +205,8 @@ fn summaries_and_traces_keep_their_keys() {
 
     let capped = json!({"components": null, "largest": null, "verified": false, "converged": false, "sweeps": 1});
     directory.summarises(1, "run g.mtx --algorithm lp --sync --max-sweeps 1", capped);
-    directory.exits(0, "generate grid -n 100 --keep 1 -o grid.mtx");
-    let line = "run grid.mtx --algorithm sclp --device cpu --fault-rate 1 --fault-model burst --fault-scope all";
+    directory.exits(0, "generate path -n 50000 -o path.mtx");
+    let line = "run path.mtx --device cpu --fault-rate 1 --fault-model burst --fault-scope all";
     let rejected = directory.summarises(1, &format!("{line} --retries 2"), json!({"verified": false, "retries": 2}));
     assert!(rejected["faults_injected"].as_u64() > Some(0), "{rejected}");
     let proven = json!({"vertices": 6, "edges": 3, "components": 3, "largest": 3, "verified": true});

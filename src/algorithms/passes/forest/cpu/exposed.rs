@@ -176,10 +176,12 @@ impl<'a, E: Exposure> Exposed<'a, E> {
             if self.hook(lane, ends) {
                 tally.accepted += 1;
                 let mut witnesses = witnesses.lock().unwrap_or_else(PoisonError::into_inner);
-                let place = (witnesses.len() as u32).wrapping_mul(2);
-                let (vertex, slot) =
-                    (lane.store_at(WITNESSES, place, lane.vertex), lane.store_at(WITNESSES, place + 1, slot));
-                witnesses.push(Witness { vertex, slot });
+                // As on a GPU, the list has room for one witness a vertex.
+                if witnesses.len() < self.rows.vertices() as usize {
+                    let place = 2 * witnesses.len() as u32;
+                    let vertex = lane.store_at(WITNESSES, place, lane.vertex);
+                    witnesses.push(Witness { vertex, slot: lane.store_at(WITNESSES, place + 1, slot) });
+                }
             }
         };
         let of_heads = self.for_each_vertex(|lane, tally| {
