@@ -24,7 +24,6 @@
 //! Parquet and Arrow. The library needs neither.
 
 #![deny(missing_docs)]
-#![forbid(unsafe_code)]
 
 mod algorithms;
 mod array;
@@ -39,7 +38,9 @@ mod memory;
 mod names;
 mod output;
 mod panics;
+mod prefetch;
 mod printable;
+#[forbid(unsafe_code)]
 mod proof;
 mod report;
 mod solver;

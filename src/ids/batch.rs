@@ -1,6 +1,7 @@
 //! Some rows' worth of edges, with their ids as they came.
 
 use super::list::SMALL;
+use super::shard::KeptId;
 use super::spelling::Integer;
 
 /// Set in a word that is not a small integer itself, but says where an id is kept.
@@ -108,6 +109,17 @@ impl Batch {
         match ends {
             [Some(a), Some(b)] if links => self.link(a, b),
             _ => ends.into_iter().flatten().for_each(|end| self.mention(end)),
+        }
+    }
+
+    /// The id that a word of its edges stands for.
+    #[inline(always)]
+    pub(super) fn id(&self, word: u32) -> KeptId<'_> {
+        let Some(position) = word.checked_sub(KEYED) else { return KeptId::Integer(u64::from(word).into()) };
+        let key = self.keys[position as usize];
+        match key.kind {
+            KeyKind::Text => KeptId::Text(key.text(&self.text)),
+            kind => KeptId::Integer(Integer { bits: key.bits, negative: kind == KeyKind::Negative }),
         }
     }
 

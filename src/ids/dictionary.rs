@@ -9,9 +9,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use foldhash::quality::RandomState;
+use rayon::prelude::*;
 
-use super::batch::{Batch, IdKey, KEYED, KeyKind};
-use super::list::SMALL;
+use super::batch::{BATCH_ROWS, Batch, IdKey, KEYED, KeyKind};
+use super::list::{Ids, SMALL};
 pub(crate) use super::shard::KeptId;
 use super::shard::{Probe, Shard};
 use crate::error::{Error, Result};
@@ -43,9 +44,26 @@ impl Dictionary {
         limit <= self.limit
     }
 
-    /// Makes no integer its own code from now on. The codes given so far must be encoded again.
-    pub(super) fn keep_all(&mut self) {
-        self.limit = 0;
+    /// The code of each of some `ids`.
+    pub fn encode_each<'a>(&self, ids: impl Iterator<Item = KeptId<'a>>) -> Result<Vec<u32>> {
+        let mut batch = Batch::default();
+        for id in ids {
+            let id = match id {
+                KeptId::Integer(integer) => batch.integer(integer),
+                KeptId::Text(text) => batch.text(text),
+            };
+            batch.mention(id);
+        }
+        Ok(self.encode(batch)?.into_iter().map(|[code, _]| code).collect())
+    }
+
+    /// The code of each id of a list.
+    pub fn codes_of(&self, ids: &Ids) -> Result<Vec<u32>> {
+        memory::require(8 * ids.len() as u64, || format!("a list of {} ids", ids.len()))?;
+        let firsts = (0..ids.len() as u32).into_par_iter().step_by(BATCH_ROWS);
+        let encode =
+            |first: u32| self.encode_each((first..ids.len() as u32).take(BATCH_ROWS).map(|vertex| ids.get(vertex)));
+        Ok(firsts.map(encode).collect::<Result<Vec<_>>>()?.concat())
     }
 
     /// The edges of `batch`, between codes.

@@ -6,8 +6,10 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use super::shard::KeptId;
 use super::spelling::{Integer, compare, is_integer};
 use super::words::Words;
+use crate::array::LargeArray;
 use crate::error::Result;
 use crate::limits::check_count;
 use crate::memory;
@@ -24,7 +26,7 @@ pub(crate) enum Ids {
     /// Other small integers.
     Numbers(Vec<u32>),
     /// Other integers of 64 bits, of which the first are `negatives`.
-    Wide { bits: Vec<u64>, negatives: usize },
+    Wide { bits: LargeArray<u64>, negatives: usize },
     /// Any other ids. `integers` says that all are integers, and so ordered by value.
     Words { words: Words, integers: bool },
 }
@@ -47,9 +49,9 @@ impl Ids {
     }
 
     /// These ascending integers, in the narrowest form that holds them.
-    pub fn integers(bits: Vec<u64>, negatives: usize) -> Self {
+    pub fn integers(bits: LargeArray<u64>, negatives: usize) -> Self {
         if negatives == 0 && bits.last().is_none_or(|&last| last < SMALL.into()) {
-            return Self::numbers(bits.into_iter().map(|number| number as u32).collect());
+            return Self::numbers(bits.iter().map(|&number| number as u32).collect());
         }
         Self::Wide { bits, negatives }
     }
@@ -82,6 +84,14 @@ impl Ids {
             Self::Numbers(numbers) => Some(u64::from(numbers[index]).into()),
             Self::Wide { bits, negatives } => Some(Integer { bits: bits[index], negative: index < *negatives }),
             Self::Words { words, .. } => Integer::parse(words.get(index).as_bytes()),
+        }
+    }
+
+    #[inline]
+    pub fn get(&self, vertex: u32) -> KeptId<'_> {
+        match self {
+            Self::Words { words, .. } => KeptId::Text(words.get(vertex as usize).as_bytes()),
+            _ => KeptId::Integer(self.integer(vertex).expect("the other forms hold integers")),
         }
     }
 

@@ -1,17 +1,22 @@
 //! The ids that vertices have in the user's data, and their numbering.
 //!
-//! Readers put ids into a [`batch`]. The [`dictionary`] gives each a code, in any order. At the end,
-//! [`numbering`] turns codes into vertex numbers in the ids' ascending order, and a [`list`] of the ids.
+//! Readers put ids into a [`batch`]. For a whole graph, the [`collector`] keeps all batches and numbers their ids at
+//! the end. A stream cannot wait, so the [`dictionary`] gives each id a code as it comes. [`numbering`] turns codes into
+//! vertex numbers in the ids' ascending order, and a [`list`] of the ids.
 
 pub(crate) mod batch;
+pub(crate) mod collector;
 pub(crate) mod dictionary;
 pub(crate) mod edges;
 pub(crate) mod id_type;
 pub(crate) mod list;
 pub(crate) mod numbering;
+mod packing;
 pub(crate) mod per_code;
+mod ranges;
 pub(crate) mod sample;
 mod shard;
+mod shelf;
 pub(crate) mod sink;
 pub(crate) mod spelling;
 #[cfg(test)]

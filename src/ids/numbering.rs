@@ -5,10 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::batch::{Batch, IdKey, KEYED, KeyKind};
+use super::batch::KEYED;
 use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
-use super::spelling::{compare, is_integer};
+use super::spelling::{Integer, compare, is_integer};
 use super::text_order::{self, TextId};
 use super::words::Words;
 use crate::array::{WordArray, atomics};
@@ -16,47 +16,8 @@ use crate::error::Result;
 use crate::limits::check_count;
 use crate::memory;
 
-/// Turns the codes in `chunks` into vertex numbers, and returns the vertices' ids. The `declared`
-/// small integers are vertices too.
-pub(crate) fn number_edges(
-    mut dictionary: Dictionary,
-    declared: Range<u32>,
-    chunks: &mut [Vec<[u32; 2]>],
-) -> Result<Ids> {
-    let ends = 2 * chunks.iter().map(Vec::len).sum::<usize>() + declared.len();
-    let bound = |chunk: &Vec<[u32; 2]>| own_codes(chunk).fold(0, |bound, code| bound.max(code + 1));
-    let mut bound = chunks.par_iter().map(bound).max().unwrap_or(0).max(declared.end);
-    if declared.is_empty() && bound as usize / 16 > ends {
-        // A bit for each integer below the bound would outweigh the edges.
-        dictionary.keep_all();
-        chunks.par_iter_mut().try_for_each(|chunk| keep_own_codes(&dictionary, chunk))?;
-        bound = 0;
-    }
-    dictionary.close();
-    let numbering = Numbering::new(&dictionary, Present::in_edges(chunks, declared, bound)?)?;
-    drop(dictionary);
-    if !numbering.changes_nothing() {
-        chunks.par_iter_mut().for_each(|chunk| numbering.renumber(chunk.as_flattened_mut()));
-    }
-    Ok(numbering.ids)
-}
-
 fn own_codes(chunk: &[[u32; 2]]) -> impl Iterator<Item = u32> {
     chunk.as_flattened().iter().copied().filter(|&code| code < KEYED)
-}
-
-/// Replaces the integers that are their own codes by codes that `dictionary` keeps.
-fn keep_own_codes(dictionary: &Dictionary, chunk: &mut [[u32; 2]]) -> Result<()> {
-    let mut batch = Batch::default();
-    for number in own_codes(chunk) {
-        batch.edges.push([KEYED | batch.keys.len() as u32; 2]);
-        batch.keys.push(IdKey { bits: number.into(), length: 0, kind: KeyKind::Natural });
-    }
-    let own = chunk.as_flattened_mut().iter_mut().filter(|code| **code < KEYED);
-    for (code, [kept, _]) in own.zip(dictionary.encode(batch)?) {
-        *code = kept;
-    }
-    Ok(())
 }
 
 /// The integers that occur as their own codes.
@@ -77,8 +38,14 @@ impl Present {
         Self { index, count }
     }
 
+    /// One more than the largest of those in `chunks`.
+    pub(super) fn bound(chunks: &[Vec<[u32; 2]>]) -> u32 {
+        let bound = |chunk: &Vec<[u32; 2]>| own_codes(chunk).fold(0, |bound, code| bound.max(code + 1));
+        chunks.par_iter().map(bound).max().unwrap_or(0)
+    }
+
     /// Those that are `declared` or occur in `chunks`. All are below `bound`.
-    fn in_edges(chunks: &[Vec<[u32; 2]>], declared: Range<u32>, bound: u32) -> Result<Self> {
+    pub(super) fn in_edges(chunks: &[Vec<[u32; 2]>], declared: Range<u32>, bound: u32) -> Result<Self> {
         memory::require(u64::from(bound) / 2, || "the table of ids".into())?;
         let mut bitmap = vec![0; bound.div_ceil(32) as usize];
         for number in declared {
@@ -118,58 +85,66 @@ impl Present {
 /// The ids in ascending order, and the vertex of each code.
 pub(crate) struct Numbering {
     pub ids: Ids,
-    present: Present,
-    /// The vertices of the own codes by rank, and then those of the kept codes. It is empty if no
-    /// code is kept, as the ranks are then the vertices.
+    /// The codes below [`KEYED`] are these integers or, with none, ranks.
+    present: Option<Present>,
+    rank_count: usize,
+    /// The vertices of the ranks, and then those of the kept codes. It is empty if the ranks are the vertices.
     vertices: WordArray,
 }
 
 impl Numbering {
+    /// For the codes of a `dictionary`, of which those that are `present` are their own.
     pub fn new(dictionary: &Dictionary, present: Present) -> Result<Self> {
-        let kept = dictionary.kept();
-        let count = present.count + kept.len();
+        memory::require(4 * present.count as u64, || format!("a list of {} ids", present.count))?;
+        let numbering = Self::of_ranks(dictionary, Ids::numbers(present.ascending()))?;
+        Ok(Self { present: Some(present), ..numbering })
+    }
+
+    /// For the ranks among some `ranked` ids, and the codes of a `dictionary` of others.
+    pub(super) fn of_ranks(dictionary: &Dictionary, ranked: Ids) -> Result<Self> {
+        let (kept, rank_count) = (dictionary.kept(), ranked.len());
+        let count = rank_count + kept.len();
         check_count(count as u64)?;
-        let bytes_an_id = match (kept.len(), kept.text_bytes()) {
-            (0, _) => 4,
-            (_, 0) => 28,
-            _ => 56,
-        };
-        memory::require((bytes_an_id * count + kept.text_bytes()) as u64, || format!("sorting {count} ids"))?;
-        let numbers = present.ascending();
-        if kept.len() == 0 {
-            return Ok(Self { ids: Ids::numbers(numbers), present, vertices: WordArray::default() });
+        // Text that all spells integers was ranked by its bytes, and belongs in the order of its values.
+        if kept.len() == 0 && !matches!(ranked, Ids::Words { integers: true, .. }) {
+            return Ok(Self { ids: ranked, present: None, rank_count, vertices: WordArray::default() });
         }
-        // While they are sorted, the own codes go by their ranks.
-        let mut vertices = WordArray::zeroed(present.count + kept.span());
+        let has_text = kept.text_bytes() > 0 || matches!(ranked, Ids::Words { .. });
+        let bytes = if has_text { 56 * count + kept.text_bytes() + ranked.bytes() } else { 28 * count };
+        memory::require(bytes as u64, || format!("sorting {count} ids"))?;
+
+        let mut vertices = WordArray::zeroed(rank_count + kept.span());
         let table = atomics(&mut vertices);
-        let assign = |code: u32, vertex: usize| table[slot(code, present.count)].store(vertex as u32, Relaxed);
-        let ids = match kept.text_bytes() {
-            0 => sort_integers(&kept, &numbers, assign),
-            _ => sort_text(&kept, &numbers, assign),
-        };
-        Ok(Self { ids, present, vertices })
+        let assign = |code: u32, vertex: usize| table[slot(code, rank_count)].store(vertex as u32, Relaxed);
+        let ids = if has_text { sort_text(&kept, ranked, assign) } else { sort_integers(&kept, &ranked, assign) };
+        Ok(Self { ids, present: None, rank_count, vertices })
     }
 
     pub fn into_ids(self) -> Ids {
         self.ids
     }
 
-    fn changes_nothing(&self) -> bool {
-        self.vertices.is_empty() && matches!(self.ids, Ids::Range { first: 0, .. })
+    /// The ids, and the `chunks` of codes as vertices.
+    pub(super) fn apply_to(self, mut chunks: Vec<Vec<[u32; 2]>>) -> (Ids, Vec<Vec<[u32; 2]>>) {
+        let are_ranks = self.present.is_none() || matches!(self.ids, Ids::Range { first: 0, .. });
+        if !(are_ranks && self.vertices.is_empty()) {
+            chunks.par_iter_mut().for_each(|chunk| self.renumber(chunk.as_flattened_mut()));
+        }
+        (self.ids, chunks)
     }
 
     /// Replaces each code by its vertex.
     pub fn renumber(&self, codes: &mut [u32]) {
         let vertices = &self.vertices[..];
-        match self.ids {
-            Ids::Range { first, .. } if vertices.is_empty() => codes.iter_mut().for_each(|code| *code -= first),
-            _ if vertices.is_empty() => codes.iter_mut().for_each(|code| *code = self.present.rank(*code)),
-            _ => {
-                for code in codes {
-                    let ranked = if *code < KEYED { self.present.rank(*code) } else { *code };
-                    *code = vertices[slot(ranked, self.present.count)];
-                }
+        match (&self.present, &self.ids) {
+            (None, _) => {}
+            (_, Ids::Range { first, .. }) if vertices.is_empty() => codes.iter_mut().for_each(|code| *code -= first),
+            (Some(present), _) => {
+                codes.iter_mut().filter(|code| **code < KEYED).for_each(|code| *code = present.rank(*code));
             }
+        }
+        if !vertices.is_empty() {
+            codes.iter_mut().for_each(|code| *code = vertices[slot(*code, self.rank_count)]);
         }
     }
 }
@@ -200,7 +175,7 @@ fn items<'a, T: Copy + Default + Send>(
     items
 }
 
-fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -> Ids {
+fn sort_integers(kept: &Kept, ranked: &Ids, assign: impl Fn(u32, usize) + Sync) -> Ids {
     #[derive(Clone, Copy, Default)]
     struct IntegerId {
         bits: u64,
@@ -211,12 +186,7 @@ fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Syn
         KeptId::Integer(integer) => IntegerId { bits: integer.bits, negative: integer.negative, code },
         KeptId::Text(_) => unreachable!("no text is kept"),
     };
-    let own = numbers.iter().enumerate();
-    let mut items = items(
-        kept,
-        item,
-        own.map(|(rank, &number)| IntegerId { bits: number.into(), negative: false, code: rank as u32 }),
-    );
+    let mut items = items(kept, item, (0..ranked.len() as u32).map(|rank| item(ranked.get(rank), rank)));
 
     // Among integers of one sign, the order of the bits is the order of the values.
     let mut negatives = 0;
@@ -230,16 +200,24 @@ fn sort_integers(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Syn
     rayon::join(|| sort(below_zero), || sort(others));
 
     items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));
-    Ids::integers(items.par_iter().map(|item| item.bits).collect(), negatives)
+    Ids::integers(items.par_iter().map(|item| item.bits).collect::<Vec<_>>().into(), negatives)
 }
 
-fn sort_text(kept: &Kept, numbers: &[u32], assign: impl Fn(u32, usize) + Sync) -> Ids {
-    // Among text, integers are text too.
-    let (mut spelled, mut codes, digits) = (Words::default(), Vec::new(), &mut itoa::Buffer::new());
-    for (&number, rank) in numbers.iter().zip(0..) {
-        spelled.push(digits.format(number));
-        codes.push(rank);
+/// Among text, integers are text too.
+fn as_words(ids: Ids) -> Words {
+    if let Ids::Words { words, .. } = ids {
+        return words;
     }
+    let vertices: Vec<u32> = (0..ids.len() as u32).collect();
+    let length = |&vertex: &u32| ids.integer(vertex).map_or(0, Integer::spelled_length);
+    Words::build(&vertices, length, |&vertex, text| {
+        text.copy_from_slice(ids.spell(vertex, &mut itoa::Buffer::new()).as_bytes());
+    })
+}
+
+fn sort_text(kept: &Kept, ranked: Ids, assign: impl Fn(u32, usize) + Sync) -> Ids {
+    let (mut spelled, digits) = (as_words(ranked), &mut itoa::Buffer::new());
+    let mut codes: Vec<u32> = (0..spelled.len() as u32).collect();
     let item = |entry, code| match entry {
         KeptId::Text(text) => TextId { key: 0, text, code },
         KeptId::Integer(_) => TextId { key: 1, text: &[], code },

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::hash::BuildHasher;
 use std::ops::Range;
 
-use super::batch::{Batch, KEYED, KeyKind};
+use super::batch::Batch;
+use super::shard::KeptId;
 use super::spelling::{Integer, SIDES};
 
 /// Every id is kept until there are so many.
@@ -80,11 +81,9 @@ impl IdSample {
 }
 
 fn spell<'a>(batch: &'a Batch, word: u32, digits: &'a mut itoa::Buffer) -> &'a [u8] {
-    let Some(position) = word.checked_sub(KEYED) else { return digits.format(word).as_bytes() };
-    let key = batch.keys[position as usize];
-    match key.kind {
-        KeyKind::Text => key.text(&batch.text),
-        kind => Integer { bits: key.bits, negative: kind == KeyKind::Negative }.spell(digits).as_bytes(),
+    match batch.id(word) {
+        KeptId::Text(text) => text,
+        KeptId::Integer(integer) => integer.spell(digits).as_bytes(),
     }
 }
 

@@ -27,6 +27,12 @@ impl Integer {
         if self.negative { digits.format(self.bits as i64) } else { digits.format(self.bits) }
     }
 
+    #[inline]
+    pub fn spelled_length(self) -> usize {
+        let magnitude = if self.negative { self.bits.wrapping_neg() } else { self.bits };
+        magnitude.max(1).ilog10() as usize + 1 + usize::from(self.negative)
+    }
+
     /// The value of `id`, if printing that value gives `id` back: no plus and no leading zero.
     #[inline]
     pub fn parse(id: &[u8]) -> Option<Self> {

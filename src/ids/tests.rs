@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::sink::Sink;
 use super::spelling::Integer;
 use crate::graph::GraphBuilder;
 use crate::testing::seeded;
@@ -54,7 +55,15 @@ fn integers_are_ordered_by_value_however_they_are_spread() {
 
 #[test]
 fn text_is_ordered_by_bytes_however_long_its_common_start() {
-    let spellings: [fn(u64) -> String; 5] = [
+    let spellings: [fn(u64) -> String; 12] = [
+        |number| format!("{:08x}-0000-4{:03X}", scrambled(number) as u32, number % 10),
+        |number| format!("CUST-{:016X}", scrambled(number)),
+        |number| format!("user{number}"),
+        |number| format!("é{}", char::from_u32(0x1_0000 + number as u32).unwrap()),
+        // A few ids do not fit the packing that the others suggest.
+        |number| if number % 9001 == 77 { format!("id-{number}z") } else { format!("id-{number:06}") },
+        |number| if number % 9001 == 77 { format!("a{number}\0") } else { format!("a{}", number + 1) },
+        |number| if number % 9001 == 77 { number.to_string() } else { format!("{number:x}.") },
         |number| format!("{:032x}", u128::from(scrambled(number)).pow(2)),
         |number| format!("https://example.org/records/{number}"),
         |number| format!("{}{}", "ab".repeat(number as usize % 40), number / 40) + "é",
@@ -64,6 +73,45 @@ fn text_is_ordered_by_bytes_however_long_its_common_start() {
     for spelling in spellings {
         assert_numbered(&many_edges(spelling));
     }
+}
+
+#[test]
+fn ids_may_be_sorted_or_repeated_or_change_their_kind_late() {
+    let wide = |number: u64| (scrambled(number) as i64).to_string();
+    let sorted: Vec<(i64, i64)> = (0..150_000).map(|number| ((1 << 40) + number, (1 << 40) + number + 1)).collect();
+    assert_numbered(&sorted);
+    assert_numbered(&many_edges(|number| if number % 8 == 0 { i128::from(scrambled(number)) } else { 1 << 50 }));
+    assert_numbered(&[many_edges(wide), vec![("x".into(), wide(3))]].concat());
+    assert_numbered(&[many_edges(|number| number.to_string()), vec![("7".into(), "x".into())]].concat());
+    assert_numbered(&[many_edges(|number| format!("k{number}")), many_edges(|number| number.to_string())].concat());
+    assert_numbered(&[many_edges(|number| i128::from(number) - 9), vec![(u64::MAX.into(), 3)]].concat());
+    assert_numbered(&many_edges(|number| 20_000 * number));
+    // Text that goes to the dictionary, beside small integers that lie far apart.
+    assert_numbered(&many_edges(|number| {
+        if number % 4 == 0 { (20_000 * number).to_string() } else { "ab".repeat(1 + number as usize % 30) }
+    }));
+}
+
+#[test]
+fn text_that_spells_integers_is_ordered_by_value() {
+    let builder = GraphBuilder::new();
+    builder.add([("010", "09"), ("+8", "0011"), ("-01", "09")].into_iter().collect()).unwrap();
+    let graph = builder.build().unwrap();
+    assert!(graph.vertices().map(|vertex| graph.id(vertex)).eq(["-01", "+8", "09", "010", "0011"]));
+}
+
+#[test]
+fn a_shelf_that_outgrows_the_memory_hands_over_to_the_dictionary() {
+    let edges = many_edges(|number| if number % 5000 == 1 { number.to_string() } else { format!("user{number}") });
+    let [mut drained, whole] = [(); 2].map(|()| GraphBuilder::new());
+    for half in edges.chunks(edges.len() / 2) {
+        for builder in [&drained, &whole] {
+            builder.add(half.iter().map(|(a, b)| (a, b)).collect()).unwrap();
+        }
+        drained.collector.drain().unwrap();
+    }
+    let [drained, whole] = [drained, whole].map(|builder| builder.build().unwrap());
+    assert!(drained.ids() == whole.ids() && drained.edges().eq(whole.edges()));
 }
 
 proptest! {

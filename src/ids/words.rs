@@ -11,13 +11,22 @@ pub(crate) struct Words {
 impl Words {
     /// The words of `items`, copied by all threads. Each must be UTF-8.
     pub fn gather<T: Sync>(items: &[T], word: impl Fn(&T) -> &[u8] + Sync) -> Self {
+        Self::build(items, |item| word(item).len(), |item, text| text.copy_from_slice(word(item)))
+    }
+
+    /// A word for each of `items`, of its `length`. All threads `write` them, and must write UTF-8.
+    pub fn build<T: Sync>(
+        items: &[T],
+        length: impl Fn(&T) -> usize + Sync,
+        write: impl Fn(&T, &mut [u8]) + Sync,
+    ) -> Self {
         const CHUNK: usize = 1 << 14;
-        let (mut ends, mut length) = (Vec::with_capacity(items.len()), 0);
+        let (mut ends, mut total) = (Vec::with_capacity(items.len()), 0);
         for item in items {
-            length += word(item).len();
-            ends.push(length);
+            total += length(item);
+            ends.push(total);
         }
-        let mut text = vec![0; length];
+        let mut text = vec![0; total];
         let (mut rest, mut start, mut stretches) = (&mut text[..], 0, Vec::new());
         for chunk in ends.chunks(CHUNK) {
             let end = chunk[chunk.len() - 1];
@@ -25,8 +34,8 @@ impl Words {
             start = end;
         }
         items.par_chunks(CHUNK).zip(stretches).for_each(|(items, mut stretch)| {
-            for word in items.iter().map(&word) {
-                stretch.split_off_mut(..word.len()).expect("measured above").copy_from_slice(word);
+            for item in items {
+                write(item, stretch.split_off_mut(..length(item)).expect("measured above"));
             }
         });
         Self { text: String::from_utf8(text).expect("readers pass on only UTF-8"), ends }

@@ -1,7 +1,5 @@
 //! Reading another tool's labels.
 
-use std::sync::{Mutex, PoisonError};
-
 use super::load::Reading;
 use super::reader::Reader;
 use super::source::Source;
@@ -10,12 +8,7 @@ use super::table::id_spaces::ABSENT;
 use super::table::kind::NULL_WORDS;
 use crate::clusters::Labels;
 use crate::error::Result;
-use crate::ids::batch::Batch;
-use crate::ids::dictionary::Dictionary;
-use crate::ids::list::SMALL;
-use crate::ids::numbering::number_edges;
-use crate::ids::sink::Sink;
-use crate::memory;
+use crate::ids::collector::Collector;
 
 impl Reader {
     /// Reads a table of ids and their labels, for an [`Audit`](crate::Audit).
@@ -29,10 +22,9 @@ impl Reader {
     pub fn read_labels(&self, source: Source) -> Result<(Labels, Reading)> {
         let mut reader = self.clone().bipartite(false);
         reader.hints.purpose = Purpose::Labels;
-        let mut rows = LabelRows { dictionary: Dictionary::new(SMALL), chunks: Mutex::default() };
+        let mut rows = Collector::new();
         let reading = reader.feed(source, &mut rows)?;
-        let mut chunks = rows.chunks.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let values = number_edges(rows.dictionary, 0..0, &mut chunks)?;
+        let (values, mut chunks) = rows.finish()?;
         // Threads finish in any order, and an audit must not depend on that.
         chunks.sort();
         let (rows, mut nulls) = (chunks.concat(), Vec::from_iter(values.find(&String::from_utf8_lossy(ABSENT))));
@@ -42,20 +34,5 @@ impl Reader {
             nulls.extend(words.filter(|&word| rows.iter().all(|&[id, _]| id != word)));
         }
         Ok((Labels { values, rows, nulls }, reading))
-    }
-}
-
-/// Keeps rows of an id and a label as if they were edges.
-struct LabelRows {
-    dictionary: Dictionary,
-    chunks: Mutex<Vec<Vec<[u32; 2]>>>,
-}
-
-impl Sink for LabelRows {
-    fn take(&self, batch: Batch) -> Result<()> {
-        let chunk = self.dictionary.encode(batch)?;
-        let mut chunks = self.chunks.lock().unwrap_or_else(PoisonError::into_inner);
-        chunks.push(chunk);
-        memory::require(if chunks.len().is_multiple_of(16) { 64 << 20 } else { 0 }, || "reading on".into())
     }
 }

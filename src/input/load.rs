@@ -103,7 +103,7 @@ impl Reader {
     /// [`Error::TooLarge`](crate::Error::TooLarge) for a graph past the limits or the memory.
     pub fn load(&self, source: Source) -> Result<Loaded> {
         let (name, source, mut builder) = (source.name(), source.expanded()?, GraphBuilder::new());
-        let mut intake = self.intake(&source, &mut builder);
+        let mut intake = self.intake(&source, &mut builder.collector);
         intake.holds_edges = true;
         intake.takes_whole = source.items.len() == 1 && source.vertices.is_empty();
         let reading = self.read_all(&name, source, &mut intake)?;

@@ -94,7 +94,7 @@ fn narrowed(words: Words, integers: bool) -> Ids {
     match values {
         Some(values) => Ids::Wide {
             negatives: values.partition_point(|value| value.negative),
-            bits: values.iter().map(|value| value.bits).collect(),
+            bits: values.iter().map(|value| value.bits).collect::<Vec<_>>().into(),
         },
         None => Ids::Words { words, integers },
     }

@@ -26,7 +26,7 @@ fn block(text: &str, line: u64) -> Block<'_> {
 fn parse(head: &str, rows: &str, uses_fast_path: bool) -> Outcome {
     let (planner, mut builder) = (planner(true), GraphBuilder::new());
     let mut table = Table::new(Hints::default(), planner);
-    let mut intake = Intake::new(&mut builder, Watch::new(Vec::new(), None), false);
+    let mut intake = Intake::new(&mut builder.collector, Watch::new(Vec::new(), None), false);
     let planned = planner.plan_text(block(head, 1), "", &Vec::new(), &mut table, &mut intake);
     let Ok(Some(planned)) = planned else { panic!("no plan for {head:?}") };
     let mut parser = Parser::new(&planned);
@@ -34,7 +34,7 @@ fn parse(head: &str, rows: &str, uses_fast_path: bool) -> Outcome {
     parser.uses_fast_path = uses_fast_path;
 
     let (batch, tally) = parser.parse(block(rows, 10)).map_err(|problem| problem.in_file("").to_string())?;
-    builder.take(batch).unwrap();
+    builder.collector.take(batch).unwrap();
     let graph = builder.build().unwrap();
     let edges = graph.edges().chain(graph.vertices().map(|vertex| (vertex, vertex)));
     Ok((edges.map(|(a, b)| [a, b].map(|end| graph.id(end).into())).collect(), tally))
