@@ -80,6 +80,12 @@ impl Batch {
         if let Some(integer) = Integer::parse(id) {
             return self.integer(integer);
         }
+        self.word(id)
+    }
+
+    /// An id in UTF-8 that is known to spell no integer of 64 bits.
+    #[inline(always)]
+    pub fn word(&mut self, id: &[u8]) -> Handle {
         let start = self.text.len() as u64;
         self.text.extend_from_slice(id);
         self.key(IdKey { bits: start, length: id.len() as u32, kind: KeyKind::Text })

@@ -11,6 +11,9 @@ use crate::input::table::selection::TableRow;
 use crate::input::table::value::{EXACT_DOUBLE, Value};
 use crate::printable::show;
 
+/// No float is printed with so many bytes.
+pub(super) const LONGER_THAN_A_NUMBER: usize = 26;
+
 /// One row, as the selection sees it.
 pub(super) struct Fields<'r, 'a> {
     pub fields: &'r [Field<'a>],
@@ -43,7 +46,7 @@ impl TableRow for Fields<'_, '_> {
         if is_null_word {
             self.tally.note(Oddity::NullAsId, self.line);
         }
-        let may_be_a_number = text.len() < 26 && matches!(text.first(), Some(b'0'..=b'9' | b'-'));
+        let may_be_a_number = text.len() < LONGER_THAN_A_NUMBER && matches!(text.first(), Some(b'0'..=b'9' | b'-'));
         let keeps_spelling = self.plan.is_verbatim || (is_spelled_out && whole_float(text).is_some());
         if (self.plan.integers || may_be_a_number)
             && !keeps_spelling

@@ -20,8 +20,18 @@ pub(super) struct Parser<'p> {
     ends: Vec<usize>,
     /// The fields that a row needs to have all its ends.
     needed: usize,
-    pub uses_fast_path: bool,
+    pub fast_path: Option<FastPath>,
 }
+
+#[derive(Clone, Copy)]
+pub(super) enum FastPath {
+    Integers,
+    /// The ends are in these columns.
+    Words([usize; 2]),
+}
+
+/// After the path for words has taken no row, it rests for so many. Each such try splits a row in vain.
+const ROWS_OF_REST: u32 = 16;
 
 impl<'p> Parser<'p> {
     pub fn new(planned: &'p Planned) -> Self {
@@ -29,13 +39,16 @@ impl<'p> Parser<'p> {
         let ends: Vec<usize> = selection.id_columns().collect();
         let comments_start_like_ids =
             plan.comments.as_ref().is_some_and(|markers| markers.contains(|c: char| c.is_numeric() || c == '-'));
-        let uses_fast_path = plan.integers
-            && matches!(selection.plain_ends(), Some([0, 1] | [1, 0]))
-            && plan.usual_width == plan.width
+        let starts_with_integers = matches!(selection.plain_ends(), Some([0, 1] | [1, 0]))
             && plan.separator != b'-'
             && !comments_start_like_ids
             && !plan.names.iter().take(2).any(|name| is_integer(name));
-        Self { planned, needed: ends.iter().max().map_or(0, |last| last + 1), ends, uses_fast_path }
+        let fast_path = match selection.plain_ends() {
+            _ if plan.usual_width != plan.width => None,
+            _ if plan.integers => starts_with_integers.then_some(FastPath::Integers),
+            ends => ends.filter(|ends| ends.iter().all(|&end| end < plan.width)).map(FastPath::Words),
+        };
+        Self { planned, needed: ends.iter().max().map_or(0, |last| last + 1), ends, fast_path }
     }
 
     /// The batch of a block's rows, and what they have shown.
@@ -46,13 +59,22 @@ impl<'p> Parser<'p> {
         // In a block of ASCII with no NUL, no id needs a look at its bytes.
         let is_ascii = !plan.integers && block.bytes.is_ascii() && memchr::memchr(0, block.bytes).is_none();
         let open_line = block.open_last_line().map(|(number, _)| number);
-        let mut rows_up_to_the_first = 0;
+        let (mut rows_up_to_the_first, mut resting) = (0, 0);
         while !lines.rest.is_empty() {
-            if self.uses_fast_path && lines.line > plan.first_row {
-                tally.rows += fast::take_rows(&mut lines, plan.dialect(), plan.width, &mut picked.batch);
-                if lines.rest.is_empty() {
-                    break;
+            tally.rows += match self.fast_path.filter(|_| lines.line > plan.first_row) {
+                Some(FastPath::Integers) => fast::take_rows(&mut lines, plan.dialect(), plan.width, &mut picked.batch),
+                Some(FastPath::Words(ends)) if is_ascii && resting == 0 => {
+                    let rows = fast::take_rows_of_words(&mut lines, plan, ends, &mut picked.batch);
+                    resting = if rows == 0 { ROWS_OF_REST } else { 0 };
+                    rows
                 }
+                _ => {
+                    resting = resting.saturating_sub(1);
+                    0
+                }
+            };
+            if lines.rest.is_empty() {
+                break;
             }
             let (line, start) = (lines.line, lines.clone());
             let mut next = Line { plan, selection, start, rest: &mut lines, fields: &mut fields, tally: &mut tally };
