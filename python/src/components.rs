@@ -18,13 +18,16 @@ use crate::workers;
 pub struct Components {
     proven: Arc<sscc::Components>,
     reading: Option<Reading>,
+    /// About how many vertices and edges it has.
+    size: usize,
     #[pyo3(get)]
     count: usize,
 }
 
 impl Components {
     pub fn new(proven: sscc::Components, reading: Option<Reading>) -> Self {
-        Self { count: proven.count(), proven: Arc::new(proven), reading }
+        let edges = reading.as_ref().map_or_else(|| proven.graph().edge_count(), |reading| reading.rows as usize);
+        Self { size: proven.labels().len() + edges, count: proven.count(), proven: Arc::new(proven), reading }
     }
 
     /// Runs something that visits every vertex.
@@ -33,8 +36,8 @@ impl Components {
         py: Python,
         work: impl FnOnce(&sscc::Components) -> sscc::Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (proven, graph) = (self.proven.clone(), self.proven.graph());
-        workers::run(py, Some(graph.vertex_count() + graph.edge_count()), move |_| work(&proven))
+        let proven = self.proven.clone();
+        workers::run(py, Some(self.size), move |_| work(&proven))
     }
 
     fn checked(&self, vertex: u32) -> PyResult<u32> {
@@ -67,11 +70,11 @@ impl Components {
     }
 
     fn find(&self, spelled: &str) -> Option<u32> {
-        self.proven.graph().vertex(spelled)
+        self.proven.vertex(spelled)
     }
 
     fn spell(&self, vertex: u32) -> PyResult<String> {
-        Ok(self.proven.graph().id(self.checked(vertex)?).into())
+        Ok(self.proven.id(self.checked(vertex)?).into())
     }
 
     fn label(&self, vertex: u32) -> PyResult<u32> {
@@ -93,7 +96,7 @@ impl Components {
             let mut firsts = vec![(u64::MAX, u32::MAX); labels.len()];
             for (vertex, &label) in (0..).zip(labels) {
                 let first = &mut firsts[label as usize];
-                *first = (order.hash_one(proven.graph().id(vertex)), vertex).min(*first);
+                *first = (order.hash_one(proven.id(vertex)), vertex).min(*first);
             }
             Ok(labels.iter().map(|&label| firsts[label as usize].1).collect())
         })?;

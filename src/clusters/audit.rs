@@ -83,7 +83,7 @@ impl Components {
     ///
     /// [`Error::TooLarge`](crate::Error::TooLarge) if memory is short.
     pub fn audit(&self, labels: &Labels) -> Result<Audit> {
-        let graph = self.graph();
+        let graph = self.solved_graph();
         let words = 3 * graph.vertex_count() + 2 * labels.values.len() + labels.rows.len();
         memory::require(4 * words as u64, || "the audit".into())?;
         let mut audit = Audit::default();
@@ -120,7 +120,7 @@ impl Components {
 
     /// The label that the rows give each vertex. Rows that give none go into the `audit`.
     fn given_labels(&self, labels: &Labels, audit: &mut Audit) -> Vec<u32> {
-        let (graph, values) = (self.graph(), &labels.values);
+        let (graph, values) = (self.solved_graph(), &labels.values);
         let mut is_an_id = vec![false; values.len()];
         for &[id, _] in &labels.rows {
             is_an_id[id as usize] = true;

@@ -167,7 +167,6 @@ impl Graph {
         &self.arrays.targets
     }
 
-    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub(crate) fn id_type(&self) -> IdType {
         self.id_type
     }

@@ -5,6 +5,7 @@
 //! vertex numbers in the ids' ascending order, and a [`list`] of the ids.
 
 pub(crate) mod batch;
+pub(crate) mod census;
 pub(crate) mod collector;
 pub(crate) mod dictionary;
 pub(crate) mod edges;

@@ -104,7 +104,7 @@ impl Export<'_> {
         columns: OutputColumns,
         mut rows: impl Iterator<Item = [Value; 2]>,
     ) -> Result<Vec<arrow_array::RecordBatch>> {
-        let graph = self.components.graph();
+        let graph = self.components.solved_graph();
         if self.wanted.is_none() {
             memory::require(2 * (graph.ids().bytes() + 8 * graph.vertex_count()) as u64, || {
                 "a table of the labels".into()
@@ -122,7 +122,8 @@ impl Export<'_> {
         columns: OutputColumns,
         rows: impl Iterator<Item = [Value; 2]>,
     ) -> Result<()> {
-        table::write(&mut out, format, columns, self.components.graph(), rows).map_err(|error| Error::Output { error })
+        table::write(&mut out, format, columns, self.components.solved_graph(), rows)
+            .map_err(|error| Error::Output { error })
     }
 
     fn label_columns(&self) -> OutputColumns<'static> {

@@ -155,7 +155,7 @@ fn first_bytes(input: impl Read) -> io::Result<Vec<u8>> {
 impl Components {
     /// The labels with a spanning forest, from which anyone can prove them again.
     pub fn certificate(&self) -> Certificate {
-        Certificate { ids: self.graph().ids().clone(), labels: self.labels().to_vec(), parents: self.parents() }
+        Certificate { ids: self.ids().clone(), labels: self.labels().to_vec(), parents: self.parents() }
     }
 
     /// Writes the [`certificate`](Self::certificate), once there is known to be memory for it.
@@ -164,7 +164,7 @@ impl Components {
     ///
     /// [`Error::Output`] if `out` fails, and [`Error::TooLarge`] if memory is short.
     pub fn write_certificate(&self, mut out: impl Write) -> Result<()> {
-        let (vertices, ids) = (self.labels().len(), self.graph().ids().bytes());
+        let (vertices, ids) = (self.labels().len(), self.ids().bytes());
         memory::require((20 * vertices + 3 * ids) as u64, || format!("a certificate of {vertices} vertices"))?;
         out.write_all(&self.certificate().to_bytes()).map_err(|error| Error::Output { error })
     }

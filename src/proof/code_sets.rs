@@ -62,6 +62,12 @@ impl CodeSets {
         self.links.cover(edges.iter().flat_map(|chunk| chunk.as_flattened()))
     }
 
+    pub(super) fn add_with_room(&mut self, codes: &[u32]) -> Result<()> {
+        self.links.cover(codes)?;
+        self.add(codes.iter().copied());
+        Ok(())
+    }
+
     /// Gives a set of its own to each of the `codes` that is no vertex yet. There must be room for them.
     pub(super) fn add(&mut self, codes: impl Iterator<Item = u32>) {
         let mut links = self.links.words();

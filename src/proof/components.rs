@@ -1,12 +1,15 @@
 //! Proven components.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::check::Proven;
 use crate::array::WordArray;
 use crate::graph::Graph;
 use crate::graph::spanning::RootedForest;
+use crate::ids::id_type::IdType;
+use crate::ids::list::Ids;
 use crate::report::Report;
 
 /// The connected components of a graph. Only labels that passed the check become this type.
@@ -25,7 +28,9 @@ use crate::report::Report;
 #[derive(Clone, Debug)]
 pub struct Components {
     graph: Graph,
-    proven: Proven,
+    /// For a stream's first batch, the graph that users see: a spanning forest, made when it is asked for.
+    forest: Option<OnceLock<Graph>>,
+    proven: Arc<Proven>,
     report: Report,
     /// For each vertex, how many have it as their label.
     members: OnceLock<WordArray>,
@@ -37,7 +42,8 @@ impl Components {
     pub(crate) fn new(graph: &Graph, proven: Proven, report: Report) -> Self {
         Self {
             graph: graph.clone(),
-            proven,
+            forest: None,
+            proven: Arc::new(proven),
             report,
             members: OnceLock::new(),
             size_counts: OnceLock::new(),
@@ -45,10 +51,50 @@ impl Components {
         }
     }
 
+    /// These components as the result of a stream, whose ids have this type.
+    pub(crate) fn of_a_stream(&self, id_type: IdType) -> Self {
+        Self { graph: self.graph.clone().with_id_type(id_type), forest: Some(OnceLock::new()), ..self.clone() }
+    }
+
     /// The graph, which knows the vertices' ids. For a [`Stream`](crate::Stream), whose edges are
     /// not kept, it has only those of a spanning forest.
     pub fn graph(&self) -> &Graph {
+        let make_forest = || {
+            let edges = self.forest().into_iter().map(<[u32; 2]>::from).collect();
+            let forest = Graph::from_chunks(self.ids().clone(), vec![edges]);
+            // Where memory is too short for that, the graph that is at hand has the same components.
+            forest.map_or_else(|_| self.graph.clone(), |forest| forest.with_id_type(self.graph.id_type()))
+        };
+        self.forest.as_ref().map_or(&self.graph, |forest| forest.get_or_init(make_forest))
+    }
+
+    /// As [`Graph::id`].
+    ///
+    /// # Panics
+    ///
+    /// If there is no such vertex.
+    pub fn id(&self, vertex: u32) -> Cow<'_, str> {
+        self.graph.id(vertex)
+    }
+
+    /// As [`Graph::vertex`].
+    pub fn vertex(&self, id: &str) -> Option<u32> {
+        self.graph.vertex(id)
+    }
+
+    /// A graph with these vertices and components. It may have more edges than [`graph`](Self::graph), and takes no time.
+    pub(crate) fn solved_graph(&self) -> &Graph {
         &self.graph
+    }
+
+    pub(crate) fn ids(&self) -> &Arc<Ids> {
+        self.graph.ids()
+    }
+
+    /// Edges that connect each component. There may be more than a forest has.
+    pub(super) fn witness_edges(&self) -> impl Iterator<Item = [u32; 2]> {
+        let witnesses = self.proven.answer().witnesses(&self.graph);
+        witnesses.map(|witness| [witness.vertex, self.graph.neighbours(witness.vertex)[witness.slot as usize]])
     }
 
     /// For each vertex, the smallest vertex of its component.

@@ -79,7 +79,7 @@ impl<'a> ComponentCheck<'a> {
     pub fn new(components: &'a Components, vertex: u32) -> Result<Self> {
         let labels = components.labels();
         let rule = OneComponent { components, labels, wanted: labels[vertex as usize], has_split: false.into() };
-        Self::with_rule(components.graph().ids(), rule)
+        Self::with_rule(components.ids(), rule)
     }
 
     /// All the vertices and the component's edges. There is none if the vertices have changed, an edge
@@ -91,7 +91,7 @@ impl<'a> ComponentCheck<'a> {
         let has_changed = read.absent.is_some()
             || read.unknown.is_some()
             || has_split.into_inner()
-            || components.graph().edges().any(is_lost);
+            || components.solved_graph().edges().any(is_lost);
         Ok((!has_changed).then_some(read.graph))
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Every edge that is read goes to [`StreamCheck`], which keeps some of them as witnesses. It holds that:
 //!
-//! 1. every witness is an edge that was read, because the solver can only point at one: [`edges_at`];
+//! 1. every witness is an edge that was read, because the solver can only point at one: [`edges_at`]. Those of the
+//!    first batch come from its proven components: [`StreamCheck::adopt`];
 //! 2. two vertices share a set only if witnesses connect them, because nothing else unites sets:
 //!    [`StreamCheck::settle`];
 //! 3. an edge is forgotten only when its ends share a set: [`StreamCheck::take`] and [`StreamCheck::settle`].
@@ -31,6 +32,7 @@ use crate::graph::{EdgeChunks, Graph, Witness};
 use crate::ids::batch::Batch;
 use crate::ids::dictionary::Dictionary;
 use crate::ids::id_type::IdType;
+use crate::ids::list::Ids;
 use crate::ids::numbering::Numbering;
 use crate::ids::per_code::DIRECT_LIMIT;
 use crate::limits::check_count;
@@ -84,6 +86,21 @@ impl StreamCheck {
         self.sets.make_room_below(numbers.end)?;
         self.sets.add(numbers);
         Ok(true)
+    }
+
+    /// Takes the spanning forest of some proven `components` in place of their edges.
+    pub fn adopt(&mut self, components: &Components) -> Result<()> {
+        let ids = components.ids();
+        if let Ids::Range { first, count } = **ids {
+            self.dictionary.raise_limit(first + count);
+        }
+        let codes = self.dictionary.codes_of(ids)?;
+        self.sets.add_with_room(&codes)?;
+        let mut edges: Vec<[u32; 2]> =
+            components.witness_edges().map(|ends| ends.map(|vertex| codes[vertex as usize])).collect();
+        self.sets.unite_along(&mut edges);
+        self.witnesses.push(edges);
+        Ok(())
     }
 
     /// Forgets the edges whose ends share a set. The others become a chunk of pending edges.

@@ -5,6 +5,7 @@ mod builder;
 mod choice;
 mod contraction;
 mod opener;
+mod opening;
 mod options;
 mod recovery;
 mod reducer;

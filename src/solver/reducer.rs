@@ -23,7 +23,7 @@ use crate::proof::code_sets::{CodeSets, UNSEEN};
 use crate::proof::stream::{Position, StreamCheck};
 
 /// The fewest edges that are worth a solve of their own.
-const LEAST_BATCH: usize = 1 << 16;
+pub(super) const LEAST_BATCH: usize = 1 << 16;
 
 #[derive(Default)]
 pub(super) struct Reducer {

@@ -1,12 +1,14 @@
 //! Components of edges that come in batches, and are not kept.
 //!
-//! The proof trusts this file only to hand every batch to the [`StreamCheck`], or else to fail for good.
+//! The proof trusts this file only to hand every batch to the [`StreamCheck`], or else to fail for good. The first is
+//! solved and proven as a whole graph, and handed on as its spanning forest.
 
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
+use super::opening::Opening;
 use super::reducer::{Reducer, smallest_members};
 use super::solve::Solver;
 use crate::algorithms::Observer;
@@ -45,6 +47,7 @@ mod tests;
 #[must_use]
 pub struct Stream<'a> {
     solver: &'a mut Solver,
+    stage: Stage,
     check: StreamCheck,
     reducer: Reducer,
     /// Only one thread ever calls it. The lock lets the others see the stream meanwhile.
@@ -56,6 +59,16 @@ pub struct Stream<'a> {
     has_failed: bool,
 }
 
+/// Where the edges so far are.
+enum Stage {
+    /// In the first batch.
+    Opening(Box<Opening>),
+    /// That batch has been solved, and no edge has come since.
+    Opened(Box<Components>),
+    /// With the check.
+    Reducing,
+}
+
 impl Solver {
     /// Starts a [`Stream`] with no edges.
     pub fn stream(&mut self) -> Stream<'_> {
@@ -64,6 +77,7 @@ impl Solver {
         self.options.expect(0, 0);
         Stream {
             solver: self,
+            stage: Stage::Opening(Box::default()),
             check,
             reducer: Reducer::default(),
             observer: observer.into(),
@@ -76,9 +90,12 @@ impl Solver {
 }
 
 impl<'a> Stream<'a> {
-    /// Solves a batch once so many edges may link something new. By default that is a quarter of
-    /// the vertices so far, and at least 65,536.
+    /// Solves a batch once so many edges may link something new. By default the first has twice as many as
+    /// the vertices so far, the others a quarter as many, and each at least 65,536.
     pub fn batch_edges(mut self, edges: usize) -> Self {
+        if matches!(&self.stage, Stage::Opening(opening) if opening.is_empty()) {
+            self.stage = Stage::Reducing;
+        }
         self.reducer.batch_edges = Some(edges.max(1));
         self
     }
@@ -95,12 +112,12 @@ impl<'a> Stream<'a> {
     /// As [`Solver::solve`], and [`Error::Invalid`] after any earlier error.
     pub fn add(&mut self, edges: Edges) -> Result<()> {
         self.guarded(|stream| {
-            let mut batches = edges.batches.into_iter();
+            let (mut batches, mut sink) = (edges.batches.into_iter(), stream.sink()?);
             while batches.len() > 0 {
                 let side_by_side: Vec<Batch> = batches.by_ref().take(rayon::current_num_threads()).collect();
-                side_by_side.into_par_iter().try_for_each(|batch| stream.check.take(batch))?;
-                if stream.reducer.is_batch_full(&stream.check) {
-                    stream.solve_batch()?;
+                side_by_side.into_par_iter().try_for_each(|batch| sink.take(batch))?;
+                if sink.is_full() {
+                    sink.drain()?;
                 }
             }
             Ok(())
@@ -113,14 +130,17 @@ impl<'a> Stream<'a> {
     ///
     /// As [`Reader::load`] and [`add`](Self::add).
     pub fn read(&mut self, reader: &Reader, source: Source) -> Result<Reading> {
-        let reading = self.guarded(|stream| reader.feed(source, &mut StreamSink(stream)))?;
+        let reading = self.guarded(|stream| reader.feed(source, &mut stream.sink()?))?;
         self.id_type = self.id_type.into_iter().chain(reading.id_type).reduce(IdType::shared_with);
         Ok(reading)
     }
 
     /// The vertices of the batches that have been solved.
     pub fn vertex_count(&self) -> usize {
-        self.check.sets().vertex_count()
+        match &self.stage {
+            Stage::Opened(components) => components.labels().len(),
+            _ => self.check.sets().vertex_count(),
+        }
     }
 
     /// The proven components of all edges so far. Their [`graph`](Components::graph) is a spanning
@@ -132,7 +152,11 @@ impl<'a> Stream<'a> {
     pub fn components(&mut self) -> Result<Components> {
         self.guarded(|stream| {
             stream.solve_batch()?;
-            let verdict = stream.check.prove(smallest_members, stream.id_type.unwrap_or_default(), &mut stream.report);
+            let id_type = stream.id_type.unwrap_or_default();
+            if let Stage::Opened(components) = &stream.stage {
+                return Ok(components.of_a_stream(id_type));
+            }
+            let verdict = stream.check.prove(smallest_members, id_type, &mut stream.report);
             verdict.map_err(|error| stream.unproven_if_refuted(error))
         })
     }
@@ -150,32 +174,33 @@ impl<'a> Stream<'a> {
         result
     }
 
+    /// Readies the stream for more edges.
+    fn sink(&mut self) -> Result<StreamSink<'_, 'a>> {
+        if let Stage::Opened(components) = &self.stage {
+            self.check.adopt(components)?;
+            self.stage = Stage::Reducing;
+        }
+        Ok(StreamSink(self))
+    }
+
     fn solve_batch(&mut self) -> Result<()> {
-        let (solver, total) = (&mut *self.solver, &mut self.report);
-        let observer = self.observer.get_mut().unwrap_or_else(PoisonError::into_inner);
         // Each batch meets faults of its own.
-        let faults = solver.options.settings.faults;
-        solver.options.settings.faults = faults.seed(faults.seed.wrapping_add(self.batches << 32));
+        let faults = self.solver.options.settings.faults;
+        self.solver.options.settings.faults = faults.seed(faults.seed.wrapping_add(self.batches << 32));
         self.batches += 1;
-        let solve = |graph: &Graph| {
-            let before = total.sweeps;
-            let numbered = |step: &Progress| observer(&Progress { sweep: before + step.sweep, ..step.clone() });
-            match solver.prepare(graph).on_progress(numbered).run() {
-                Ok(components) => {
-                    total.add(components.report());
-                    Ok(components)
-                }
-                Err(Error::Unproven { cause, report }) => {
-                    total.add(&report);
-                    Err(Error::Unproven {
-                        cause: format!("in a batch, which numbers its vertices anew, {cause}"),
-                        report: Box::new(total.clone()),
-                    })
-                }
-                Err(other) => Err(other),
+        let observer = self.observer.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let mut solve = |graph: &Graph| solve_and_account(self.solver, graph, observer, &mut self.report);
+        let verdict = match std::mem::replace(&mut self.stage, Stage::Reducing) {
+            Stage::Opening(opening) => {
+                let solved = opening.into_graph().and_then(|graph| solve(&graph));
+                solved.map(|components| self.stage = Stage::Opened(Box::new(components)))
             }
+            Stage::Opened(components) => {
+                self.stage = Stage::Opened(components);
+                Ok(())
+            }
+            Stage::Reducing => self.check.settle(|pending, sets| self.reducer.choose_witnesses(pending, sets, solve)),
         };
-        let verdict = self.check.settle(|pending, sets| self.reducer.choose_witnesses(pending, sets, solve));
         self.solver.options.settings.faults = faults;
         verdict.map_err(|error| self.unproven_if_refuted(error))
     }
@@ -186,6 +211,29 @@ impl<'a> Stream<'a> {
             cause: format!("the batches were merged wrongly: {cause}"),
             report: Box::new(self.report.clone()),
         }
+    }
+}
+
+/// Solves one batch, and adds its work to the `total`.
+fn solve_and_account(
+    solver: &mut Solver,
+    graph: &Graph,
+    observer: &mut Observer,
+    total: &mut Report,
+) -> Result<Components> {
+    let before = total.sweeps;
+    let numbered = |step: &Progress| observer(&Progress { sweep: before + step.sweep, ..step.clone() });
+    match solver.prepare(graph).on_progress(numbered).run() {
+        Ok(components) => {
+            total.add(components.report());
+            Ok(components)
+        }
+        Err(Error::Unproven { cause, report }) => {
+            total.add(&report);
+            let cause = format!("in a batch, which may number its vertices anew, {cause}");
+            Err(Error::Unproven { cause, report: Box::new(total.clone()) })
+        }
+        Err(other) => Err(other),
     }
 }
 
@@ -200,18 +248,28 @@ struct StreamSink<'s, 'a>(&'s mut Stream<'a>);
 
 impl Sink for StreamSink<'_, '_> {
     fn take(&self, batch: Batch) -> Result<()> {
-        self.0.check.take(batch)
+        match &self.0.stage {
+            Stage::Opening(opening) => opening.take(batch),
+            _ => self.0.check.take(batch),
+        }
     }
 
     fn is_full(&self) -> bool {
-        self.0.reducer.is_batch_full(&self.0.check)
+        match &self.0.stage {
+            Stage::Opening(opening) => opening.is_full(),
+            _ => self.0.reducer.is_batch_full(&self.0.check),
+        }
     }
 
     fn drain(&mut self) -> Result<()> {
-        self.0.solve_batch()
+        self.0.solve_batch()?;
+        self.0.sink().map(drop)
     }
 
     fn declare(&mut self, numbers: Range<u32>) -> Result<()> {
+        if let Stage::Opening(opening) = &mut self.0.stage {
+            return opening.declare(numbers);
+        }
         if self.0.check.declare(numbers.clone())? { Ok(()) } else { mention_all(self, numbers) }
     }
 }
