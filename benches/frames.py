@@ -17,15 +17,16 @@ from typing import Any
 
 import numpy as np
 import sscc
-from scipy.sparse import csr_array, random_array
+from scipy.sparse import coo_array, csr_array, random_array, triu
 from scipy.sparse.csgraph import connected_components
 from tables import TABLES, count_by_scipy, make_table
 
 GRAPHS = {"kron": "2^20", "urand": "2^20", "rgg": "2^20", "grid": "2M", "path": "2^20", "clusters": "2^22"}
+FORMS = ["symmetric", "64-bit indices", "each edge once", "COO, shuffled"]
 
 
-def compare(name: str, ours: Callable[[], int], theirs: Callable[[], int], rounds: int) -> float:
-    """Prints a row, and returns its ratio. Both calls return their number of components."""
+def time_both(ours: Callable[[], int], theirs: Callable[[], int], rounds: int) -> tuple[float, float]:
+    """The median seconds of each call. Both return their number of components."""
     times: list[list[float]] = [[], []]
     for _ in range(rounds):
         counts = set()
@@ -34,20 +35,43 @@ def compare(name: str, ours: Callable[[], int], theirs: Callable[[], int], round
             counts.add(call())
             seconds.append(time.perf_counter() - start)
         if len(counts) != 1:
-            raise SystemExit(f"the counts differ on {name}: {counts}")
-    our_time, their_time = map(statistics.median, times)
-    print(f"| {name} | {1000 * our_time:.3f} | {1000 * their_time:.3f} | {our_time / their_time:.2f} |", flush=True)
-    return our_time / their_time
+            raise SystemExit(f"the counts differ: {counts}")
+    return statistics.median(times[0]), statistics.median(times[1])
 
 
-def compare_matrix(name: str, matrix: Any, rounds: int) -> float:
-    """SciPy gets the type of values that it needs, so it converts nothing."""
-    return compare(
-        name,
+def forms(matrix: Any) -> dict[str, Any]:
+    """A symmetric matrix with 32-bit indices, and the other ways in which people hold the same graph."""
+    wide, once = matrix.copy(), triu(matrix, format="csr")
+    wide.indices, wide.indptr = wide.indices.astype(np.int64), wide.indptr.astype(np.int64)
+    entries = once.tocoo()
+    order = np.random.default_rng(0).permutation(entries.nnz)
+    shuffled = coo_array((entries.data, (entries.row[order], entries.col[order])), shape=entries.shape)
+    return dict(zip(FORMS, (matrix, wide, once, shuffled), strict=True))
+
+
+def time_matrix(matrix: Any, rounds: int) -> tuple[float, float]:
+    """SciPy gets the type of values that it needs, so it does not convert those."""
+    return time_both(
         lambda: sscc.connected_components(matrix, directed=False)[0],
         lambda: connected_components(matrix, directed=False)[0],
         rounds,
     )
+
+
+def compare_matrices(named: Iterator[tuple[str, Any]], rounds: int) -> None:
+    print("| graph |", " | ".join(FORMS), "|\n|" + " --- |" * (1 + len(FORMS)))
+    ratios = []
+    for name, matrix in named:
+        times = [time_matrix(form, rounds) for form in forms(matrix).values()]
+        ratios.append([ours / theirs for ours, theirs in times])
+        cells = [f"{ours / theirs:.2f} ({1000 * ours:.0f} ms)" for ours, theirs in times]
+        print(f"| {name} |", " | ".join(cells), "|", flush=True)
+    means = [f"{statistics.geometric_mean(column):.2f}" for column in zip(*ratios, strict=True)]
+    print("| geometric mean |", " | ".join(means), "|\n")
+
+
+def print_row(name: str, ours: float, theirs: float) -> None:
+    print(f"| {name} | {1000 * ours:.3f} | {1000 * theirs:.3f} | {ours / theirs:.2f} |", flush=True)
 
 
 def read_sg(path: Path) -> Any:
@@ -80,16 +104,16 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     arguments = parser.parse_args()
 
-    print("| input | sscc ms | SciPy ms | sscc / SciPy |\n| --- | --- | --- | --- |")
     if "matrices" in arguments.only:
-        ratios = [compare_matrix(*named, arguments.rounds) for named in matrices(arguments.command, arguments.files)]
-        print(f"| geometric mean | | | {statistics.geometric_mean(ratios):.2f} |")
+        compare_matrices(matrices(arguments.command, arguments.files), arguments.rounds)
+    print("| input | sscc ms | SciPy ms | sscc / SciPy |\n| --- | --- | --- | --- |")
     if "tables" in arguments.only:
         for name in ("hashes", "uuid"):
             frame = make_table(*TABLES[name][:2]).to_pandas()
-            compare(f"{name} frame", partial(count_by_sscc, frame), partial(count_by_scipy, frame), arguments.rounds)
+            calls = partial(count_by_sscc, frame), partial(count_by_scipy, frame)
+            print_row(f"{name} frame", *time_both(*calls, arguments.rounds))
     if "small" in arguments.only:
-        compare_matrix("100 vertices", random_array((100, 100), density=0.02, rng=0, format="csr"), 2000)
+        print_row("100 vertices", *time_matrix(random_array((100, 100), density=0.02, rng=0, format="csr"), 2000))
 
 
 if __name__ == "__main__":

@@ -93,6 +93,7 @@ pub mod unstable {
     pub use crate::algorithms::{DEFAULT_PERIOD, Settings};
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
     pub use crate::graph::generate::{Shape, generate};
+    pub use crate::graph::pairs::Pairs;
     pub use crate::input::bytes::stamp::Stamp;
     pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
     #[cfg(feature = "arrow")]
@@ -105,5 +106,6 @@ pub mod unstable {
     pub use crate::output::rows::TableFormat as Table;
     pub use crate::output::rows::Value;
     pub use crate::output::table::write_table;
+    pub use crate::solver::pairs::labels_of_pairs;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
 }

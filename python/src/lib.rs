@@ -4,6 +4,7 @@
 mod allocator;
 mod calls;
 mod components;
+mod csgraph;
 mod errors;
 mod input;
 mod matrix;
@@ -24,9 +25,9 @@ mod _native {
     #[pymodule_export]
     use super::components::Components;
     #[pymodule_export]
-    use super::errors::NativeError;
+    use super::csgraph::weak_components;
     #[pymodule_export]
-    use super::matrix::weak_components;
+    use super::errors::NativeError;
     #[pymodule_export]
     use super::solver::{Solver, verify};
     #[pymodule_export]

@@ -1,10 +1,8 @@
-//! Sparse matrices, and SciPy's numbering of components.
+//! Sparse matrices as graphs.
 
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use sscc::{Device, Graph, Solver};
-
-use crate::workers;
+use sscc::Graph;
 
 /// The row offsets and the column indices of a square matrix, each contiguous.
 #[derive(FromPyObject)]
@@ -20,24 +18,4 @@ impl Matrix {
             py.detach(|| Graph::from_csr(offsets, targets))
         })
     }
-}
-
-/// The number of components, and for each vertex that of its own, counted in the order of their first vertices.
-#[pyfunction]
-pub fn weak_components(py: Python<'_>, matrix: Matrix, size: usize) -> PyResult<(i32, Bound<'_, PyArray1<i32>>)> {
-    let (count, numbers) = workers::run(py, Some(size), move |stop| {
-        // No GPU could repay its opening within one call.
-        let (graph, mut solver) = (matrix.graph()?, Solver::builder().device(Device::Cpu).build()?);
-        let components = solver.prepare(&graph).on_progress(|_| stop.flow()).run()?;
-        let (mut numbers, mut count) = (vec![0; graph.vertex_count()], 0);
-        for (vertex, &label) in components.labels().iter().enumerate() {
-            // A vertex takes the next number, and keeps it only if it is its own label. Any other label
-            // is a smaller vertex, which has its number already.
-            numbers[vertex] = count;
-            numbers[vertex] = numbers[label as usize];
-            count += i32::from(label as usize == vertex);
-        }
-        Ok((count, numbers))
-    })?;
-    Ok((count, PyArray1::from_vec(py, numbers)))
 }

@@ -10,6 +10,7 @@ from . import _native
 from ._errors import ArgumentError, TooLargeError, UnsupportedError, translate, within_memory
 
 Csr = tuple[NDArray[np.uint32], NDArray[np.uint32]]
+_Indices = tuple[NDArray[Any], NDArray[Any]]
 # SciPy takes a dense entry for zero up to this magnitude.
 _TOLERANCE = 1e-8
 
@@ -20,15 +21,34 @@ def is_sparse(matrix: object) -> bool:
 
 
 def sparse_csr(matrix: Any) -> Csr:
-    """The stored entries of a square matrix. Those of CSC are its transpose's, which has the same components."""
+    """The stored entries of a square matrix, as the arrays of a graph."""
+    offsets, targets = _compressed(matrix)
+    return _words(offsets), _words(targets)
+
+
+def _require_square(matrix: Any) -> None:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ArgumentError("compressed-sparse graph must be shape (N, N)")
+
+
+def _compressed(matrix: Any) -> _Indices:
+    """The offsets of the rows, and the columns. Those of CSC are its transpose's, which has the same components."""
+    _require_square(matrix)
     if matrix.format not in ("csr", "csc"):
         matrix = matrix.tocsr()
     offsets = matrix.indptr
     if len(offsets) != matrix.shape[0] + 1:
         raise ArgumentError("the matrix's indptr does not fit its shape")
-    return _words(offsets), _words(matrix.indices[: offsets[-1]])
+    if offsets[0] != 0 or offsets[-1] > len(matrix.indices) or (offsets[1:] < offsets[:-1]).any():
+        raise ArgumentError("the matrix's offsets must rise from 0 to the number of its entries")
+    return offsets, matrix.indices[: offsets[-1]]
+
+
+def _coordinates(matrix: Any) -> _Indices:
+    _require_square(matrix)
+    if len(matrix.row) != len(matrix.col):
+        raise ArgumentError("the matrix has more row indices than column indices, or fewer")
+    return matrix.row, matrix.col
 
 
 def _words(indices: NDArray[Any]) -> NDArray[np.uint32]:
@@ -42,7 +62,7 @@ def _words(indices: NDArray[Any]) -> NDArray[np.uint32]:
     return indices.astype(np.uint32)
 
 
-def _dense_csr(matrix: Any) -> Csr:
+def _dense_coordinates(matrix: Any) -> _Indices:
     values = np.asarray(np.ma.getdata(matrix))
     is_complex = np.iscomplexobj(values)
     values = np.abs(values) if is_complex else np.asarray(values, dtype=np.float64)
@@ -54,8 +74,8 @@ def _dense_csr(matrix: Any) -> Csr:
         is_edge = ~np.ma.getmaskarray(matrix)
     else:
         is_edge = np.isfinite(values) & (np.abs(values) > (0 if is_complex else _TOLERANCE))
-    offsets = np.concatenate([[0], np.cumsum(np.count_nonzero(is_edge, axis=1))])
-    return _words(offsets), _words(np.nonzero(is_edge)[1])
+    rows, columns = np.nonzero(is_edge)
+    return rows, columns
 
 
 @overload
@@ -91,9 +111,17 @@ def connected_components(
         raise UnsupportedError("sscc finds weak components only; SciPy finds the strong ones of a directed graph")
     if hasattr(csgraph, "to_scipy_sparse"):
         csgraph = csgraph.to_scipy_sparse()
-    offsets, targets = sparse_csr(csgraph) if is_sparse(csgraph) else _dense_csr(csgraph)
+    is_compressed = is_sparse(csgraph) and csgraph.format != "coo"
+    if is_sparse(csgraph):
+        rows, columns = _compressed(csgraph) if is_compressed else _coordinates(csgraph)
+    else:
+        rows, columns = _dense_coordinates(csgraph)
+    vertices = np.shape(csgraph)[0]
+    # Arrays of 32 or of 64 bits are read in place.
+    index_type = np.int32 if rows.dtype == columns.dtype == np.int32 else np.int64
+    arrays = np.require(rows, index_type, "CA"), np.require(columns, index_type, "CA")
     try:
-        count, labels = _native.weak_components((offsets, targets), len(offsets) + len(targets))
+        count, labels = _native.weak_components(arrays, vertices, is_compressed, vertices + len(columns))
     except _native.NativeError as error:
         raise translate(error) from None
     return (count, labels) if return_labels else count

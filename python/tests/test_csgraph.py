@@ -46,6 +46,29 @@ def test_every_dense_form(seed):
     assert sscc.connected_components(dense.tolist())[1].tolist() == csgraph.connected_components(dense)[1].tolist()
 
 
+@pytest.mark.parametrize("index_type", [np.int32, np.int64])
+def test_long_rows_and_runs_of_empty_ones_in_each_form(index_type):
+    rng = np.random.default_rng(3)
+    rows = np.concatenate([rng.integers(0, 40_000, 9000), np.full(5000, 70_001), np.full(1024, 99_999)])
+    entries = sparse.coo_array((np.ones(len(rows)), (rows, rng.integers(0, 100_000, len(rows)))), (100_000, 100_000))
+    expected = csgraph.connected_components(entries, directed=False)[1]
+    compressed = entries.tocsr()
+    compressed.indices, compressed.indptr = compressed.indices.astype(index_type), compressed.indptr.astype(index_type)
+    indices = entries.row.astype(index_type), entries.col.astype(index_type)
+    for matrix in (compressed, sparse.coo_array((entries.data, indices), entries.shape)):
+        np.testing.assert_array_equal(sscc.connected_components(matrix)[1], expected)
+
+
+def test_a_wide_index_is_not_cut_to_32_bits_and_offsets_must_rise():
+    matrix = sparse.csr_array(np.eye(3))
+    matrix.indices = np.array([0, 2**32, 2])
+    with pytest.raises(ValueError, match="outside"):
+        sscc.connected_components(matrix)
+    matrix.indptr = np.array([0, 2, 1, 3])
+    with pytest.raises(ValueError, match="must rise"):
+        sscc.connected_components(matrix)
+
+
 def test_a_large_matrix_and_an_empty_one():
     matrix = sparse.random_array((200_000, 200_000), density=3e-6, rng=1, format="csr")
     for each in (matrix, matrix + matrix.T, sparse.csr_array((0, 0)), np.zeros((0, 0))):

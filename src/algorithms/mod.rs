@@ -4,6 +4,7 @@ mod authors;
 mod forest;
 mod labelling;
 mod lp;
+pub(crate) mod pairs;
 mod passes;
 mod run;
 mod sclp;

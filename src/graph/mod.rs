@@ -6,6 +6,7 @@ mod builder;
 mod csr;
 pub(crate) mod detours;
 pub(crate) mod generate;
+pub(crate) mod pairs;
 mod path;
 pub(crate) mod ready;
 pub(crate) mod spanning;

@@ -90,7 +90,11 @@ fn witnesses_are_edges(graph: &Graph, witnesses: &[Witness]) -> Result<Vec<[u32;
 }
 
 /// Condition 2, for some `vertices`. The smallest vertex of a set is the one that links to itself.
-fn smallest_vertices_label_themselves(links: &[u32], labels: &[u32], vertices: Range<usize>) -> Result<(), Flaw> {
+pub(super) fn smallest_vertices_label_themselves(
+    links: &[u32],
+    labels: &[u32],
+    vertices: Range<usize>,
+) -> Result<(), Flaw> {
     const NOBODY: u32 = u32::MAX;
     // The loop has no early exit, so it runs on vector instructions.
     let mut first_offender = NOBODY;

@@ -7,6 +7,7 @@ pub(crate) mod code_sets;
 mod components;
 mod edge_filter;
 mod encoding;
+pub(crate) mod pairs;
 pub(crate) mod second_pass;
 mod sets;
 pub(crate) mod stream;

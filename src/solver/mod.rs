@@ -7,6 +7,7 @@ mod contraction;
 mod opener;
 mod opening;
 mod options;
+pub(crate) mod pairs;
 mod recovery;
 mod reducer;
 mod reread;

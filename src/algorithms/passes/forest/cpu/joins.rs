@@ -90,13 +90,24 @@ fn join(
     witness: impl Fn(usize) -> Witness,
     witnesses: &Witnesses,
 ) -> PassTally {
-    let mut crossings = crossings_among(labels, count, arc);
-    hook_all(labels, &mut crossings);
-    if !crossings.is_empty() {
-        let found = crossings.iter().map(|crossing| witness(crossing.index as usize));
-        witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(found);
+    let joined = join_edges(labels, count, arc);
+    let accepted = joined.len() as u64;
+    if accepted > 0 {
+        witnesses.lock().unwrap_or_else(PoisonError::into_inner).extend(joined.map(witness));
     }
-    PassTally { checked: count as u64, accepted: crossings.len() as u64, ..PassTally::default() }
+    PassTally { checked: count as u64, accepted, ..PassTally::default() }
+}
+
+/// Joins the trees at the ends of `count` edges. Returns the indices of those that joined two.
+#[inline(always)]
+pub(crate) fn join_edges<F: Fn(usize) -> [u32; 2]>(
+    links: SharedWords,
+    count: usize,
+    edge: F,
+) -> impl ExactSizeIterator<Item = usize> + use<F> {
+    let mut crossings = crossings_among(links, count, edge);
+    hook_all(links, &mut crossings);
+    crossings.into_iter().map(|crossing| crossing.index as usize)
 }
 
 /// An arc that may lead from one tree to another.
@@ -171,11 +182,10 @@ fn find(labels: SharedWords, mut vertex: u32) -> u32 {
     }
 }
 
-/// `largest` is the label of the largest tree before the last joins.
-pub(super) fn flatten(arrays: &mut CpuArrays, largest: u32) -> PassTally {
+/// Points every link at its root. `largest` is the label of the largest tree before the last joins, if that is known.
+pub(crate) fn flatten_links(labels: SharedWords, largest: Option<u32>) {
     const STRETCH: u32 = 32;
-    let [labels] = arrays.get([LABELS]).map(SharedWords::new);
-    let settled = if largest < labels.len() && labels.get(largest) == largest { largest } else { ROOT };
+    let settled = largest.filter(|&root| root < labels.len() && labels.get(root) == root).unwrap_or(ROOT);
     in_blocks(labels.len(), move |block| {
         for first in block.clone().step_by(STRETCH as usize) {
             let stretch = first..block.end.min(first + STRETCH);
@@ -195,5 +205,5 @@ pub(super) fn flatten(arrays: &mut CpuArrays, largest: u32) -> PassTally {
             }
         }
         PassTally::default()
-    })
+    });
 }

@@ -10,12 +10,14 @@ use std::sync::PoisonError;
 use super::program::{FIRSTS, Forest, ForestPass, LABELS, LINKS, MARKS, PROPOSALS, SECONDS, Slots, WITNESSES};
 use super::rows::{self, Piece, Shortcut};
 use crate::algorithms::passes::largest::Largest;
+use crate::engine::cpu::blocks::SharedWords;
 use crate::engine::cpu::exposure::{Exact, Exposure, OnArcs, OnWords};
 use crate::engine::cpu::{CpuArrays, CpuKernels, Csr};
 use crate::engine::fault::{Injector, Kind};
 use crate::engine::{Array, Needs, PassTally};
 use crate::graph::{Graph, Witness};
 use exposed::Exposed;
+pub(crate) use joins::{flatten_links, join_edges};
 
 pub(crate) struct ForestOnCpu {
     graph: Graph,
@@ -100,7 +102,11 @@ impl ForestOnCpu {
                 let [labels] = arrays.get([LABELS]);
                 of_heads + joins::join_pieces(csr, labels, &self.pieces, &self.witnesses)
             }
-            ForestPass::Flatten => joins::flatten(arrays, largest),
+            ForestPass::Flatten => {
+                let [labels] = arrays.get([LABELS]);
+                flatten_links(SharedWords::new(labels), Some(largest));
+                PassTally::default()
+            }
         }
     }
 
