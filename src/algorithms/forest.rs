@@ -31,8 +31,11 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
     run.reliably(ForestPass::ListPieces)?;
 
     // A sweep proposes every arc between two trees. So one with no faults leaves none, and the
-    // reliable sweep finds only what faults have hidden.
-    round(&mut run, Mode::Unreliable, Slots::All)?;
+    // reliable sweep finds only what faults have hidden. Unless faults are injected, one sweep is enough:
+    // the check reads the same arcs, and recovery mends whatever a faulty device has hidden.
+    if run.settings.faults.rate > 0.0 {
+        round(&mut run, Mode::Unreliable, Slots::All)?;
+    }
     round(&mut run, Mode::Reliable, Slots::All)?;
 
     let ([labels], mut witnesses) = run.finish([LABELS])?;

@@ -19,8 +19,8 @@ use crate::names::named;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// Unreliable sweeps propose edges and reliable passes join trees along them. It takes four
-    /// sweeps on any graph, at any fault rate.
+    /// Unreliable sweeps propose edges and reliable passes join trees along them. It takes three
+    /// sweeps on any graph, and four at any rate of injected faults.
     #[default]
     Forest,
     /// Self-stabilizing label propagation (Sao et al., 2019).
@@ -124,7 +124,8 @@ impl Settings {
     pub fn revision(&self) -> u32 {
         let resets_whole_subtrees = self.algorithm == Algorithm::SslpOc;
         let exposes_every_word = self.faults.rate > 0.0 && self.faults.scope == FaultScope::All;
-        1 + u32::from(resets_whole_subtrees || exposes_every_word)
+        let ends_on_the_check = self.algorithm == Algorithm::Forest && self.faults.rate == 0.0;
+        1 + u32::from(resets_whole_subtrees || exposes_every_word || ends_on_the_check)
     }
 
     /// The faults in the loads and stores of a pass.

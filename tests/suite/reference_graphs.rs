@@ -43,7 +43,7 @@ fn every_graph_gives_its_answer_on_both_engines() {
 
 #[test]
 #[ignore = "needs the reference graphs"]
-fn forest_ends_in_four_sweeps_at_every_fault_rate() {
+fn forest_ends_within_four_sweeps_at_every_fault_rate() {
     let directory = reference_graphs();
     for row in rows(&directory, "expected.tsv").iter().filter(|row| row[0].starts_with("real/")) {
         let graph = load(&directory, &row[0]);
@@ -54,7 +54,7 @@ fn forest_ends_in_four_sweeps_at_every_fault_rate() {
                     let builder = builder(device).faults(Faults::at_rate(rate).unwrap().seed(seed)).retries(0);
                     let components = builder.build().unwrap().solve(&graph).expect(&case);
                     assert_eq!([components.count().to_string(), components.largest().to_string()], row[3..5], "{case}");
-                    assert_eq!(components.report().sweeps, 4, "{case}");
+                    assert_eq!(components.report().sweeps, if rate > 0.0 { 4 } else { 3 }, "{case}");
                     assert_eq!(components.report().faults_injected > 0, rate > 0.0, "{case}");
                 }
             }
