@@ -1,5 +1,5 @@
-// One round of pointing every vertex at its root, on hardware. It climbs one array and writes
-// another, so it needs no atomic. The host swaps the labels and the links from round to round, and
+// One round of pointing every vertex at its root, on DX12. It climbs one array and writes
+// another, so it needs no atomic load. The host swaps the labels and the links from round to round, and
 // each round multiplies the distance covered by FLATTEN_HOPS.
 
 // #include common/items.wgsl

@@ -1,5 +1,7 @@
-// One round of pointing every label at its root, on a software adapter. That visits the vertices
-// nearly in order, so if each shortens its own link, the later ones have almost no way to climb.
+// One round of pointing every label at its root. Each vertex shortens its own link, which the others then climb.
+//
+// A software adapter visits the vertices nearly in order, so the later ones have almost no way to climb. On hardware
+// they climb side by side, so each shortens its link at every hop, and the distance that a hop covers doubles.
 
 // #include common/work_list.wgsl
 // #include common/fault.wgsl
@@ -32,6 +34,9 @@ fn visit(vertex: u32) {
         let above = load_links(root);
         moving = above < root;
         root = min(root, above);
+        if HARDWARE && moving && hop > 0u {
+            store_links(vertex, root);
+        }
     }
     leaves_work |= moving;
     if MODE == FIRST || root != before {

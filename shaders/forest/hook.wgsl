@@ -1,18 +1,16 @@
 // Joining two trees.
 //
 // A join leaves the labels as they are, and links one root to a smaller vertex of the other tree.
-// So it reads labels plainly, and every atomic that it uses is one that means to write.
+// So it reads labels plainly.
 
 // #include forest/arcs.wgsl
 
 @group(0) @binding(4) var<storage, read> labels: array<u32>;
 @group(0) @binding(5) var<storage, read_write> links: array<atomic<u32>>;
-// Those of heads are listed from the front, and those of pieces from the back.
-@group(0) @binding(6) var<storage, read_write> witnesses: array<u32>;
 
-// The registers that count the witnesses listed among the heads of rows, and among their pieces.
-const HEAD_WITNESSES = 2u;
-const PIECE_WITNESSES = 3u;
+// The MODE in which a climb loads each link, and exchanges only at the root, as ECL-CC does. Otherwise each step tries
+// the exchange at once, which suits devices on which an atomic load costs as much.
+const CLIMBS_BY_LOADS = 1u;
 // The register with the tick of the last round that deferred a join.
 const LAST_DEFERRAL = 4u;
 
@@ -41,8 +39,8 @@ fn hook(one: u32, other: u32) -> bool {
     var expected = high;
     for (; high != low && steps < JOIN_STEPS; steps++) {
         var above = high;
-        if FAULTS == ON_WORDS {
-            // An exchange would hide its load from the injector.
+        // An exchange would hide its load from the injector.
+        if MODE == CLIMBS_BY_LOADS || FAULTS == ON_WORDS {
             expected = atomicLoad(&links[high]);
             above = min(loaded(links_key(), high, expected), high);
         }
@@ -71,9 +69,4 @@ fn hook(one: u32, other: u32) -> bool {
         leaves_work = true;
     }
     return false;
-}
-
-// The place for one more witness in the list that this register counts.
-fn next_place(counter: u32) -> u32 {
-    return loaded(status_key(), counter, atomicAdd(&status.registers[counter], 1u));
 }

@@ -1,32 +1,29 @@
 // Joins trees along the proposed arcs of pieces, and lists the arcs that joined two.
 
-// #include common/work_list.wgsl
+// #include forest/listing.wgsl
 // #include forest/hook.wgsl
 // #include forest/pieces.wgsl
 
-@group(0) @binding(7) var<storage, read> proposals: array<u32>;
+const COUNTER = PIECE_WITNESSES;
 
 fn proposed(piece: u32) -> u32 {
-    return loaded(proposals_key(), take_up(piece), proposals[piece]);
+    return loaded(proposals_key(), take_up(piece), proposals[piece]) & 0xffffu;
 }
 
-fn wants(piece: u32) -> bool {
-    return proposed(piece) != 0u;
-}
-
-fn visit(piece: u32) {
+fn join_slots(piece: u32) -> u32 {
     let item = take_up(piece);
     let vertex = load_vertex(piece, item);
     let first = first_arc(piece);
     let count = arc_count(piece, first);
     let is_misread = misreads(item, count);
+    var joined = 0u;
     for (var slots = proposed(piece) & ((1u << count) - 1u); slots != 0u; slots &= slots - 1u) {
-        let arc = first + firstTrailingBit(slots);
-        if join(vertex, load_end(vertex, arc, is_misread)) {
-            let place = next_place(PIECE_WITNESSES);
-            if place < params.vertices {
-                store_witnesses(params.vertices - 1u - place, params.arc_first + arc);
-            }
-        }
+        let slot = firstTrailingBit(slots);
+        joined |= u32(join(vertex, load_end(vertex, first + slot, is_misread))) << slot;
     }
+    return joined;
+}
+
+fn list(piece: u32, slot: u32, place: u32) {
+    store_witnesses(params.vertices - 1u - place, params.arc_first + first_arc(piece) + slot);
 }

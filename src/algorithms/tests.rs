@@ -1,5 +1,6 @@
 mod exposure;
 mod gpu;
+mod savings;
 mod shaders;
 mod stabilization;
 mod twins;

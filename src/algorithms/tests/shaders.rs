@@ -155,6 +155,7 @@ fn constants_are_as_on_the_host() {
         ("FROM_SNAPSHOT", propagation::FROM_SNAPSHOT),
         ("BOTH_HEADS", forest::BOTH_HEADS),
         ("DOWNWARD_ONLY", forest::DOWNWARD_ONLY),
+        ("CLIMBS_BY_LOADS", forest::CLIMBS_BY_LOADS),
         ("FIRST", forest::FIRST),
         ("LATE", forest::LATE),
         ("SEGMENT_GROUP", layout::SEGMENT_GROUP),
@@ -181,7 +182,7 @@ fn constants_are_as_on_the_host() {
 
 /// HLSL makes a write of each such load. Those of `begin` run once for a workgroup.
 #[test]
-fn with_no_faults_forest_on_hardware_loads_nothing_atomically_but_the_status() {
+fn with_no_faults_forest_on_dx12_loads_nothing_atomically_but_the_status() {
     for shader in forest::ALL.iter().filter(|shader| **shader != forest::FLATTEN_IN_PLACE) {
         let source = shader.source().replace("expected = atomicLoad(&links[high]);", "");
         assert!(!source.replace("fn load_links(", "").contains("load_links("), "{}", shader.path);

@@ -11,8 +11,8 @@ pub(crate) enum Style {
     Software,
     /// For many lanes that share workgroup memory, and to which contended atomics are costly.
     Hardware,
-    /// As `Hardware`. But HLSL makes a write of every atomic load, so an asynchronous sweep reads a
-    /// copy of the labels, which is renewed as the sweep goes.
+    /// As `Hardware`. But HLSL makes a write of every atomic load, so flattening reads one array and writes
+    /// another, and an asynchronous sweep reads a copy of the labels, which is renewed as the sweep goes.
     Dx12,
 }
 

@@ -28,13 +28,10 @@ impl Submitter {
     /// A new storage buffer that holds `words`. On unified memory they are written straight into it.
     pub fn upload(&mut self, label: &str, words: &[u32]) -> Result<Buffer> {
         let size = size_of_val(words) as u64;
-        if !self.gpu.maps_storage() || words.is_empty() {
+        let Some(buffer) = self.mapped_storage(label, size) else {
             let buffer = self.storage(label, size);
             return self.write(&buffer, words).map(|()| buffer);
-        }
-        let usage = STORAGE | BufferUsages::MAP_WRITE;
-        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: true };
-        let buffer = self.gpu.device.create_buffer(&descriptor);
+        };
         fill(buffer.get_mapped_range_mut(..).map_err(failed)?, bytemuck::cast_slice(words));
         buffer.unmap();
         #[cfg(test)]
@@ -43,6 +40,19 @@ impl Submitter {
         }
         self.costs.bytes_uploaded += size;
         Ok(buffer)
+    }
+
+    /// A storage buffer that the host can fill, if the device has such. An integrated GPU may have only a small heap
+    /// of them, and then the other kind must serve.
+    fn mapped_storage(&self, label: &str, size: u64) -> Option<Buffer> {
+        if !self.gpu.maps_storage() || size == 0 {
+            return None;
+        }
+        let usage = STORAGE | BufferUsages::MAP_WRITE;
+        let scope = self.gpu.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
+        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: true };
+        let buffer = self.gpu.device.create_buffer(&descriptor);
+        pollster::block_on(scope.pop()).is_none().then_some(buffer)
     }
 
     /// Writes to the start of `buffer`, after the dispatches so far and before any later one.

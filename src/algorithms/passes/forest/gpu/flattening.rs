@@ -3,8 +3,8 @@
 use super::shaders::{self, FIRST, FLATTEN_HOPS, LATE};
 use crate::algorithms::passes::forest::program::{LABELS, LINKS, Slots};
 use crate::engine::fault::Injector;
-use crate::engine::gpu::GpuEngine;
 use crate::engine::gpu::gates::Round;
+use crate::engine::gpu::{GpuEngine, Style};
 use crate::engine::rounds_to_cover;
 use crate::error::Result;
 
@@ -12,13 +12,13 @@ use crate::error::Result;
 /// find their gate shut.
 pub(super) fn flatten(engine: &mut GpuEngine, round: Round, faults: Option<Injector>, joined: Slots) -> Result<()> {
     let rounds = rounds_to_cover(engine.vertices(), FLATTEN_HOPS);
-    let is_hardware = engine.style().is_hardware();
+    let style = engine.style();
     let first = round.in_mode(match joined {
         Slots::First => FIRST,
-        Slots::All if round.faults.is_none() && !is_hardware => LATE,
+        Slots::All if round.faults.is_none() && style == Style::Software => LATE,
         _ => 0,
     });
-    if is_hardware {
+    if style == Style::Dx12 {
         flatten_in_pairs(engine, first, faults, rounds)
     } else {
         flatten_in_place(engine, first, faults, rounds)

@@ -9,13 +9,14 @@
 //! | --- | --- |
 //! | a join, but for the first | the tick of the proposal just before it; open if the proposals have decayed since |
 //! | the first round of flattening | the tick of the join just before it; open after the first join |
-//! | a later round of flattening | the tick of the round before; on hardware, they come in pairs that share a gate |
+//! | a later round of flattening | the tick of the round before; on DX12, they come in pairs that share a gate |
 //!
 //! Two kinds of work run out of turn. A sweep that was postponed to the join takes the join's tick, as
 //! its own would lower the signal. And a join that has reached its bound of steps is deferred: when
 //! the host next reads the tally, it queues the join and the flattening again, behind an open gate.
 
 mod flattening;
+mod marks;
 mod pieces;
 pub(crate) mod shaders;
 
@@ -39,7 +40,7 @@ use crate::engine::{Array, Needs, PassTally, Phase, Program, TARGETS};
 use crate::error::Result;
 use crate::graph::Witness;
 use pieces::PieceWindow;
-use shaders::{BOTH_HEADS, DOWNWARD_ONLY, HEAD_WITNESSES, LAST_DEFERRAL, PIECE_WITNESSES};
+use shaders::{BOTH_HEADS, CLIMBS_BY_LOADS, DOWNWARD_ONLY, HEAD_WITNESSES, LAST_DEFERRAL, PIECE_WITNESSES};
 
 /// How often deferred joins are tried again. If any remain, the check will reject the labels.
 const JOIN_REPEATS: u32 = 64;
@@ -161,14 +162,15 @@ impl GpuKernels<Forest> for ForestOnGpu {
 impl ForestOnGpu {
     /// Asks the device which vertices lie outside the largest tree, and sends it their rows.
     fn list_pieces(&mut self, engine: &mut GpuEngine, round: Round) -> Result<()> {
-        let words = engine.vertices().div_ceil(32);
+        // A graph of one tile or less may have too few vertices for a tile's words.
+        let words = marks::words_for(engine.vertices()).min(engine.vertices());
         let mark =
             engine.launch(shaders::MARK_OUTSIDE, &[("labels", LABELS)]).with("marks", MARKS, &engine.buffer(PROPOSALS));
         engine.queue(round, &mark.over(0..words, Division::Invocations).charged(32))?;
         let mut marks = engine.read_with_registers(PROPOSALS, words as usize)?;
         let (largest, struck) = Largest::in_registers(engine).read_back(round.faults);
         engine.faults_on_the_bus += struck + round.faults.map_or(0, |faults| faults.read_back(MARKS, &mut marks));
-        let shortcut = Shortcut::new(largest);
+        let (marks, shortcut) = (marks::in_order(&marks), Shortcut::new(largest));
         self.is_downward = shortcut == Shortcut::DownwardOnly;
         self.pieces = engine.uploading(|engine| {
             let pieces = rows::pieces(&engine.graph, shortcut, |vertices| marks[vertices.start / 32]);
@@ -216,6 +218,7 @@ impl ForestOnGpu {
             self.pending = OPEN;
             return engine.over_vertices(round.behind(OPEN), shaders::JOIN_FIRST, &arrays);
         }
+        let round = round.in_mode(if engine.style() == Style::Hardware { CLIMBS_BY_LOADS } else { 0 });
         engine
             .queue(round, &engine.launch(shaders::JOIN_HEADS, &[HOOK_ARRAYS, HEADS].concat()).charged(JOIN_CHARGE))?;
         for index in 0..self.pieces.list.len() {
@@ -255,8 +258,11 @@ impl ForestOnGpu {
         let Buffers { targets, descriptions: pieces, written: proposals } =
             self.pieces.fetch(&mut engine.submitter, index)?;
         let window = &self.pieces.list[index];
-        let launch =
-            Launch { items: 0..window.pieces.len() as u32, arcs: window.arcs.clone(), ..engine.launch(shader, arrays) };
+        let launch = Launch {
+            items: 0..window.piece_count() as u32,
+            arcs: window.arcs.clone(),
+            ..engine.launch(shader, arrays)
+        };
         let launch = launch.with("targets", TARGETS, &targets).with("pieces", PIECES, &pieces);
         let launch = launch.with("proposals", PIECE_PROPOSALS, &proposals);
         engine.queue(round, &launch.charged(if shader == shaders::JOIN_PIECES { JOIN_CHARGE } else { PIECE_ARCS }))

@@ -18,13 +18,14 @@ embed! {
     included {
         "forest/arcs.wgsl",
         "forest/hook.wgsl",
+        "forest/listing.wgsl",
         "forest/pieces.wgsl",
         "forest/proposal.wgsl",
         "largest/label.wgsl",
     }
 }
 
-/// The registers, after the two of the largest tree. See `shaders/forest/hook.wgsl`.
+/// The registers, after the two of the largest tree. See `listing.wgsl` and `hook.wgsl` in `shaders/forest/`.
 pub(crate) const HEAD_WITNESSES: usize = 2;
 pub(crate) const PIECE_WITNESSES: usize = 3;
 pub(crate) const LAST_DEFERRAL: usize = 4;
@@ -33,6 +34,8 @@ pub(crate) const FLATTEN_HOPS: u32 = 32;
 /// The bits of the `MODE` of the sweeps.
 pub(crate) const BOTH_HEADS: u32 = 1;
 pub(crate) const DOWNWARD_ONLY: u32 = 2;
+/// A `MODE` of the joins.
+pub(crate) const CLIMBS_BY_LOADS: u32 = 1;
 /// The `MODE`s of flattening.
 pub(crate) const FIRST: u32 = 1;
 pub(crate) const LATE: u32 = 2;
