@@ -4,7 +4,7 @@
 //! No sweep here is reliable, so the answer of any of the three may be wrong.
 
 use super::labelling::LabelRunner;
-use super::passes::propagation::{LABELS, LabelPass, PARENTS, TwoCycles};
+use super::passes::propagation::{LABELS, LabelPass, PARENTS, Reach};
 use super::run::{Halt, Mode};
 use super::settings::{Algorithm, Settings};
 use super::sslp::{correct, find_offenders, reset_offenders};
@@ -14,10 +14,10 @@ use crate::proof::answer::ClaimedAnswer;
 pub(super) fn solve(mut run: LabelRunner, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     let Settings { algorithm, synchronous, period, .. } = *run.settings;
     let online_check = match algorithm {
-        Algorithm::SslpOc => Some(TwoCycles::Reset),
+        Algorithm::SslpOc => Some(Reach::InOrder),
         _ if synchronous => None,
         // Their asynchronous `lp` and `sslp` have the check too. It compares a parent where it means to clear it.
-        _ => Some(TwoCycles::KeepParents),
+        _ => Some(Reach::InOrderKeepingCycles),
     };
     if let Some(state) = start {
         run.load(state)?;
@@ -28,8 +28,8 @@ pub(super) fn solve(mut run: LabelRunner, start: Option<&State>) -> Result<Claim
     while !has_ended {
         sweeps += 1;
         run.step(Mode::Unreliable, |run| {
-            if let Some(two_cycles) = online_check {
-                check_online(run, two_cycles)?;
+            if let Some(reach) = online_check {
+                check_online(run, reach)?;
             }
             run.sweep(LabelPass::Sweep { labels: LABELS, parents: Some(PARENTS), synchronous })?;
             let changes = run.tally()?.changes;
@@ -43,13 +43,13 @@ pub(super) fn solve(mut run: LabelRunner, start: Option<&State>) -> Result<Claim
 }
 
 /// Returns the vertices that it has reset.
-fn check_online(run: &mut LabelRunner, two_cycles: TwoCycles) -> Result<u64, Halt> {
-    if find_offenders(run, two_cycles)?.violations > 0 { reset_offenders(run) } else { Ok(0) }
+fn check_online(run: &mut LabelRunner, reach: Reach) -> Result<u64, Halt> {
+    if find_offenders(run, reach)?.violations > 0 { reset_offenders(run) } else { Ok(0) }
 }
 
 /// Their correction resets the offenders before it jumps, and so loses those trees. Returns the vertices repaired.
 fn correct_fully(run: &mut LabelRunner) -> Result<u64, Halt> {
-    let reset = check_online(run, TwoCycles::Ignore)?;
+    let reset = check_online(run, Reach::InOrderIgnoringCycles)?;
     correct(run)?;
     Ok(reset + run.tally()?.repaired)
 }

@@ -5,7 +5,7 @@
 
 use super::labelling::LabelRunner;
 use super::passes::propagation::{
-    LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PARENTS, POINTER_EVEN, POINTER_ODD, TwoCycles,
+    LABELS, LOWEST_EVEN, LOWEST_ODD, LabelPass, PARENTS, POINTER_EVEN, POINTER_ODD, Reach,
 };
 use super::run::{Halt, Mode};
 use crate::engine::{Array, PassTally};
@@ -55,7 +55,7 @@ fn propagate(run: &mut LabelRunner, sweep: LabelPass, period: u32, online: Onlin
         since_correction += 1;
         let changes = run.step(Mode::Unreliable, |run| {
             run.sweep(sweep)?;
-            let tally = if online == Online::Off { run.tally()? } else { find_offenders(run, TwoCycles::Reset)? };
+            let tally = if online == Online::Off { run.tally()? } else { find_offenders(run, Reach::WholeSubtrees)? };
             match online {
                 Online::Reset if tally.violations > 0 => _ = reset_offenders(run)?,
                 Online::TakeParentsLabel if tally.violations > 0 => {
@@ -73,9 +73,9 @@ fn propagate(run: &mut LabelRunner, sweep: LabelPass, period: u32, online: Onlin
 
 /// Counts as `violations` the vertices that break one of the conditions 1 to 4, or lie on a 2-cycle.
 /// The tally has the passes before too.
-pub(super) fn find_offenders(run: &mut LabelRunner, two_cycles: TwoCycles) -> Result<PassTally, Halt> {
+pub(super) fn find_offenders(run: &mut LabelRunner, reach: Reach) -> Result<PassTally, Halt> {
     run.reliably(LabelPass::Verify)?;
-    run.reliably(LabelPass::MarkOffenders(two_cycles))?;
+    run.reliably(LabelPass::MarkOffenders(reach))?;
     run.tally()
 }
 

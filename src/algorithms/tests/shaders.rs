@@ -10,7 +10,7 @@ use crate::algorithms::passes::forest::gpu::shaders as forest;
 use crate::algorithms::passes::forest::rows;
 use crate::algorithms::passes::largest;
 use crate::algorithms::passes::propagation::gpu::shaders::{self as propagation, Segment};
-use crate::algorithms::passes::propagation::{JUMP_RADIX, TwoCycles, VIOLATES};
+use crate::algorithms::passes::propagation::{JUMP_RADIX, Reach, VIOLATES};
 use crate::engine::fault::{Injector, Kind, LANES, REDRAWS_ENDS, REDRAWS_LABELS};
 use crate::engine::gpu::layout::{self, Params, Status, Stripe};
 use crate::engine::gpu::shaders::{self as common, Shader};
@@ -139,8 +139,9 @@ fn constants_are_as_on_the_host() {
         ("REDRAWS_LABELS", REDRAWS_LABELS),
         ("LANES", LANES),
         ("VIOLATES", VIOLATES),
-        ("IGNORE", TwoCycles::Ignore as u32),
-        ("KEEP_PARENTS", TwoCycles::KeepParents as u32),
+        ("WHOLE_SUBTREES", Reach::WholeSubtrees as u32),
+        ("IGNORING_CYCLES", Reach::InOrderIgnoringCycles as u32),
+        ("KEEPING_CYCLES", Reach::InOrderKeepingCycles as u32),
         ("JUMP_RADIX", JUMP_RADIX),
         ("SAMPLES", largest::SAMPLES as u32),
         ("REGISTERS", layout::REGISTERS as u32),

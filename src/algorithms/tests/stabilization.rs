@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use proptest::prelude::*;
 
 use crate::algorithms::labelling::LabelRunner;
-use crate::algorithms::passes::propagation::{LABELS, PARENTS, Propagation, TwoCycles};
+use crate::algorithms::passes::propagation::{LABELS, PARENTS, Propagation, Reach};
 use crate::algorithms::{Algorithm, Settings, Starter, sslp};
 use crate::engine::Engine;
 use crate::graph::spanning::State;
@@ -95,12 +95,39 @@ fn assert_resets_whole_subtrees(graph: &Graph, state: &State) -> State {
     let expected = reset_until_nothing_changes(graph, state.clone());
     for mut engine in both_engines(graph) {
         let (found, _) = after(&mut engine, state, |run| {
-            sslp::find_offenders(run, TwoCycles::Reset).unwrap();
+            sslp::find_offenders(run, Reach::WholeSubtrees).unwrap();
             sslp::reset_offenders(run).unwrap();
         });
         assert!(found == expected);
     }
     expected
+}
+
+/// The online check as one thread makes it, in place. It takes for granted that a vertex with a parent has a smaller label.
+fn reset_in_order(graph: &Graph, State { mut labels, mut parents }: State, reach: Reach) -> State {
+    for vertex in graph.vertices() {
+        let parent = |vertex: u32| graph.neighbours(vertex).get(parents[vertex as usize] as usize).copied();
+        let Some(above) = parent(vertex) else { continue };
+        let is_too_low = labels[vertex as usize] < labels[above as usize];
+        let is_on_cycle = reach != Reach::InOrderIgnoringCycles && parent(above) == Some(vertex);
+        if is_too_low || is_on_cycle {
+            labels[vertex as usize] = vertex;
+        }
+        if is_too_low || (is_on_cycle && reach == Reach::InOrder) {
+            parents[vertex as usize] = ROOT;
+        }
+    }
+    State { labels, parents }
+}
+
+/// The `state` as sweeps might have left it: roots have their own labels, and the others smaller ones.
+fn as_after_sweeps(graph: &Graph, State { mut labels, mut parents }: State) -> State {
+    for vertex in graph.vertices() {
+        let (label, slot) = (&mut labels[vertex as usize], &mut parents[vertex as usize]);
+        let has_parent = vertex > 0 && (*slot as usize) < graph.neighbours(vertex).len();
+        (*label, *slot) = if has_parent { (*label % vertex.min(4), *slot) } else { (vertex, ROOT) };
+    }
+    State { labels, parents }
 }
 
 /// A fault has given vertex 2 of a path the label 0, which has run down to the path's end.
@@ -114,6 +141,20 @@ fn one_online_check_clears_a_bad_label_from_a_long_chain() {
 
 proptest! {
     #![proptest_config(seeded(100))]
+
+    #[test]
+    fn the_authors_check_resets_what_one_thread_would((graph, state) in graphs_with_states()) {
+        let state = as_after_sweeps(&graph, state);
+        for mut engine in both_engines(&graph) {
+            for reach in [Reach::InOrder, Reach::InOrderKeepingCycles, Reach::InOrderIgnoringCycles] {
+                let (found, _) = after(&mut engine, &state, |run| {
+                    sslp::find_offenders(run, reach).unwrap();
+                    sslp::reset_offenders(run).unwrap();
+                });
+                prop_assert_eq!(found, reset_in_order(&graph, state.clone(), reach), "{:?}", reach);
+            }
+        }
+    }
 
     #[test]
     fn the_online_check_resets_all_that_would_offend_in_turn((graph, state) in graphs_with_states()) {

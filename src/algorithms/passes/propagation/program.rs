@@ -30,13 +30,19 @@ pub(super) fn jumping(round: u32) -> [(Array, Array); 2] {
     if round.is_multiple_of(2) { [even, odd] } else { [odd, even] }
 }
 
-/// What the online check does with two vertices that are each other's parent.
+/// Whom the online check resets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TwoCycles {
-    Ignore,
-    Reset,
-    /// They lose their labels and keep their parents. Such a vertex is marked with its number plus one.
-    KeepParents,
+pub(crate) enum Reach {
+    /// All that repeated checks would, until none finds an offender.
+    WholeSubtrees,
+    /// Those that one thread would, if it checked and reset the vertices in their order. So a reset runs down only to
+    /// larger vertices, and of a 2-cycle only the smaller is an offender.
+    InOrder,
+    /// The same, but the vertices of a 2-cycle lose their labels and keep their parents. Such a vertex is marked with its
+    /// number plus one.
+    InOrderKeepingCycles,
+    /// The same, with no look at 2-cycles.
+    InOrderIgnoringCycles,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,9 +61,9 @@ pub(crate) enum LabelPass {
     /// Counts the `violations` of conditions 1 to 4 of Theorem 3, and turns parent slots into
     /// vertices. A slot out of range counts as a root.
     Verify,
-    /// After `Verify`: marks the violators, and the members of 2-cycles as it is told, and counts them as
+    /// After `Verify`: marks the violators, and the members of 2-cycles, and counts them as
     /// `violations`. It notes which vertices would violate a condition once their parent is reset.
-    MarkOffenders(TwoCycles),
+    MarkOffenders(Reach),
     /// After `MarkOffenders`: carries each mark down to all that would follow its vertex, by pointer jumping.
     SpreadMarks,
     /// After `SpreadMarks`: makes roots of the marked vertices.

@@ -53,7 +53,7 @@ impl PropagationOnCpu {
             LabelPass::VerifyChanges => sweeps::verify_changes(rows, arrays, exposure),
             LabelPass::Recompute => sweeps::recompute(rows, arrays, exposure),
             LabelPass::Verify => stabilization::verify(rows, arrays, exposure),
-            LabelPass::MarkOffenders(two_cycles) => stabilization::mark_offenders(arrays, two_cycles, exposure),
+            LabelPass::MarkOffenders(reach) => stabilization::mark_offenders(arrays, reach, exposure),
             LabelPass::SpreadMarks => {
                 arrays.swap(POINTER_EVEN, POINTER_ODD);
                 arrays.swap(LOWEST_EVEN, LOWEST_ODD);

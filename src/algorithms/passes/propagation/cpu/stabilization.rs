@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::row::neighbour_in;
 use crate::algorithms::passes::propagation::program::{
-    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, POINTER_ODD, TwoCycles, VIOLATES, jumping,
+    JUMP_RADIX, LABELS, LOWEST_EVEN, LOWEST_ODD, PARENTS, POINTER_EVEN, POINTER_ODD, Reach, VIOLATES, jumping,
 };
 use crate::engine::cpu::blocks::in_slices;
 use crate::engine::cpu::exposure::{Access, Exposure, Lane};
@@ -37,7 +37,7 @@ pub(super) fn verify(rows: Csr, arrays: &mut CpuArrays, exposure: impl Exposure)
     })
 }
 
-pub(super) fn mark_offenders(arrays: &mut CpuArrays, two_cycles: TwoCycles, exposure: impl Exposure) -> PassTally {
+pub(super) fn mark_offenders(arrays: &mut CpuArrays, reach: Reach, exposure: impl Exposure) -> PassTally {
     let [labels, pointers, followed, marks] = arrays.get([LABELS, POINTER_EVEN, POINTER_ODD, LOWEST_ODD]);
     let (labels, pointers) = (&*labels, &*pointers);
     in_slices([followed, marks], move |block, [followed, marks]| {
@@ -47,17 +47,21 @@ pub(super) fn mark_offenders(arrays: &mut CpuArrays, two_cycles: TwoCycles, expo
             let (pointer, label) =
                 (lane.load(POINTER_EVEN, pointers[vertex as usize]), lane.load(LABELS, labels[vertex as usize]));
             let parent = lane.in_range(pointer & !VIOLATES);
-            let is_on_cycle = two_cycles != TwoCycles::Ignore
+            let is_on_cycle = reach != Reach::InOrderIgnoringCycles
                 && parent != vertex
                 && lane.load_at(POINTER_EVEN, parent, pointers[parent as usize]) & !VIOLATES == vertex;
-            let mut mark = if is_on_cycle | (pointer & VIOLATES != 0) { 0 } else { ROOT };
-            if two_cycles == TwoCycles::KeepParents
-                && is_on_cycle
-                && label >= lane.load_at(LABELS, parent, labels[parent as usize])
-            {
-                mark = vertex + 1;
+            let is_in_order = reach != Reach::WholeSubtrees;
+            let comes_second = is_in_order && parent < vertex;
+            let mut mark = if pointer & VIOLATES != 0 { 0 } else { ROOT };
+            if is_on_cycle && reach == Reach::InOrderKeepingCycles {
+                let parents_label = lane.load_at(LABELS, parent, labels[parent as usize]);
+                if label == parents_label || (label > parents_label && !comes_second) {
+                    mark = vertex + 1;
+                }
+            } else if is_on_cycle && !comes_second {
+                mark = 0;
             }
-            let follows = (mark != 0) & (label < parent) & !(is_on_cycle & (vertex < parent));
+            let follows = (mark != 0) & (label < parent) & (comes_second | !is_in_order);
             *followed = lane.store(POINTER_ODD, if follows { parent } else { vertex });
             *stored_mark = lane.store(LOWEST_ODD, mark);
             tally.violations += u64::from(mark != ROOT);

@@ -81,10 +81,10 @@ impl GpuKernels<Propagation> for PropagationOnGpu {
                     [("labels", LABELS), ("parents", PARENTS), ("pointers", POINTER_EVEN), ("lowest", LOWEST_EVEN)];
                 self.over_rows(engine, round, shaders::VERIFY, &arrays)
             }
-            LabelPass::MarkOffenders(two_cycles) => {
+            LabelPass::MarkOffenders(reach) => {
                 let arrays =
                     [("labels", LABELS), ("pointers", POINTER_EVEN), ("followed", POINTER_ODD), ("marks", LOWEST_ODD)];
-                engine.over_vertices(round.in_mode(two_cycles as u32), shaders::MARK_OFFENDERS, &arrays)
+                engine.over_vertices(round.in_mode(reach as u32), shaders::MARK_OFFENDERS, &arrays)
             }
             LabelPass::SpreadMarks => {
                 engine.swap(POINTER_EVEN, POINTER_ODD);
