@@ -59,38 +59,65 @@ pub(super) struct Digits<K> {
     pattern: Vec<u8>,
     /// 0xff for each other byte.
     fixed: Vec<u8>,
-    /// The places of the digits, of which the key has four bits each.
-    places: Vec<usize>,
-    alphabet: &'static [u8; 16],
-    /// The value of each byte that is in the alphabet, and [`NO_DIGIT`] for the others.
-    values: [u8; 256],
+    /// The digits, from the first to the last. The key has four bits for each.
+    runs: Vec<Run>,
+    /// The digit for ten: `a` or `A`.
+    ten: u8,
     key: PhantomData<K>,
 }
 
-const NO_DIGIT: u8 = 16;
+/// Up to eight digits in a row, which are converted together.
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    count: usize,
+}
+
+const EACH: u64 = 0x0101_0101_0101_0101;
 
 impl<K: Key> Digits<K> {
     /// The packing that takes all of the `sample`, if there is one.
     pub fn of(sample: &[&[u8]]) -> Option<Self> {
-        [b"0123456789abcdef", b"0123456789ABCDEF"].into_iter().find_map(|alphabet| Self::in_alphabet(sample, alphabet))
+        [b'a', b'A'].into_iter().find_map(|ten| Self::with_ten(sample, ten))
     }
 
-    fn in_alphabet(sample: &[&[u8]], alphabet: &'static [u8; 16]) -> Option<Self> {
-        let mut pattern = sample.first()?.to_vec();
-        let mut values = [NO_DIGIT; 256];
-        for (value, &digit) in (0..).zip(alphabet) {
-            values[usize::from(digit)] = value;
-        }
+    fn with_ten(sample: &[&[u8]], ten: u8) -> Option<Self> {
+        let mut pattern = sample.first().filter(|id| id.len() >= 8)?.to_vec();
         // As many of the last digits as fit may vary, whether or not they do in the sample.
-        let digits = (0..pattern.len()).rev().filter(|&place| values[usize::from(pattern[place])] != NO_DIGIT);
-        let mut places: Vec<usize> = digits.take(2 * size_of::<K>()).collect();
-        places.reverse();
-        let mut fixed = vec![0xff; pattern.len()];
-        for &place in &places {
+        let is_digit = |&place: &usize| pattern[place].is_ascii_digit() || (ten..ten + 6).contains(&pattern[place]);
+        let places: Vec<usize> = (0..pattern.len()).rev().filter(is_digit).take(2 * size_of::<K>()).collect();
+        let (mut fixed, mut runs) = (vec![0xff; pattern.len()], Vec::<Run>::new());
+        for place in places.into_iter().rev() {
             (pattern[place], fixed[place]) = (0, 0);
+            match runs.last_mut() {
+                Some(run) if run.start + run.count == place && run.count < 8 => run.count += 1,
+                _ => runs.push(Run { start: place, count: 1 }),
+            }
         }
-        let packing = Self { pattern, fixed, places, alphabet, values, key: PhantomData };
+        let packing = Self { pattern, fixed, runs, ten, key: PhantomData };
         sample.iter().all(|id| packing.pack(KeptId::Text(id)).is_some()).then_some(packing)
+    }
+
+    /// The digit for each byte of `values`, which are all below 16.
+    #[inline(always)]
+    fn spell(&self, values: u64) -> u64 {
+        let are_letters = (values + 6 * EACH) >> 4 & EACH;
+        values + u64::from(b'0') * EACH + are_letters * u64::from(self.ten - b'0' - 10)
+    }
+
+    /// The value of a `run` of `text`, and bits that are all clear only if it has nothing but digits.
+    #[inline(always)]
+    fn read(&self, text: &[u8], run: Run) -> (u64, u64) {
+        let window = run.start.min(text.len() - 8);
+        let bytes = u64::from_be_bytes(text[window..window + 8].try_into().expect("eight bytes"));
+        let dropped = 64 - 8 * run.count;
+        let bytes = bytes << (8 * (run.start - window)) >> dropped;
+        // A letter has bit 6 set, and its lower bits count from one.
+        let values = ((bytes & (15 * EACH)) + 9 * (bytes >> 6 & EACH)) & (15 * EACH);
+        let errors = (self.spell(values) ^ bytes) << dropped;
+        let pairs = (values | values >> 4) & 0x00ff_00ff_00ff_00ff;
+        let quads = (pairs | pairs >> 8) & 0x0000_ffff_0000_ffff;
+        ((quads | quads >> 16) & 0xffff_ffff, errors)
     }
 }
 
@@ -107,29 +134,28 @@ impl<K: Key> Packing for Digits<K> {
         for ((byte, fixed), expected) in text.iter().zip(&self.fixed).zip(&self.pattern) {
             differences |= (byte & fixed) ^ expected;
         }
-        let (mut key, mut all_values) = (0u128, 0);
-        for places in self.places.chunks(16) {
-            let mut half = 0u64;
-            for &place in places {
-                let value = self.values[usize::from(text[place])];
-                half = half << 4 | u64::from(value);
-                all_values |= value;
-            }
-            key = key << (4 * places.len()) | u128::from(half);
+        let (mut key, mut all_errors) = (0u128, u64::from(differences));
+        for &run in &self.runs {
+            let (value, errors) = self.read(text, run);
+            key = key << (4 * run.count % 64) | u128::from(value);
+            all_errors |= errors;
         }
-        (differences == 0 && all_values < NO_DIGIT).then(|| K::truncate(key))
+        (all_errors == 0).then(|| K::truncate(key))
     }
 
     fn unpack(&self, keys: LargeArray<K>) -> Result<Ids> {
+        let alphabet: [u8; 16] = std::array::from_fn(|value| self.spell(value as u64) as u8);
         as_ids(
             &keys,
             |_| self.pattern.len(),
             |&key, text| {
                 text.copy_from_slice(&self.pattern);
                 let mut key: u128 = key.into();
-                for &place in self.places.iter().rev() {
-                    text[place] = self.alphabet[key as usize % 16];
-                    key >>= 4;
+                for run in self.runs.iter().rev() {
+                    for byte in text[run.start..][..run.count].iter_mut().rev() {
+                        *byte = alphabet[key as usize % 16];
+                        key >>= 4;
+                    }
                 }
             },
         )
@@ -189,4 +215,28 @@ fn as_ids<K: Key>(
     let words = Words::build(keys, length, write);
     let integers = words.iter().all(|word| is_integer(word.as_bytes()));
     Ok(Ids::Words { words, integers })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn digits_take_exactly_the_ids_of_their_pattern_and_give_their_value() {
+        for (example, alphabet) in
+            [("x-0123456789abcdef0.1", "0123456789abcdef"), ("0123456789ABCDEF0-1_", "0123456789ABCDEF")]
+        {
+            let other = example.replace('0', &alphabet[14..15]).replace(&alphabet[15..], "9");
+            let packing = Digits::<u128>::of(&[example.as_bytes(), other.as_bytes()]).unwrap();
+            for (place, byte) in (0..example.len()).flat_map(|place| (0..=255).map(move |byte| (place, byte))) {
+                let mut id = example.as_bytes().to_vec();
+                let is_digit = |byte: &u8| alphabet.as_bytes().contains(byte);
+                let before = std::mem::replace(&mut id[place], byte);
+                let fits = byte == before || (is_digit(&before) && is_digit(&byte));
+                let digits: String = id.iter().filter(|byte| is_digit(byte)).map(|&byte| char::from(byte)).collect();
+                let expected = fits.then(|| u128::from_str_radix(&digits, 16).unwrap());
+                assert_eq!(packing.pack(KeptId::Text(&id)), expected, "{id:?}");
+            }
+        }
+    }
 }

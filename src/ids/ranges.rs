@@ -25,6 +25,9 @@ const SAMPLES_A_RANGE: usize = 16;
 pub(super) trait Key: Pod + Ord + Hash + Send + Sync + From<u32> + Into<u128> {
     /// The lowest bits of `wide`.
     fn truncate(wide: u128) -> Self;
+
+    /// All ones if this is at most `other`, and else zero. It must take no branch, which would miss half the time.
+    fn mask_if_at_most(self, other: Self) -> usize;
 }
 
 impl Key for u64 {
@@ -32,12 +35,24 @@ impl Key for u64 {
     fn truncate(wide: u128) -> Self {
         wide as Self
     }
+
+    #[inline(always)]
+    fn mask_if_at_most(self, other: Self) -> usize {
+        std::hint::select_unpredictable(self <= other, usize::MAX, 0)
+    }
 }
 
 impl Key for u128 {
     #[inline(always)]
     fn truncate(wide: u128) -> Self {
         wide
+    }
+
+    /// The compiler makes a branch of a plain comparison of this width. This is the borrow of a subtraction.
+    #[inline(always)]
+    fn mask_if_at_most(self, other: Self) -> usize {
+        let borrows = (!other & self) | (!(other ^ self) & other.wrapping_sub(self));
+        !((borrows >> 64) as i64 >> 63) as usize
     }
 }
 
@@ -134,7 +149,7 @@ fn deal<K: Key>(Block { keys, filled }: Block<K>, bounds: &[K], scratch: &mut La
         while step > 0 {
             for (range, key) in found.iter_mut().zip(group) {
                 let middle = (*range + step) & (bounds.len() - 1);
-                *range = std::hint::select_unpredictable(bounds[middle] <= key, middle, *range);
+                *range += step & bounds[middle].mask_if_at_most(key);
             }
             step /= 2;
         }
