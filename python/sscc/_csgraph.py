@@ -119,7 +119,7 @@ def connected_components(
     vertices = np.shape(csgraph)[0]
     # Arrays of 32 or of 64 bits are read in place.
     index_type = np.int32 if rows.dtype == columns.dtype == np.int32 else np.int64
-    arrays = np.require(rows, index_type, "CA"), np.require(columns, index_type, "CA")
+    arrays = np.require(rows, index_type, ["C", "A"]), np.require(columns, index_type, ["C", "A"])
     try:
         count, labels = _native.weak_components(arrays, vertices, is_compressed, vertices + len(columns))
     except _native.NativeError as error:
