@@ -12,7 +12,7 @@ use super::words::Words;
 use crate::array::LargeArray;
 use crate::error::Result;
 use crate::limits::check_count;
-use crate::memory;
+use crate::{memory, prefetch};
 
 /// The least memory that a vertex takes in a solve: offset, label, parent, the checker's word.
 const BYTES_A_VERTEX: u64 = 16;
@@ -76,7 +76,7 @@ impl Ids {
     }
 
     /// The id of `vertex`, if it is an integer of 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn integer(&self, vertex: u32) -> Option<Integer> {
         let index = vertex as usize;
         match self {
@@ -84,6 +84,18 @@ impl Ids {
             Self::Numbers(numbers) => Some(u64::from(numbers[index]).into()),
             Self::Wide { bits, negatives } => Some(Integer { bits: bits[index], negative: index < *negatives }),
             Self::Words { words, .. } => Integer::parse(words.get(index).as_bytes()),
+        }
+    }
+
+    /// Replaces each of some `vertices` by the bits of its id. All ids must be integers of 64 bits.
+    #[cfg(feature = "arrow")]
+    pub fn replace_with_bits(&self, vertices: &mut [u64]) {
+        // Each form has a loop of its own, which is short enough for its cache misses to overlap.
+        match self {
+            Self::Range { first, .. } => vertices.iter_mut().for_each(|cell| *cell += u64::from(*first)),
+            Self::Numbers(numbers) => vertices.iter_mut().for_each(|cell| *cell = numbers[*cell as usize].into()),
+            Self::Wide { bits, .. } => vertices.iter_mut().for_each(|cell| *cell = bits[*cell as usize]),
+            Self::Words { .. } => unreachable!("words are never written as integers"),
         }
     }
 
@@ -104,15 +116,15 @@ impl Ids {
         }
     }
 
-    /// Brings the ids of some `vertices` into the cache.
-    pub fn prefetch(&self, vertices: impl Iterator<Item = u32>) {
-        let touch = |vertex: u32| match self {
-            Self::Range { .. } => 0,
-            Self::Numbers(numbers) => numbers[vertex as usize] as u8,
-            Self::Wide { bits, .. } => bits[vertex as usize] as u8,
-            Self::Words { words, .. } => words.get(vertex as usize).bytes().next_back().unwrap_or(0),
-        };
-        std::hint::black_box(vertices.map(touch).fold(0, u8::wrapping_add));
+    /// Starts to bring the id of `vertex` into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: u32) {
+        match self {
+            Self::Range { .. } => {}
+            Self::Numbers(numbers) => prefetch::item(numbers, vertex as usize),
+            Self::Wide { bits, .. } => prefetch::item(bits, vertex as usize),
+            Self::Words { words, .. } => words.prefetch(vertex as usize),
+        }
     }
 
     pub fn name(&self, vertex: u32) -> Cow<'_, str> {

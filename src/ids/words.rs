@@ -2,6 +2,8 @@
 
 use rayon::prelude::*;
 
+use crate::prefetch;
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Words {
     text: String,
@@ -59,6 +61,14 @@ impl Words {
     pub fn get(&self, index: usize) -> &str {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
         &self.text[start..self.ends[index]]
+    }
+
+    /// Starts to bring a word's two ends into the cache.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        prefetch::item(self.text.as_bytes(), start);
+        prefetch::item(self.text.as_bytes(), self.ends[index]);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {

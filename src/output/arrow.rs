@@ -1,17 +1,11 @@
-//! Tables as Arrow batches and as Parquet, with the ids in the type that they came in.
+//! Tables as Arrow batches, with the ids in the type that they came in.
 
-use std::io::{self, Write};
 use std::sync::Arc;
 
 use arrow_array::builder::{BinaryBuilder, FixedSizeBinaryBuilder};
 use arrow_array::types::*;
-use arrow_array::{
-    ArrayRef, ArrowPrimitiveType, Decimal128Array, Int64Array, PrimitiveArray, RecordBatch, StringArray,
-};
+use arrow_array::{ArrayRef, ArrowPrimitiveType, Decimal128Array, PrimitiveArray, RecordBatch, StringArray};
 use arrow_schema::{DataType, Field, Schema, SchemaRef};
-use parquet::arrow::ArrowWriter;
-use parquet::basic::Compression;
-use parquet::file::properties::WriterProperties;
 use rayon::prelude::*;
 
 use super::rows::{OutputColumns, Value};
@@ -29,6 +23,7 @@ const MOST_TEXT: usize = 1 << 28;
 pub(super) struct Batches<'a> {
     ids: &'a Ids,
     id_type: IdType,
+    hold_vertices: [bool; 2],
     pub schema: SchemaRef,
 }
 
@@ -44,47 +39,56 @@ impl<'a> Batches<'a> {
             true => id_field(columns.names[column], id_type),
             false => Field::new(columns.names[column], DataType::Int64, false),
         };
-        Self { ids, id_type, schema: Arc::new(Schema::new(vec![field(0), field(1)])) }
+        let schema = Arc::new(Schema::new(vec![field(0), field(1)]));
+        Self { ids, id_type, hold_vertices: columns.hold_vertices, schema }
     }
 
     /// A batch of the next rows, if there are any.
     pub fn next(&self, rows: &mut impl Iterator<Item = [Value; 2]>) -> Option<RecordBatch> {
-        let (mut columns, mut text) = ([Vec::new(), Vec::new()], 0);
-        while columns[0].len() < MOST_ROWS
-            && text < MOST_TEXT
-            && let Some(row) = rows.next()
-        {
+        let cells = self.next_cells(rows)?;
+        let arrays = cells.into_par_iter().enumerate().map(|(column, cells)| self.array(column, cells)).collect();
+        Some(RecordBatch::try_new(self.schema.clone(), arrays).expect("the arrays have the schema's types"))
+    }
+
+    /// The vertices or numbers of each column of the next batch, if there are any.
+    pub fn next_cells(&self, rows: &mut impl Iterator<Item = [Value; 2]>) -> Option<[Vec<u64>; 2]> {
+        let most_rows = rows.size_hint().1.map_or(0, |left| left.min(MOST_ROWS));
+        let (mut columns, mut text) = ([Vec::with_capacity(most_rows), Vec::with_capacity(most_rows)], 0);
+        for row in rows.take(MOST_ROWS) {
             for (column, value) in columns.iter_mut().zip(row) {
-                column.push(value);
+                column.push(match value {
+                    Value::Vertex(vertex) => vertex.into(),
+                    Value::Number(number) => number,
+                });
                 if let (Ids::Words { words, .. }, Value::Vertex(vertex)) = (self.ids, value) {
                     text += words.get(vertex as usize).len();
                 }
             }
+            if text >= MOST_TEXT {
+                break;
+            }
         }
-        let arrays = (!columns[0].is_empty()).then(|| columns.par_iter().map(|column| self.array(column)).collect())?;
-        Some(RecordBatch::try_new(self.schema.clone(), arrays).expect("the arrays have the schema's types"))
+        (!columns[0].is_empty()).then_some(columns)
     }
 
-    fn array(&self, values: &[Value]) -> ArrayRef {
-        let numbers = values.iter().map(|&value| match value {
-            Value::Vertex(vertex) => vertex.into(),
-            Value::Number(number) => number as i64,
-        });
-        if let Value::Number(_) = values[0] {
-            return Arc::new(Int64Array::from_iter_values(numbers));
+    /// The array of a `column` that has these `cells`.
+    pub fn array(&self, column: usize, mut cells: Vec<u64>) -> ArrayRef {
+        if !self.hold_vertices[column] {
+            return integers::<Int64Type>(cells, |number| number as _);
         }
-        let (ids, vertices) = (self.ids, numbers.map(|vertex| vertex as u32));
-        let bits = vertices.clone().map(|vertex| ids.integer(vertex).map_or(0, |integer| integer.bits));
-        let names = vertices.map(|vertex| ids.name(vertex));
+        if matches!(self.id_type, IdType::Integer { .. }) {
+            self.ids.replace_with_bits(&mut cells);
+        }
+        let names = cells.iter().map(|&vertex| self.ids.name(vertex as u32));
         match self.id_type {
-            IdType::Integer { bits: 8, signed: true } => integers::<Int8Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { bits: 16, signed: true } => integers::<Int16Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { bits: 32, signed: true } => integers::<Int32Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { signed: true, .. } => integers::<Int64Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { bits: 8, .. } => integers::<UInt8Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { bits: 16, .. } => integers::<UInt16Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { bits: 32, .. } => integers::<UInt32Type>(bits.map(|bits| bits as _)),
-            IdType::Integer { .. } => integers::<UInt64Type>(bits),
+            IdType::Integer { bits: 8, signed: true } => integers::<Int8Type>(cells, |bits| bits as _),
+            IdType::Integer { bits: 16, signed: true } => integers::<Int16Type>(cells, |bits| bits as _),
+            IdType::Integer { bits: 32, signed: true } => integers::<Int32Type>(cells, |bits| bits as _),
+            IdType::Integer { signed: true, .. } => integers::<Int64Type>(cells, |bits| bits as _),
+            IdType::Integer { bits: 8, .. } => integers::<UInt8Type>(cells, |bits| bits as _),
+            IdType::Integer { bits: 16, .. } => integers::<UInt16Type>(cells, |bits| bits as _),
+            IdType::Integer { bits: 32, .. } => integers::<UInt32Type>(cells, |bits| bits as _),
+            IdType::Integer { .. } => integers::<UInt64Type>(cells, |bits| bits),
             IdType::Decimal { precision } => {
                 let values = Decimal128Array::from_iter_values(names.map(|name| name.parse().unwrap_or_default()));
                 Arc::new(values.with_data_type(DataType::Decimal128(precision, 0)))
@@ -101,8 +105,11 @@ impl<'a> Batches<'a> {
     }
 }
 
-fn integers<T: ArrowPrimitiveType>(values: impl Iterator<Item = T::Native>) -> ArrayRef {
-    Arc::new(PrimitiveArray::<T>::from_iter_values(values))
+/// Integers of 64 bits take the place of the `cells`, with no new memory.
+fn integers<T: ArrowPrimitiveType>(cells: Vec<u64>, convert: impl Fn(u64) -> T::Native) -> ArrayRef {
+    let mut values: Vec<T::Native> = cells.into_iter().map(convert).collect();
+    values.shrink_to_fit();
+    Arc::new(PrimitiveArray::<T>::new(values.into(), None))
 }
 
 fn fixed(width: i32, values: impl Iterator<Item = Vec<u8>>) -> ArrayRef {
@@ -154,22 +161,4 @@ fn id_field(name: &str, id_type: IdType) -> Field {
     };
     let extension = (id_type == IdType::Uuid).then(|| ("ARROW:extension:name".to_owned(), UUID.to_owned()));
     Field::new(name, data_type, false).with_metadata(extension.into_iter().collect::<std::collections::HashMap<_, _>>())
-}
-
-pub(super) fn write_parquet(
-    out: &mut dyn Write,
-    batches: &Batches,
-    mut rows: impl Iterator<Item = [Value; 2]>,
-) -> io::Result<()> {
-    // Ids are mostly distinct, so a dictionary would only cost time.
-    let properties =
-        WriterProperties::builder().set_compression(Compression::SNAPPY).set_dictionary_enabled(false).build();
-    // The writer wants an output that can be sent between threads, so it fills a buffer.
-    let mut writer = ArrowWriter::try_new(Vec::new(), batches.schema.clone(), Some(properties))?;
-    while let Some(batch) = batches.next(&mut rows) {
-        writer.write(&batch)?;
-        writer.flush()?;
-        out.write_all(&std::mem::take(writer.inner_mut()))?;
-    }
-    out.write_all(&writer.into_inner()?)
 }

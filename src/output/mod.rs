@@ -4,6 +4,8 @@
 mod arrow;
 mod export;
 pub(crate) mod graph;
+#[cfg(feature = "arrow")]
+mod parquet;
 pub(crate) mod rows;
 pub(crate) mod table;
 mod text;

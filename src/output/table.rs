@@ -21,7 +21,7 @@ pub(super) fn write(
             text::write(out, b',', b"\r\n", graph.ids(), columns.company, rows)
         }
         #[cfg(feature = "arrow")]
-        TableFormat::Parquet => super::arrow::write_parquet(out, &super::arrow::Batches::new(graph, columns), rows),
+        TableFormat::Parquet => super::parquet::write(out, &super::arrow::Batches::new(graph, columns), rows),
         #[cfg(not(feature = "arrow"))]
         TableFormat::Parquet => Err(io::Error::other("writing Parquet needs the feature `arrow`")),
     }

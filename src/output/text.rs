@@ -46,9 +46,11 @@ fn spell(rows: &[[Value; 2]], separator: u8, ending: &[u8], ids: &Ids, company: 
     let (has_text, digits) = (matches!(ids, Ids::Words { integers: false, .. }), &mut itoa::Buffer::new());
     for group in rows.chunks(64) {
         // Labels lie anywhere among the ids. Fetched together, their cache misses overlap.
-        ids.prefetch(
-            group.iter().filter_map(|row| if let Value::Vertex(vertex) = row[1] { Some(vertex) } else { None }),
-        );
+        for row in group {
+            if let Value::Vertex(label) = row[1] {
+                ids.prefetch(label);
+            }
+        }
         for &[first, second] in group {
             let mut put = |value, text: &mut Vec<u8>| match value {
                 Value::Vertex(vertex) if has_text => cell::write(text, ids.spell(vertex, digits), separator, company),
