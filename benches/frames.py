@@ -19,7 +19,7 @@ import numpy as np
 import sscc
 from scipy.sparse import coo_array, csr_array, random_array, triu
 from scipy.sparse.csgraph import connected_components
-from tables import TABLES, count_by_scipy, make_table
+from tables import TABLES, count_by_scipy
 
 GRAPHS = {"kron": "2^20", "urand": "2^20", "rgg": "2^20", "grid": "2M", "path": "2^20", "clusters": "2^22"}
 FORMS = ["symmetric", "64-bit indices", "each edge once", "COO, shuffled"]
@@ -109,7 +109,8 @@ def main() -> None:
     print("| input | sscc ms | SciPy ms | sscc / SciPy |\n| --- | --- | --- | --- |")
     if "tables" in arguments.only:
         for name in ("hashes", "uuid"):
-            frame = make_table(*TABLES[name][:2]).to_pandas()
+            make, rows, _ = TABLES[name]
+            frame = make(rows).to_pandas()
             calls = partial(count_by_sscc, frame), partial(count_by_scipy, frame)
             print_row(f"{name} frame", *time_both(*calls, arguments.rounds))
     if "small" in arguments.only:

@@ -14,6 +14,7 @@ import tempfile
 import time
 import uuid
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -50,24 +51,38 @@ def prefixed(rng: np.random.Generator, count: int) -> pa.Array:
     return pa.array(f"https://example.org/record/{number:09}" for number in rng.permutation(count))
 
 
-# For each table: its ids, its rows, and its file's extension.
-TABLES: dict[str, tuple[Ids, int, str]] = {
-    "hashes": (hashes, 10_000_000, "csv"),
-    "sequential": (sequential, 10_000_000, "csv"),
-    "clustered": (clustered, 10_000_000, "csv"),
-    "parquet": (hashes, 10_000_000, "parquet"),
-    "uuid": (uuids, 5_000_000, "csv"),
-    "prefixed": (prefixed, 5_000_000, "csv"),
-}
-
-
-def make_table(ids: Ids, rows: int) -> pa.Table:
+def make_table(ids: Ids, rows: int, rows_a_group: int = 10) -> pa.Table:
     """Rows that each join two random members of a group of eight ids, with a score."""
     rng = np.random.default_rng(0)
-    groups = rows // 10
+    groups = rows // rows_a_group
     every_id, first = ids(rng, GROUP * groups), GROUP * rng.integers(0, groups, rows)
     left, right = (every_id.take(first + rng.integers(0, GROUP, rows)) for _ in range(2))
     return pa.table({"id_l": left, "id_r": right, "score": rng.random(rows).round(4)})
+
+
+def sorted_table(rows: int) -> pa.Table:
+    return make_table(hashes, rows).sort_by("id_l")
+
+
+def late_text(rows: int) -> pa.Table:
+    """Integers, until the last row makes text of all ids."""
+    table = make_table(hashes, rows - 1)
+    last = pa.table({"id_l": ["guest"], "id_r": ["visitor"], "score": [0.5]})
+    return pa.concat_tables([table.cast(last.schema), last])
+
+
+# For each table: what makes it, its rows, and its file's extension.
+TABLES: dict[str, tuple[Callable[[int], pa.Table], int, str]] = {
+    "hashes": (partial(make_table, hashes), 10_000_000, "csv"),
+    "sequential": (partial(make_table, sequential), 10_000_000, "csv"),
+    "clustered": (partial(make_table, clustered), 10_000_000, "csv"),
+    "repeated": (partial(make_table, hashes, rows_a_group=10_000), 10_000_000, "csv"),
+    "sorted": (sorted_table, 10_000_000, "csv"),
+    "late-text": (late_text, 10_000_000, "csv"),
+    "parquet": (partial(make_table, hashes), 10_000_000, "parquet"),
+    "uuid": (partial(make_table, uuids), 5_000_000, "csv"),
+    "prefixed": (partial(make_table, prefixed), 5_000_000, "csv"),
+}
 
 
 def count_by_scipy(frame: pd.DataFrame) -> int:
@@ -126,14 +141,14 @@ def main() -> None:
     print("|", " | ".join(columns), "|\n|" + " --- |" * len(columns))
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.only:
-            ids, rows, extension = TABLES[name]
+            make, rows, extension = TABLES[name]
             rows = int(rows * arguments.scale)
             path = (arguments.folder or Path(scratch)) / f"{name}-{rows}.{extension}"
             if not path.exists() and extension == "parquet":
-                pyarrow.parquet.write_table(make_table(ids, rows), path)
+                pyarrow.parquet.write_table(make(rows), path)
             elif not path.exists():
                 options = pyarrow.csv.WriteOptions(quoting_style="none")
-                pyarrow.csv.write_csv(make_table(ids, rows), path, options)
+                pyarrow.csv.write_csv(make(rows), path, options)
             print("|", " | ".join([name, *compare(arguments.sscc, path, arguments.rounds)]), "|", flush=True)
 
 
