@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::batch::KEYED;
 use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
-use super::spelling::{Integer, compare, is_integer};
+use super::merging::merge_as_text;
 use super::text_order::{self, TextId};
 use super::words::Words;
 use crate::array::{WordArray, atomics};
@@ -116,7 +116,7 @@ impl Numbering {
         let mut vertices = WordArray::zeroed(rank_count + kept.span());
         let table = atomics(&mut vertices);
         let assign = |code: u32, vertex: usize| table[slot(code, rank_count)].store(vertex as u32, Relaxed);
-        let ids = if has_text { sort_text(&kept, ranked, assign) } else { sort_integers(&kept, &ranked, assign) };
+        let ids = if has_text { sort_text(&kept, &ranked, assign) } else { sort_integers(&kept, &ranked, assign) };
         Ok(Self { ids, present: None, rank_count, vertices })
     }
 
@@ -203,26 +203,15 @@ fn sort_integers(kept: &Kept, ranked: &Ids, assign: impl Fn(u32, usize) + Sync) 
     Ids::integers(items.par_iter().map(|item| item.bits).collect::<Vec<_>>().into(), negatives)
 }
 
-/// Among text, integers are text too.
-fn as_words(ids: Ids) -> Words {
-    if let Ids::Words { words, .. } = ids {
-        return words;
-    }
-    let vertices: Vec<u32> = (0..ids.len() as u32).collect();
-    let length = |&vertex: &u32| ids.integer(vertex).map_or(0, Integer::spelled_length);
-    Words::build(&vertices, length, |&vertex, text| {
-        text.copy_from_slice(ids.spell(vertex, &mut itoa::Buffer::new()).as_bytes());
-    })
-}
-
-fn sort_text(kept: &Kept, ranked: Ids, assign: impl Fn(u32, usize) + Sync) -> Ids {
-    let (mut spelled, digits) = (as_words(ranked), &mut itoa::Buffer::new());
-    let mut codes: Vec<u32> = (0..spelled.len() as u32).collect();
+fn sort_text(kept: &Kept, ranked: &Ids, assign: impl Fn(u32, usize) + Sync) -> Ids {
     let item = |entry, code| match entry {
         KeptId::Text(text) => TextId { key: 0, text, code },
         KeptId::Integer(_) => TextId { key: 1, text: &[], code },
     };
     let mut items = items(kept, item, std::iter::empty());
+
+    // Among text, integers are text too.
+    let (mut spelled, mut codes, digits) = (Words::default(), Vec::new(), &mut itoa::Buffer::new());
     if items.par_iter().any(|item| item.key == 1) {
         items.retain(|item| item.key == 0);
         for (entry, code) in (0..kept.shards()).flat_map(|shard| kept.entries(shard)) {
@@ -233,15 +222,5 @@ fn sort_text(kept: &Kept, ranked: Ids, assign: impl Fn(u32, usize) + Sync) -> Id
         }
     }
     items.extend(spelled.iter().zip(codes).map(|(text, code)| TextId { key: 0, text: text.as_bytes(), code }));
-
-    let integers = items.par_iter().all(|item| is_integer(item.text));
-    // Padded to one width, integers have the order of their bytes.
-    let is_padded = |item: &TextId| item.text.len() == items[0].text.len() && item.text[0].is_ascii_digit();
-    if integers && !items.par_iter().all(is_padded) {
-        items.par_sort_unstable_by(|a, b| compare(a.text, b.text, true));
-    } else {
-        text_order::sort(&mut items);
-    }
-    items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));
-    Ids::Words { words: Words::gather(&items, |item| item.text), integers }
+    merge_as_text(ranked, items, assign)
 }

@@ -123,6 +123,14 @@ proptest! {
     }
 
     #[test]
+    fn integers_of_any_length_are_text_beside_one_word(
+        edges in prop::collection::vec(("-?[19][019]{0,19}", "0|[19]0{0,18}"), 1..40),
+        word in "[-019]{0,3}x",
+    ) {
+        assert_numbered(&[edges, vec![(word, "10".into())]].concat());
+    }
+
+    #[test]
     fn an_integer_is_what_spells_one_plainly(text in "-?[0-9]{0,21}[0-9x ]?") {
         let fits = |value: &i128| (i128::from(i64::MIN)..=u64::MAX.into()).contains(value) && value.to_string() == text;
         prop_assert_eq!(Integer::parse(text.as_bytes()).map(Integer::value), text.parse().ok().filter(fits));

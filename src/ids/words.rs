@@ -11,11 +11,6 @@ pub(crate) struct Words {
 }
 
 impl Words {
-    /// The words of `items`, copied by all threads. Each must be UTF-8.
-    pub fn gather<T: Sync>(items: &[T], word: impl Fn(&T) -> &[u8] + Sync) -> Self {
-        Self::build(items, |item| word(item).len(), |item, text| text.copy_from_slice(word(item)))
-    }
-
     /// A word for each of `items`, of its `length`. All threads `write` them, and must write UTF-8.
     pub fn build<T: Sync>(
         items: &[T],
