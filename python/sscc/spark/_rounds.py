@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from pyspark.sql import DataFrame, Window
+from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from .._errors import UnprovenError
 from .._solver import Solver
+from ._choices import choices, choose_roots, links
 from ._joins import Shuffles
 from ._order import smallest
 from ._pins import Pins
@@ -59,13 +60,8 @@ class Rounds:
         """
         reducer = Reducer(self.solver, self.shuffles.task_vertices, shuffle=number).with_own_faults(number + 1)
         pairs = self.reduce(edges, reducer).repartition(self.shuffles.partitions(2 * size.rows), "vertex")
-        by_vertex = Window.partitionBy("vertex").orderBy("root")
-        is_choice = F.row_number().over(by_vertex) == 1
-        pairs = pairs.select(
-            "vertex", "root", F.first("root").over(by_vertex).alias("chosen"), is_choice.alias("is_choice")
-        )
-        pairs = self.pins.pin(pairs.where(F.col("is_choice") | (F.col("root") != F.col("chosen"))))
-        return pairs.where("is_choice").select("vertex", "root"), pairs.where("not is_choice").select("root", "chosen")
+        chosen = self.pins.pin(choose_roots(pairs))
+        return choices(chosen), links(chosen)
 
     def merge(self, edges: DataFrame, size: Size) -> tuple[DataFrame, Counts]:
         """The labels of a graph whose vertices fit one task, and its counts."""

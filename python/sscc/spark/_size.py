@@ -40,6 +40,8 @@ def measure(edges: DataFrame, bound: int) -> Size:
 
     # Counting distinct ids is slow, so only those are counted that a hash picks.
     step = max(1, min(bound, rows) // _SAMPLED)
-    ids = edges.select(F.explode(F.array(*ends)).alias("id")).where(F.xxhash64("id", F.lit(0)) % step == 0)
+    picked = [F.xxhash64(end, F.lit(0)) % step == 0 for end in ends]
+    picked_ends = [F.when(is_picked, end) for is_picked, end in zip(picked, ends, strict=True)]
+    ids = edges.where(picked[0] | picked[1]).select(F.explode(F.array(*picked_ends)).alias("id"))
     vertices = step * ids.agg(F.count_distinct("id")).collect()[0][0]
     return Size(rows, vertices, (last_partition or 0) + 1, others == 0, empties > 0)
