@@ -15,6 +15,7 @@ use crate::engine::PassTally;
 use crate::engine::cpu::blocks::{BLOCK, SharedWords, in_blocks, in_slices, select};
 use crate::engine::cpu::{CpuArrays, Csr};
 use crate::graph::{ROOT, Witness};
+use crate::prefetch;
 
 /// The arcs that have joined two trees.
 pub(super) type Witnesses = Mutex<Vec<Witness>>;
@@ -137,8 +138,13 @@ fn crossings_among(labels: SharedWords, count: usize, arc: impl Fn(usize) -> [u3
 /// Hooks the trees of each crossing together, and keeps only those that joined two.
 #[inline(always)]
 fn hook_all(labels: SharedWords, crossings: &mut Vec<Crossing>) {
+    // An exchange waits for all earlier loads, so only a prefetch lets the misses of several hooks overlap.
+    const AHEAD: usize = 12;
     let mut kept = 0;
     for place in 0..crossings.len() {
+        if let Some(later) = crossings.get(place + AHEAD) {
+            later.ends.into_iter().for_each(|end| prefetch::item(labels.0, end as usize));
+        }
         let crossing = crossings[place];
         crossings[kept] = crossing;
         kept += usize::from(hook(labels, crossing.ends));
