@@ -5,6 +5,7 @@
 //! order give all distinct keys in theirs.
 
 use std::hash::{BuildHasher, Hash};
+use std::hint::select_unpredictable;
 
 use bytemuck::Pod;
 use foldhash::fast::RandomState;
@@ -26,8 +27,8 @@ pub(super) trait Key: Pod + Ord + Hash + Send + Sync + From<u32> + Into<u128> {
     /// The lowest bits of `wide`.
     fn truncate(wide: u128) -> Self;
 
-    /// All ones if this is at most `other`, and else zero. It must take no branch, which would miss half the time.
-    fn mask_if_at_most(self, other: Self) -> usize;
+    /// `yes` if this is at most `other`, and else `no`. It must take no branch, which would miss half the time.
+    fn if_at_most(self, other: Self, yes: usize, no: usize) -> usize;
 }
 
 impl Key for u64 {
@@ -37,8 +38,8 @@ impl Key for u64 {
     }
 
     #[inline(always)]
-    fn mask_if_at_most(self, other: Self) -> usize {
-        std::hint::select_unpredictable(self <= other, usize::MAX, 0)
+    fn if_at_most(self, other: Self, yes: usize, no: usize) -> usize {
+        select_unpredictable(self <= other, yes, no)
     }
 }
 
@@ -48,11 +49,12 @@ impl Key for u128 {
         wide
     }
 
-    /// The compiler makes a branch of a plain comparison of this width. This is the borrow of a subtraction.
+    /// The compiler makes a branch of any comparison of this width. So this picks the half that decides.
     #[inline(always)]
-    fn mask_if_at_most(self, other: Self) -> usize {
-        let borrows = (!other & self) | (!(other ^ self) & other.wrapping_sub(self));
-        !((borrows >> 64) as i64 >> 63) as usize
+    fn if_at_most(self, other: Self, yes: usize, no: usize) -> usize {
+        let is_tied = (self >> 64) as u64 == (other >> 64) as u64;
+        let deciding = |key: Self| select_unpredictable(is_tied, key as u64, (key >> 64) as u64);
+        deciding(self).if_at_most(deciding(other), yes, no)
     }
 }
 
@@ -149,7 +151,7 @@ fn deal<K: Key>(Block { keys, filled }: Block<K>, bounds: &[K], scratch: &mut La
         while step > 0 {
             for (range, key) in found.iter_mut().zip(group) {
                 let middle = (*range + step) & (bounds.len() - 1);
-                *range += step & bounds[middle].mask_if_at_most(key);
+                *range = bounds[middle].if_at_most(key, middle, *range);
             }
             step /= 2;
         }
