@@ -18,6 +18,7 @@ from conftest import right_labels, run_examples
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 from records import Records
+from sscc.spark._choices import _choose
 from sscc.spark._joins import Shuffles
 from sscc.spark._rounds import Rounds
 
@@ -88,6 +89,20 @@ def test_rounds_give_the_labels_of_one_machine(spark, caplog, name, adaptive):
     with caplog.at_level(logging.INFO, "sscc.spark"):
         assert labels(sscc.spark.components(frame(spark, pairs), task_vertices=bound)) == right_labels(pairs)
     assert fewest <= rounds_in(caplog) <= most
+
+
+@pytest.mark.parametrize("spell", [int, "{:03}".format])
+@pytest.mark.parametrize("batch_rows", [1, 2, 7, 1000])
+def test_a_vertex_chooses_once_wherever_the_batches_end(spell, batch_rows):
+    rng = random.Random(4)
+    pairs = [(spell(vertex), spell(rng.randrange(4))) for vertex in sorted(rng.choices(range(40), k=150))]
+    first_roots = dict(reversed(pairs))
+    batches = pa.Table.from_pylist([{"vertex": vertex, "root": root} for vertex, root in pairs]).to_batches(batch_rows)
+    found = pa.Table.from_batches(list(_choose(iter([batches[0][:0], *batches]))))
+    vertices, roots, others, chosen = (list(itertools.chain(*column.to_pylist())) for column in found.columns)
+    assert list(zip(vertices, roots, strict=True)) == sorted(first_roots.items())
+    links = [(root, first_roots[vertex]) for vertex, root in pairs if root != first_roots[vertex]]
+    assert list(zip(others, chosen, strict=True)) == links
 
 
 @pytest.mark.parametrize(("file", "adaptive"), [("wiki-Vote.txt.gz", "true"), ("Email-Enron.txt.gz", "false")])
