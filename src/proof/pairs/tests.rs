@@ -45,6 +45,15 @@ fn a_split_and_a_missing_witness_are_found_at_every_edge_of_a_block() {
 }
 
 #[test]
+fn every_stage_of_a_long_list_is_joined() {
+    // Each edge of a path is repeated, so that the list has many edges a vertex, and each stage joins some.
+    let edges = (0..40 * BLOCK as u32 + 7).map(|position| [position / 1000, position / 1000 + 1]);
+    let list = List(44, edges.collect());
+    let right: Vec<u32> = (0..44).map(|vertex| if vertex <= 41 { 0 } else { vertex }).collect();
+    assert_eq!(prove(&list, solve(&list).unwrap()).unwrap()[..], right);
+}
+
+#[test]
 fn splits_that_would_cancel_out_and_answers_of_another_size_are_refuted() {
     let list = List(2, vec![[0, 1], [1, 0]]);
     let answer = |labels: &[u32], witnesses: &[u32]| PairsAnswer {
