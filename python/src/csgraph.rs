@@ -3,7 +3,9 @@
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use sscc::unstable::{Pairs, labels_of_pairs};
+use sscc::{Device, Solver};
 
+use crate::matrix::Matrix;
 use crate::workers;
 
 /// Two contiguous arrays of one type: the rows of the entries or the offsets of the rows, and the entries' columns.
@@ -11,6 +13,8 @@ use crate::workers;
 pub enum IndexArrays {
     Narrow(Py<PyArray1<i32>>, Py<PyArray1<i32>>),
     Wide(Py<PyArray1<i64>>, Py<PyArray1<i64>>),
+    /// Unsigned ones ask for the way of a [`sscc::Graph`].
+    Rows(Matrix),
 }
 
 trait Index: numpy::Element + Copy + Sync + Into<i64> {
@@ -72,9 +76,14 @@ pub fn weak_components(
     is_compressed: bool,
     size: usize,
 ) -> PyResult<(i32, Bound<'_, PyArray1<i32>>)> {
-    let (count, numbers) = workers::run(py, Some(size), move |_| match arrays {
+    let (count, numbers) = workers::run(py, Some(size), move |stop| match arrays {
         IndexArrays::Narrow(rows, columns) => number_components([rows, columns], vertices, is_compressed),
         IndexArrays::Wide(rows, columns) => number_components([rows, columns], vertices, is_compressed),
+        IndexArrays::Rows(matrix) => {
+            // No GPU could repay its opening within one call.
+            let (graph, mut solver) = (matrix.graph()?, Solver::builder().device(Device::Cpu).build()?);
+            Ok(number_labels(solver.prepare(&graph).on_progress(|_| stop.flow()).run()?.labels()))
+        }
     })?;
     Ok((count, PyArray1::from_vec(py, numbers)))
 }
@@ -90,7 +99,11 @@ fn number_components<T: Index>(
         let [rows, columns] = borrowed.each_ref().map(|array| array.as_slice().expect("the array is contiguous"));
         py.detach(|| labels_of_pairs(&Entries { vertices, is_compressed, rows, columns }))
     })?;
-    let (mut numbers, mut count) = (vec![0; vertices], 0);
+    Ok(number_labels(&labels))
+}
+
+fn number_labels(labels: &[u32]) -> (i32, Vec<i32>) {
+    let (mut numbers, mut count) = (vec![0; labels.len()], 0);
     for (vertex, &label) in labels.iter().enumerate() {
         // A vertex takes the next number, and keeps it only if it is its own label. Any other label
         // is a smaller vertex, which has its number already.
@@ -98,5 +111,5 @@ fn number_components<T: Index>(
         numbers[vertex] = numbers[label as usize];
         count += i32::from(label as usize == vertex);
     }
-    Ok((count, numbers))
+    (count, numbers)
 }

@@ -13,6 +13,8 @@ Csr = tuple[NDArray[np.uint32], NDArray[np.uint32]]
 _Indices = tuple[NDArray[Any], NDArray[Any]]
 # SciPy takes a dense entry for zero up to this magnitude.
 _TOLERANCE = 1e-8
+# The entries of a large matrix and of a long row, and those that are looked at to guess at symmetry.
+_LARGE, _LONG_ROW, _SAMPLED = 100_000, 8, 16
 
 
 def is_sparse(matrix: object) -> bool:
@@ -60,6 +62,21 @@ def _words(indices: NDArray[Any]) -> NDArray[np.uint32]:
     if indices.size and indices.max() >= 2**32:
         raise TooLargeError("the matrix has 2**32 or more rows or entries; pass its edges with stream=True")
     return indices.astype(np.uint32)
+
+
+def _repays_a_graph(offsets: NDArray[Any], columns: NDArray[Any]) -> bool:
+    """Whether a matrix is large, has long rows, and seems to be symmetric. A wrong guess costs only time.
+
+    Such a matrix is a graph's CSR already, of which `forest` skips most entries. Others are read twice, as a list.
+    """
+    vertices = len(offsets) - 1
+    if len(columns) < max(_LARGE, _LONG_ROW * vertices):
+        return False
+    positions = np.linspace(0, len(columns) - 1, _SAMPLED, dtype=offsets.dtype)
+    for row, column in zip(np.searchsorted(offsets, positions, "right") - 1, columns[positions], strict=True):
+        if not 0 <= column < vertices or row not in columns[offsets[column] : offsets[column + 1]]:
+            return False
+    return True
 
 
 def _dense_coordinates(matrix: Any) -> _Indices:
@@ -120,6 +137,8 @@ def connected_components(
     # Arrays of 32 or of 64 bits are read in place.
     index_type = np.int32 if rows.dtype == columns.dtype == np.int32 else np.int64
     arrays = np.require(rows, index_type, ["C", "A"]), np.require(columns, index_type, ["C", "A"])
+    if is_compressed and index_type == np.int32 and _repays_a_graph(rows, columns):
+        arrays = _words(rows), _words(columns)
     try:
         count, labels = _native.weak_components(arrays, vertices, is_compressed, vertices + len(columns))
     except _native.NativeError as error:

@@ -69,6 +69,18 @@ def test_a_wide_index_is_not_cut_to_32_bits_and_offsets_must_rise():
         sscc.connected_components(matrix)
 
 
+@pytest.mark.parametrize("one_way", [False, True])
+def test_long_rows_that_are_symmetric_or_only_seem_so(one_way):
+    block = np.ones((200, 200))
+    matrix = sparse.block_diag([block, block, np.zeros((5, 5)), block], format="lil")
+    matrix[450, 3] = one_way
+    matrix = matrix.tocsr()
+    matrix.eliminate_zeros()
+    assert sscc._csgraph._repays_a_graph(matrix.indptr, matrix.indices)
+    assert sscc.connected_components(matrix, directed=False)[0] == 8 - one_way
+    assert_as_scipy(matrix, directed=False)
+
+
 def test_a_large_matrix_and_an_empty_one():
     matrix = sparse.random_array((200_000, 200_000), density=3e-6, rng=1, format="csr")
     for each in (matrix, matrix + matrix.T, sparse.csr_array((0, 0)), np.zeros((0, 0))):
