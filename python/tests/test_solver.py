@@ -55,7 +55,7 @@ def test_certificates_are_verified_refuted_and_resumed_from(tmp_path):
         with pytest.raises(sscc.RefutedError):
             sscc.verify(EDGES[:-500], tmp_path / "c", stream=stream)
     resumed = sscc.components(EDGES[500:], resume=tmp_path / "c")
-    assert resumed.to_dict() == right_labels(map(tuple, EDGES[500:].tolist())) and resumed.report.sweeps == 2
+    assert resumed.to_dict() == right_labels(map(tuple, EDGES[500:].tolist())) and resumed.report.sweeps == 1
 
 
 def test_a_result_answers_questions():
