@@ -151,18 +151,18 @@ fn labels_that_do_not_follow_from_the_witnesses_are_refuted() {
 #[test]
 fn an_adopted_batch_keeps_its_vertices_and_components() {
     for spelling in SPELLINGS {
-        // Vertex 3 is joined by its second slot, and vertex 5 has no edge.
-        let first = [[0, 3], [2, 3], [1, 4], [5, 5]].map(|[a, b]| (spelling.id(a), spelling.id(b)));
+        // The edge from 2 to 3 is in the second slot of both, and vertex 5 has no edge.
+        let first = [[0, 2], [1, 3], [2, 3], [4, 6], [5, 5]].map(|[a, b]| (spelling.id(a), spelling.id(b)));
         let builder = crate::GraphBuilder::new();
         builder.add(first.into_iter().collect()).unwrap();
         let mut check = StreamCheck::new();
         check.adopt(&crate::components(&builder.build().unwrap()).unwrap()).unwrap();
 
-        take(&check, spelling, [[0, 2], [4, 6]]);
+        take(&check, spelling, [[0, 1], [6, 7]]);
         assert_eq!(check.pending_count(), 1);
         settle_with_every_edge(&mut check);
-        assert_eq!(prove(&mut check, &[0, 1, 0, 0, 1, 5, 1]).unwrap().count(), 3);
-        for wrong in [[0, 1, 2, 0, 1, 5, 1], [0, 1, 0, 0, 1, 0, 1]] {
+        assert_eq!(prove(&mut check, &[0, 0, 0, 0, 4, 5, 4, 4]).unwrap().count(), 3);
+        for wrong in [[0, 1, 0, 1, 4, 5, 4, 4], [0, 0, 0, 0, 4, 0, 4, 4]] {
             assert!(matches!(prove(&mut check, &wrong), Err(Error::Refuted { .. })));
         }
     }
