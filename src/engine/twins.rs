@@ -35,7 +35,7 @@ pub(crate) struct Comparison {
     /// Faults that strike the GPU alone, in the passes that have no others.
     pub gpu_faults: Faults,
     passes: u64,
-    /// That of the last session, if it had one.
+    /// Where the two engines differed in the latest run, if they did.
     pub difference: Option<Difference>,
 }
 

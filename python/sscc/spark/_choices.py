@@ -1,7 +1,7 @@
 """What runs on the executors after a round's shuffle: each vertex chooses one of its roots.
 
-The result is pinned. Spark keeps each pinned row as objects of its own, and collecting the garbage among
-millions of those takes longer than the round itself. So a row here holds a whole batch, as lists.
+The result is pinned. Spark keeps each pinned row as objects of its own, which is slow for
+millions of rows. So a row here holds a whole batch, as lists.
 """
 
 from collections.abc import Iterator
