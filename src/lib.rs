@@ -42,10 +42,12 @@ mod prefetch;
 mod printable;
 #[forbid(unsafe_code)]
 mod proof;
+mod records;
 mod report;
 mod solver;
 #[cfg(test)]
 mod testing;
+mod varint;
 
 pub use algorithms::{Algorithm, Protocol};
 /// The version of Arrow whose batches [`Source::arrow`] takes.
@@ -67,6 +69,7 @@ pub use input::{Loaded, Reader, Reading, Source};
 pub use output::{Export, GraphFile, TableFormat};
 pub use panics::is_panic_handled;
 pub use proof::{Certificate, Components};
+pub use records::{SharedValue, Step};
 pub use report::{Progress, Report};
 pub use solver::{Device, FaultPattern, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
 

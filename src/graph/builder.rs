@@ -43,7 +43,8 @@ impl GraphBuilder {
     ///
     /// As [`add`](Self::add).
     pub fn build(self) -> Result<Graph> {
-        let (ids, mut chunks) = self.collector.finish()?;
+        let (ids, chunks) = self.collector.finish()?;
+        let mut chunks: Vec<_> = chunks.into_iter().map(|chunk| chunk.edges).collect();
         // Threads finish their batches in any order. A sorted file builds faster in its own.
         chunks.sort_by_key(|chunk| chunk.first().copied());
         Graph::from_chunks(ids, chunks)

@@ -5,6 +5,7 @@ mod build;
 mod builder;
 mod csr;
 pub(crate) mod detours;
+pub(crate) mod disjoint_sets;
 pub(crate) mod generate;
 pub(crate) mod pairs;
 mod path;

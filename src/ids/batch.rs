@@ -1,8 +1,9 @@
 //! Some rows' worth of edges, with their ids as they came.
 
-use super::list::SMALL;
+use super::list::{Ids, SMALL};
 use super::shard::KeptId;
 use super::spelling::Integer;
+use crate::records::block::RowBlock;
 
 /// Set in a word that is not a small integer itself, but says where an id is kept.
 pub(crate) const KEYED: u32 = SMALL;
@@ -37,6 +38,10 @@ pub(crate) struct Batch {
     pub(super) text: Vec<u8>,
     /// The rows of edges that it was made from, whether they linked anything or not.
     pub rows: u64,
+    /// A mark by which its edges can be told among those that a [collector](super::collector) gives back.
+    pub ticket: u32,
+    /// What else its rows hold, if they are records.
+    pub block: Option<Box<RowBlock>>,
 }
 
 impl Batch {
@@ -45,12 +50,27 @@ impl Batch {
         Self { rows: edges.len() as u64, edges, ..Self::default() }
     }
 
+    /// These `edges` between vertices, as edges between their `ids`.
+    pub fn between(ids: &Ids, edges: &[[u32; 2]]) -> Self {
+        let mut batch = Self::with_capacity(edges.len());
+        for &[a, b] in edges {
+            let first = batch.kept(ids.get(a));
+            let second = if a == b { first } else { batch.kept(ids.get(b)) };
+            batch.link(first, second);
+        }
+        batch
+    }
+
     pub fn with_capacity(edges: usize) -> Self {
         Self { edges: Vec::with_capacity(edges), ..Self::default() }
     }
 
     pub fn len(&self) -> usize {
         self.edges.len()
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.edges.capacity()
     }
 
     /// Whether a reader that works alone should hand it on.
@@ -81,6 +101,14 @@ impl Batch {
             return self.integer(integer);
         }
         self.word(id)
+    }
+
+    #[inline]
+    pub fn kept(&mut self, id: KeptId) -> Handle {
+        match id {
+            KeptId::Integer(integer) => self.integer(integer),
+            KeptId::Text(text) => self.text(text),
+        }
     }
 
     /// An id in UTF-8 that is known to spell no integer of 64 bits.
@@ -116,6 +144,24 @@ impl Batch {
             [Some(a), Some(b)] if links => self.link(a, b),
             _ => ends.into_iter().flatten().for_each(|end| self.mention(end)),
         }
+    }
+
+    /// Turns a batch of mentions into half as many edges, whose ends are the same ids in order. An odd one stays doubled.
+    pub fn pair_up_mentions(&mut self) {
+        self.edges = self.edges.chunks(2).map(|pair| [pair[0][0], pair[pair.len() - 1][0]]).collect();
+    }
+
+    /// The same rows, where each id that `is_void` is a missing end.
+    pub fn without(self, mut is_void: impl FnMut(KeptId) -> bool) -> Self {
+        if !self.edges.as_flattened().iter().any(|&word| is_void(self.id(word))) {
+            return self;
+        }
+        let mut rest = Self::with_capacity(self.len());
+        for edge in &self.edges {
+            let ends = edge.map(|word| Some(self.id(word)).filter(|&id| !is_void(id)).map(|id| rest.kept(id)));
+            rest.row(ends, true);
+        }
+        Self { rows: self.rows, ..rest }
     }
 
     /// The id that a word of its edges stands for.

@@ -25,7 +25,13 @@ const EDGES_A_CHECK: usize = 1 << 21;
 /// A shelf is not weighed against the memory until it holds so many bytes.
 const SMALL_SHELF: usize = 32 << 20;
 
-type Chunks = Vec<Vec<[u32; 2]>>;
+/// The edges of one batch, and its ticket.
+pub(crate) struct Chunk {
+    pub ticket: u32,
+    pub edges: Vec<[u32; 2]>,
+}
+
+type Chunks = Vec<Chunk>;
 
 pub(crate) struct Collector {
     /// It is chosen by the first batch that has more than small integers.
@@ -61,7 +67,7 @@ impl Collector {
         if let Some(shelf) = self.shelf.take().flatten() {
             return self.finish_on(shelf, chunks);
         }
-        let ends = 2 * chunks.iter().map(Vec::len).sum::<usize>() + self.declared.len();
+        let ends = 2 * chunks.iter().map(|chunk| chunk.edges.len()).sum::<usize>() + self.declared.len();
         let bound = Present::bound(&chunks).max(self.declared.end);
         // A bit for each integer below the bound would outweigh the edges.
         let are_sparse = self.declared.is_empty() && bound as usize / 16 > ends;
@@ -80,10 +86,13 @@ impl Collector {
     /// The `chunks` have only small integers.
     fn finish_on(self, shelf: Box<dyn Shelf>, mut chunks: Chunks) -> Result<(Ids, Chunks)> {
         let declared = self.declared.clone().step_by(BATCH_ROWS);
-        chunks.extend(
-            declared.map(|first| (first..self.declared.end).take(BATCH_ROWS).map(|number| [number; 2]).collect()),
-        );
-        chunks.into_par_iter().try_for_each(|chunk| shelf.take(Batch::of_numbers(chunk), &self.beside_shelf))?;
+        for first in declared {
+            let edges = (first..self.declared.end).take(BATCH_ROWS).map(|number| [number; 2]).collect();
+            chunks.push(Chunk { ticket: 0, edges });
+        }
+        chunks.into_par_iter().try_for_each(|Chunk { ticket, edges }| {
+            shelf.take(Batch { ticket, ..Batch::of_numbers(edges) }, &self.beside_shelf)
+        })?;
         number(shelf, self.beside_shelf)
     }
 
@@ -109,17 +118,17 @@ fn number(shelf: Box<dyn Shelf>, mut dictionary: Dictionary) -> Result<(Ids, Chu
 
 impl Sink for Collector {
     fn take(&self, batch: Batch) -> Result<()> {
-        let edges = batch.len();
+        let (count, ticket) = (batch.len(), batch.ticket);
         let shelf = if batch.keys.is_empty() { &None } else { self.shelf.get_or_init(|| shelf::for_ids_like(&batch)) };
         match shelf {
             Some(shelf) => shelf.take(batch, &self.beside_shelf)?,
             None => {
-                let mut chunk = self.dictionary.encode(batch)?;
-                chunk.shrink_to_fit();
-                self.chunks.lock().unwrap_or_else(PoisonError::into_inner).push(chunk);
+                let mut edges = self.dictionary.encode(batch)?;
+                edges.shrink_to_fit();
+                self.chunks.lock().unwrap_or_else(PoisonError::into_inner).push(Chunk { ticket, edges });
             }
         }
-        self.require_room_after(edges)
+        self.require_room_after(count)
     }
 
     fn is_full(&self) -> bool {
@@ -133,7 +142,7 @@ impl Sink for Collector {
         let (ids, mut chunks) = number(shelf, std::mem::replace(&mut self.beside_shelf, Dictionary::new(0)))?;
         let codes = self.dictionary.codes_of(&ids)?;
         for chunk in &mut chunks {
-            chunk.as_flattened_mut().iter_mut().for_each(|end| *end = codes[*end as usize]);
+            chunk.edges.as_flattened_mut().iter_mut().for_each(|end| *end = codes[*end as usize]);
         }
         self.chunks.get_mut().unwrap_or_else(PoisonError::into_inner).extend(chunks);
         Ok(())

@@ -48,10 +48,7 @@ impl Dictionary {
     pub fn encode_each<'a>(&self, ids: impl Iterator<Item = KeptId<'a>>) -> Result<Vec<u32>> {
         let mut batch = Batch::default();
         for id in ids {
-            let id = match id {
-                KeptId::Integer(integer) => batch.integer(integer),
-                KeptId::Text(text) => batch.text(text),
-            };
+            let id = batch.kept(id);
             batch.mention(id);
         }
         Ok(self.encode(batch)?.into_iter().map(|[code, _]| code).collect())

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use super::batch::KEYED;
+use super::collector::Chunk;
 use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
 use super::merging::merge_as_text;
@@ -16,8 +17,8 @@ use crate::error::Result;
 use crate::limits::check_count;
 use crate::memory;
 
-fn own_codes(chunk: &[[u32; 2]]) -> impl Iterator<Item = u32> {
-    chunk.as_flattened().iter().copied().filter(|&code| code < KEYED)
+fn own_codes(chunk: &Chunk) -> impl Iterator<Item = u32> {
+    chunk.edges.as_flattened().iter().copied().filter(|&code| code < KEYED)
 }
 
 /// The integers that occur as their own codes.
@@ -39,13 +40,13 @@ impl Present {
     }
 
     /// One more than the largest of those in `chunks`.
-    pub(super) fn bound(chunks: &[Vec<[u32; 2]>]) -> u32 {
-        let bound = |chunk: &Vec<[u32; 2]>| own_codes(chunk).fold(0, |bound, code| bound.max(code + 1));
+    pub(super) fn bound(chunks: &[Chunk]) -> u32 {
+        let bound = |chunk: &Chunk| own_codes(chunk).fold(0, |bound, code| bound.max(code + 1));
         chunks.par_iter().map(bound).max().unwrap_or(0)
     }
 
     /// Those that are `declared` or occur in `chunks`. All are below `bound`.
-    pub(super) fn in_edges(chunks: &[Vec<[u32; 2]>], declared: Range<u32>, bound: u32) -> Result<Self> {
+    pub(super) fn in_edges(chunks: &[Chunk], declared: Range<u32>, bound: u32) -> Result<Self> {
         memory::require(u64::from(bound) / 2, || "the table of ids".into())?;
         let mut bitmap = vec![0; bound.div_ceil(32) as usize];
         for number in declared {
@@ -125,10 +126,10 @@ impl Numbering {
     }
 
     /// The ids, and the `chunks` of codes as vertices.
-    pub(super) fn apply_to(self, mut chunks: Vec<Vec<[u32; 2]>>) -> (Ids, Vec<Vec<[u32; 2]>>) {
+    pub(super) fn apply_to(self, mut chunks: Vec<Chunk>) -> (Ids, Vec<Chunk>) {
         let are_ranks = self.present.is_none() || matches!(self.ids, Ids::Range { first: 0, .. });
         if !(are_ranks && self.vertices.is_empty()) {
-            chunks.par_iter_mut().for_each(|chunk| self.renumber(chunk.as_flattened_mut()));
+            chunks.par_iter_mut().for_each(|chunk| self.renumber(chunk.edges.as_flattened_mut()));
         }
         (self.ids, chunks)
     }

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use super::batch::{Batch, KEYED};
+use super::collector::Chunk;
 use super::dictionary::{Dictionary, KeptId};
 use super::list::Ids;
 use super::packing::{Digits, Integers, Packing, Suffixes};
@@ -22,13 +23,13 @@ pub(super) trait Shelf: Send + Sync {
     fn take(&self, batch: Batch, dictionary: &Dictionary) -> Result<()>;
 
     /// Keeps edges between small integers, which the packing must take, and codes of other ids.
-    fn take_coded(&self, edges: &[[u32; 2]]) -> Result<()>;
+    fn take_coded(&self, chunk: &Chunk) -> Result<()>;
 
     /// The memory that it holds.
     fn bytes(&self) -> usize;
 
     /// The packed ids in order, and the edges of each batch. An end is a rank among those ids, or else a code.
-    fn rank(self: Box<Self>) -> Result<(Ids, Vec<Vec<[u32; 2]>>)>;
+    fn rank(self: Box<Self>) -> Result<(Ids, Vec<Chunk>)>;
 }
 
 pub(super) fn for_integers(signed: bool) -> Box<dyn Shelf> {
@@ -76,6 +77,7 @@ struct Shelved<K> {
 
 /// What a batch has beside its keys.
 struct Contents {
+    ticket: u32,
     ends: usize,
     /// The position and the code of each end that has no key, in order.
     others: Vec<(u32, u32)>,
@@ -100,6 +102,7 @@ impl<P: Packing> PackedEdges<P> {
     #[inline(always)]
     fn keep(
         &self,
+        ticket: u32,
         ends: &[u32],
         pack: impl Fn(u32) -> Option<P::Key>,
         encode: impl FnOnce(Vec<u32>) -> Result<Vec<u32>>,
@@ -119,7 +122,7 @@ impl<P: Packing> PackedEdges<P> {
         let others: Vec<_> = positions.into_iter().zip(encode(words)?).collect();
         self.bytes.fetch_add(size_of_val(&others[..]), Relaxed);
         shelved.block.filled = filled;
-        shelved.batches.push(Contents { ends: ends.len(), others });
+        shelved.batches.push(Contents { ticket, ends: ends.len(), others });
         lock(&self.open).push(shelved);
         Ok(())
     }
@@ -128,19 +131,19 @@ impl<P: Packing> PackedEdges<P> {
 impl<P: Packing> Shelf for PackedEdges<P> {
     fn take(&self, batch: Batch, dictionary: &Dictionary) -> Result<()> {
         let encode = |words: Vec<u32>| dictionary.encode_each(words.iter().map(|&word| batch.id(word)));
-        self.keep(batch.edges.as_flattened(), |word| self.packing.pack(batch.id(word)), encode)
+        self.keep(batch.ticket, batch.edges.as_flattened(), |word| self.packing.pack(batch.id(word)), encode)
     }
 
-    fn take_coded(&self, edges: &[[u32; 2]]) -> Result<()> {
+    fn take_coded(&self, chunk: &Chunk) -> Result<()> {
         let pack = |word: u32| self.packing.pack(KeptId::Integer(u64::from(word).into())).filter(|_| word < KEYED);
-        self.keep(edges.as_flattened(), pack, Ok)
+        self.keep(chunk.ticket, chunk.edges.as_flattened(), pack, Ok)
     }
 
     fn bytes(&self) -> usize {
         self.bytes.load(Relaxed)
     }
 
-    fn rank(self: Box<Self>) -> Result<(Ids, Vec<Vec<[u32; 2]>>)> {
+    fn rank(self: Box<Self>) -> Result<(Ids, Vec<Chunk>)> {
         let all = [self.full, self.open].map(|blocks| blocks.into_inner().unwrap_or_else(PoisonError::into_inner));
         let (blocks, batches): (Vec<_>, Vec<_>) =
             all.into_iter().flatten().map(|shelved| (shelved.block, shelved.batches)).unzip();
@@ -153,7 +156,7 @@ impl<P: Packing> Shelf for PackedEdges<P> {
 
 impl Contents {
     /// The batch's edges. `next_ranks` fills a slice with the ranks of the next keys.
-    fn edges(&self, next_ranks: &mut dyn FnMut(&mut [u32])) -> Vec<[u32; 2]> {
+    fn edges(&self, next_ranks: &mut dyn FnMut(&mut [u32])) -> Chunk {
         let (mut edges, mut start) = (vec![[0; 2]; self.ends / 2], 0);
         let ends = edges.as_flattened_mut();
         for &(position, code) in &self.others {
@@ -162,7 +165,7 @@ impl Contents {
             start = position as usize + 1;
         }
         next_ranks(&mut ends[start..]);
-        edges
+        Chunk { ticket: self.ticket, edges }
     }
 }
 

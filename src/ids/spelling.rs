@@ -1,5 +1,6 @@
 //! How ids are spelled: which are integers, and in which order they come.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// An integer of 64 bits, signed or not.
@@ -170,4 +171,25 @@ pub(crate) fn append_part(id: &mut Vec<u8>, part: &[u8], is_first: bool) {
         }
         id.push(byte);
     }
+}
+
+/// The parts that [`append_part`] has joined.
+pub(crate) fn parts(id: &[u8]) -> impl Iterator<Item = Cow<'_, [u8]>> {
+    let mut rest = Some(id);
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        let (mut part, mut at) = (Cow::Borrowed(&text[..0]), 0);
+        while let Some(offset) = memchr::memchr2(b'|', b'\\', &text[at..]).filter(|&offset| text[at + offset] != b'|') {
+            let escaped = text.get(at + offset + 1);
+            part.to_mut().extend(text[at..at + offset].iter().chain(escaped));
+            at = text.len().min(at + offset + 2);
+        }
+        let end = memchr::memchr(b'|', &text[at..]).map_or(text.len(), |offset| at + offset);
+        rest = text.get(end + 1..);
+        if at == 0 {
+            return Some(text[..end].into());
+        }
+        part.to_mut().extend_from_slice(&text[at..end]);
+        Some(part)
+    })
 }

@@ -92,6 +92,9 @@ pub enum Setting {
     VertexColumns(Vec<String>),
     VertexHeader(bool),
     VertexSeparator(u8),
+    Id(Vec<String>),
+    Key(Vec<String>),
+    Ignore(String),
     /// `guess(false)`.
     NoGuess,
 }

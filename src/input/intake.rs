@@ -14,6 +14,7 @@ use crate::ids::batch::Batch;
 use crate::ids::sink::Sink;
 use crate::input::{Cure, Doubt, DoubtKind, Format, Setting};
 use crate::limits::check_count;
+use crate::records::ignored::IgnoredEnds;
 
 /// The jobs after which the threads pause in any case, so that their findings do not pile up.
 const JOBS_A_ROUND: usize = 4096;
@@ -37,6 +38,9 @@ pub(crate) struct Intake<'a> {
     pub takes_whole: bool,
     pub whole: Option<Graph>,
     pub overlap: Overlap,
+    pub ignored: IgnoredEnds,
+    /// How many files have been pumped.
+    pumped: u32,
 }
 
 impl<'a> Intake<'a> {
@@ -54,6 +58,8 @@ impl<'a> Intake<'a> {
             takes_whole: false,
             whole: None,
             overlap: Overlap::default(),
+            ignored: IgnoredEnds::default(),
+            pumped: 0,
         }
     }
 
@@ -96,6 +102,7 @@ impl<'a> Intake<'a> {
     /// Hands on a batch from a reader that works alone.
     pub fn add(&mut self, batch: Batch) -> Parsed<()> {
         self.watch.advance(0, batch.rows)?;
+        let batch = self.ignored.void(batch);
         self.overlap.see(&batch);
         Ok(self.sink.add(batch)?)
     }
@@ -117,9 +124,10 @@ impl<'a> Intake<'a> {
         mut fold: impl FnMut(Finding) -> Parsed<()>,
     ) -> Parsed<()> {
         let mut workers: Vec<Option<Job>> = (0..rayon::current_num_threads()).map(|_| Some(Job::default())).collect();
+        self.pumped += 1;
         while !workers.is_empty() {
             let (sink, watch, failed) = (&*self.sink, &self.watch, AtomicBool::new(false));
-            let overlap = &self.overlap;
+            let (overlap, ignored, file) = (&self.overlap, &self.ignored, self.pumped);
             let queue = Mutex::new((&mut next, 0));
             let run = |worker: &mut Option<Job>| {
                 let mut findings = Vec::new();
@@ -138,6 +146,8 @@ impl<'a> Intake<'a> {
                     }
                     let finding = prepared.and_then(|_| work(job)).and_then(|(batch, finding)| {
                         watch.advance(0, batch.rows)?;
+                        let mut batch = ignored.void(batch);
+                        batch.block.iter_mut().for_each(|block| block.place.file = file);
                         overlap.see(&batch);
                         sink.take(batch)?;
                         Ok(finding)

@@ -1,7 +1,7 @@
 //! Reading another tool's labels.
 
-use super::load::Reading;
 use super::reader::Reader;
+use super::reading::Reading;
 use super::source::Source;
 use super::table::hints::Purpose;
 use super::table::id_spaces::ABSENT;
@@ -21,10 +21,11 @@ impl Reader {
     /// As [`load`](Self::load).
     pub fn read_labels(&self, source: Source) -> Result<(Labels, Reading)> {
         let mut reader = self.clone().bipartite(false);
-        reader.hints.purpose = Purpose::Labels;
+        (reader.hints.purpose, reader.hints.rules) = (Purpose::Labels, Default::default());
         let mut rows = Collector::new();
         let reading = reader.feed(source, &mut rows)?;
-        let (values, mut chunks) = rows.finish()?;
+        let (values, chunks) = rows.finish()?;
+        let mut chunks: Vec<_> = chunks.into_iter().map(|chunk| chunk.edges).collect();
         // Threads finish in any order, and an audit must not depend on that.
         chunks.sort();
         let (rows, mut nulls) = (chunks.concat(), Vec::from_iter(values.find(&String::from_utf8_lossy(ABSENT))));

@@ -2,6 +2,7 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::bytes::progress::Watch;
 use super::bytes::stamp::Stamps;
@@ -14,54 +15,14 @@ use super::source::Source;
 use super::table::hints::{Hints, Purpose};
 use super::table::leading_zeros::Digits;
 use super::table::state::Table;
-use crate::error::Result;
-use crate::graph::{Graph, GraphBuilder};
+use crate::error::{Error, Result};
+use crate::graph::GraphBuilder;
 use crate::ids::id_type::IdType;
 use crate::ids::sink::Sink;
-use crate::input::{Assumption, Doubt, DoubtKind, Format, Layout, Skipped};
-
-/// A graph, and how its file was understood. [`Reader`] has an example.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Loaded {
-    /// The graph, with the file's own ids.
-    pub graph: Graph,
-    /// The format that it was read as.
-    pub format: Format,
-    /// Remarks for a person, wherever the file left room for doubt.
-    pub notes: Vec<String>,
-    /// All that is known of how it was read.
-    pub reading: Reading,
-}
-
-/// How a source was read.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reading {
-    /// Its format.
-    pub format: Format,
-    /// Its layout, if it is a table.
-    pub layout: Option<Layout>,
-    /// The rows of edges, whether they linked anything or not. In a format that is no table, they
-    /// are its entries or its listed neighbours.
-    pub rows: u64,
-    /// The rows that lack an end, and so link nothing.
-    pub rows_lacking_an_end: u64,
-    /// The files that its edges came in.
-    pub parts: usize,
-    /// The file that was picked from a folder or an archive, if just one was. It is named as in messages.
-    pub picked: Option<String>,
-    /// Wherever it left room for doubt.
-    pub doubts: Vec<Doubt>,
-    /// The decisions that neither a setting nor the format had settled.
-    pub assumed: Vec<Assumption>,
-    /// The lines of its edges that were left out, if it is a table of text.
-    pub skipped: Skipped,
-    /// What looks like a mistake, though the reading is not in doubt. A [`strict`](Reader::strict) reader lets these pass.
-    pub warnings: Vec<Doubt>,
-    pub(crate) id_type: Option<IdType>,
-    pub(crate) is_verbatim: bool,
-}
+use crate::input::{Doubt, DoubtKind, Format, Loaded, Reading};
+use crate::records::ignored::{Ignored, IgnoredEnds};
+use crate::records::linker::Linker;
+use crate::records::links::Links;
 
 /// What the edges have shown of their ids, against which a table of vertices is held.
 #[derive(Clone, Copy)]
@@ -99,18 +60,23 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// [`Error::Input`](crate::Error::Input), which names the file, the line and the cause, and
-    /// [`Error::TooLarge`](crate::Error::TooLarge) for a graph past the limits or the memory.
+    /// [`Error::Input`], which names the file, the line and the cause, and
+    /// [`Error::TooLarge`] for a graph past the limits or the memory.
     pub fn load(&self, source: Source) -> Result<Loaded> {
-        let (name, source, mut builder) = (source.name(), source.expanded()?, GraphBuilder::new());
-        let mut intake = self.intake(&source, &mut builder.collector);
-        intake.holds_edges = true;
-        intake.takes_whole = source.items.len() == 1 && source.vertices.is_empty();
-        let reading = self.read_all(&name, source, &mut intake)?;
-        let graph = match intake.whole.take() {
-            Some(graph) => graph,
-            None => builder.build().map_err(|error| Problem::from(error).in_file(&name))?,
+        let name = source.name();
+        let (graph, reading) = if self.links_records()? {
+            let (links, reading) = self.link(source, false)?;
+            (links.graph(), reading)
+        } else {
+            let (source, mut builder) = (source.expanded(false)?, GraphBuilder::new());
+            let mut intake = self.intake(&source, &mut builder.collector);
+            intake.holds_edges = true;
+            intake.takes_whole =
+                source.items.len() == 1 && source.vertices.is_empty() && self.hints.rules.ignored.is_empty();
+            let reading = self.read_all(&name, source, &mut intake)?;
+            (intake.whole.take().map_or_else(|| builder.build(), Ok), reading)
         };
+        let graph = graph.map_err(|error| Problem::from(error).in_file(&name))?;
         let notes = reading.doubts.iter().map(Doubt::remark).collect();
         Ok(Loaded {
             graph: graph.with_id_type(reading.id_type.unwrap_or_default()),
@@ -122,9 +88,50 @@ impl Reader {
 
     /// Hands all of `source` to a `sink` that does not keep its edges.
     pub(crate) fn feed(&self, source: Source, sink: &mut dyn Sink) -> Result<Reading> {
-        let (name, source) = (source.name(), source.expanded()?);
+        if self.links_records()? {
+            let (links, reading) = self.link(source, true)?;
+            return links.feed(sink).map(|()| reading);
+        }
+        let (name, source) = (source.name(), source.expanded(false)?);
         let mut intake = self.intake(&source, sink);
         self.read_all(&name, source, &mut intake)
+    }
+
+    /// Whether the rows are records with keys. Settings that do not go with that are refused.
+    fn links_records(&self) -> Result<bool> {
+        let Hints { rules, ends, bipartite, purpose, .. } = &self.hints;
+        let cause = match rules.keys.is_empty() {
+            _ if *purpose != Purpose::Edges => return Ok(false),
+            true if !self.id.is_empty() => "an id names the records that keys link, but no key is given",
+            true if rules.max_share.is_some() => "a cap on shares applies to the values of keys, but no key is given",
+            true => return Ok(false),
+            false if rules.keys.iter().any(|key| key.columns.is_empty()) => "a key needs a column",
+            false if ends.iter().any(|end| !end.is_empty()) => {
+                "rows are either pairs with two ends or records with keys"
+            }
+            false if *bipartite => "records that keys link have one id space, and their values are no vertices",
+            false => return Ok(true),
+        };
+        Err(Error::invalid(cause))
+    }
+
+    /// Reads a table of records.
+    fn link(&self, source: Source, is_streamed: bool) -> Result<(Arc<Links>, Reading)> {
+        if self.id.is_empty() && !source.vertices.is_empty() {
+            return Err(Error::invalid("a table of vertices lists ids, so the records need an id too"));
+        }
+        let mut reader = self.clone();
+        (reader.hints.purpose, reader.hints.ends[0]) = (Purpose::Records, self.id.clone());
+        let (name, source) = (source.name(), source.expanded(true)?);
+        let mut linker = Linker::new(self.hints.rules.clone(), !self.id.is_empty(), is_streamed);
+        let mut intake = reader.intake(&source, &mut linker);
+        let mut reading = reader.read_all(&name, source, &mut intake)?;
+        let links = Arc::new(linker.finish().map_err(|error| Problem::from(error).in_file(&name))?);
+        reading.links = Some(links.clone());
+        if self.id.is_empty() {
+            reading.id_type = Some(IdType::Integer { bits: 64, signed: true });
+        }
+        Ok((links, reading))
     }
 
     fn intake<'a>(&self, source: &Source, sink: &'a mut dyn Sink) -> Intake<'a> {
@@ -132,6 +139,13 @@ impl Reader {
             (Watch::new(self.listeners.iter().flatten().cloned().collect(), source.size()), self.planner.may_guess());
         let mut intake = Intake::new(sink, watch, self.strict || !may_guess);
         intake.may_guess = may_guess;
+        if self.hints.purpose == Purpose::Edges {
+            intake.ignored = IgnoredEnds {
+                values: Ignored::new(&self.hints.rules.ignored),
+                has_side: self.hints.bipartite,
+                has_parts: self.hints.ends[0].len() > 1,
+            };
+        }
         intake
     }
 
@@ -167,12 +181,14 @@ impl Reader {
             warnings: Vec::new(),
             id_type: parts.table.id_type,
             is_verbatim: parts.table.is_verbatim,
+            links: None,
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
         let ids = EdgeIds {
             are_integers: parts.table.has_integer_ids == Some(true),
             digits: if is_typed { Some(Digits::Plain(1)) } else { parts.table.digits },
         };
+        intake.ignored = IgnoredEnds::default();
         for (side, table) in source.vertices {
             self.read_vertices(side, table, ids, &mut reading, intake)?;
         }
@@ -223,7 +239,7 @@ impl Reader {
         intake.doubts[before..].iter_mut().for_each(Doubt::concern_vertices);
         intake.assumed[assumed_before..].iter_mut().for_each(|assumption| assumption.doubt.concern_vertices());
         result.map_err(|mut error| {
-            if let crate::Error::Input { doubt, .. } = &mut error {
+            if let Error::Input { doubt, .. } = &mut error {
                 doubt.concern_vertices();
             }
             error

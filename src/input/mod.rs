@@ -22,6 +22,7 @@ mod overlap;
 mod parts;
 pub(crate) mod problem;
 mod reader;
+mod reading;
 mod source;
 pub(crate) mod table;
 
@@ -29,6 +30,6 @@ pub use assumption::{Assumption, Skipped};
 pub use doubt::{Cure, Doubt, DoubtKind, Setting};
 pub use format::Format;
 pub use layout::Layout;
-pub use load::{Loaded, Reading};
 pub use reader::Reader;
+pub use reading::{Loaded, Reading};
 pub use source::Source;

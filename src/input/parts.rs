@@ -99,8 +99,11 @@ impl<'s, 'a> Parts<'s, 'a> {
         }
         self.table.conclude(rows, self.intake)?;
         match self.found {
-            _ if self.table.hints.purpose != Purpose::Edges || rows > 0 => Ok(()),
+            _ if !matches!(self.table.hints.purpose, Purpose::Edges | Purpose::Records) || rows > 0 => Ok(()),
             None => self.intake.note(Doubt::new(DoubtKind::Damage, "the file is empty, so it gives no vertices")),
+            Some(_) if self.table.hints.purpose == Purpose::Records => {
+                self.intake.note(Doubt::new(DoubtKind::Damage, "it lists no records"))
+            }
             Some((_, format)) if format.is_table() => {
                 self.intake.note(Doubt::new(DoubtKind::Damage, "it lists no edges, so it gives no vertices"))
             }

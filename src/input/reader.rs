@@ -10,6 +10,7 @@ use super::table::condition::Condition;
 use super::table::hints::Hints;
 use super::table::state::Planner;
 use crate::input::Format;
+use crate::records::key::Key;
 
 /// Reads graphs from files, folders and archives, plain or compressed with gzip, bzip2, zstd or xz.
 ///
@@ -34,6 +35,7 @@ use crate::input::Format;
 pub struct Reader {
     pub(super) format: Option<Format>,
     pub(super) hints: Hints,
+    pub(super) id: Vec<String>,
     pub(super) member: Option<String>,
     pub(super) vertex_columns: Vec<String>,
     pub(super) vertex_header: Option<bool>,
@@ -54,6 +56,7 @@ impl Default for Reader {
         Self {
             format: None,
             hints: Hints::default(),
+            id: Vec::new(),
             member: None,
             vertex_columns: Vec::new(),
             vertex_header: None,
@@ -94,6 +97,46 @@ impl Reader {
         target: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
         self.hints.ends = [strings(source), strings(target)];
+        self
+    }
+
+    /// Reads each row as a record, which is linked to all others that have the same value in these columns. Each call
+    /// adds a key, and a match in any one key links. Null and empty values link nothing, and a list links by each item.
+    ///
+    /// ```
+    /// let table = "id,email,phone\n1,a@x.org,555\n2,a@x.org,\n3,,555\n4,,\n";
+    /// let reader = sscc::Reader::new().id(["id"]).key(["email"]).key(["phone"]);
+    /// let graph = reader.read("customers.csv", table.as_bytes())?.graph;
+    /// assert_eq!(sscc::components(&graph)?.labels(), [0, 0, 0, 3]);
+    /// # Ok::<(), sscc::Error>(())
+    /// ```
+    pub fn key(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.hints.rules.keys.push(Key { columns: strings(columns), is_pool: false });
+        self
+    }
+
+    /// Adds a [`key`](Self::key) whose value may stand in any of these columns, as a home and a work phone do.
+    pub fn pool(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.hints.rules.keys.push(Key { columns: strings(columns), is_pool: true });
+        self
+    }
+
+    /// Takes a record's id from these columns. Rows with one id are one record. Without this, a record's id is the
+    /// position of its row, from 0.
+    pub fn id(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.id = strings(columns);
+        self
+    }
+
+    /// Lets `value` link nothing, in any key or as an end. It is then as good as a null.
+    pub fn ignore(mut self, value: impl Into<String>) -> Self {
+        self.hints.rules.ignored.push(value.into());
+        self
+    }
+
+    /// Lets a key's value link nothing if more than so many distinct `records` have it.
+    pub fn max_share(mut self, records: u64) -> Self {
+        self.hints.rules.max_share = Some(records);
         self
     }
 

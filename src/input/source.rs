@@ -97,8 +97,8 @@ impl<'a> Source<'a> {
         Self { items, vertices: Vec::new() }
     }
 
-    /// The same source, with each folder replaced by its parts.
-    pub(super) fn expanded(self) -> Result<Self> {
+    /// The same source, with each folder replaced by its parts. Unless it `keeps_order`, the largest part comes first.
+    pub(super) fn expanded(self, keeps_order: bool) -> Result<Self> {
         let mut items = Vec::new();
         for (group, item) in self.items.into_iter().enumerate() {
             let in_group = |part: Part<'a>| SourceItem::Part(Part { group, ..part });
@@ -112,11 +112,12 @@ impl<'a> Source<'a> {
             }
         }
         // The layout is found from the first part, and the largest shows it best.
-        if let Some(largest) = (0..items.len()).rev().max_by_key(|&index| items[index].size()) {
+        if let Some(largest) = (0..items.len()).rev().max_by_key(|&index| items[index].size()).filter(|_| !keeps_order)
+        {
             items[..=largest].rotate_right(1);
         }
         let vertices =
-            self.vertices.into_iter().map(|(side, table)| Ok((side, table.expanded()?))).collect::<Result<_>>()?;
+            self.vertices.into_iter().map(|(side, table)| Ok((side, table.expanded(false)?))).collect::<Result<_>>()?;
         Ok(Self { items, vertices })
     }
 

@@ -4,6 +4,7 @@ use crate::ids::list::Ids;
 use crate::ids::spelling::{Integer, compare, is_integer};
 use crate::ids::words::Words;
 use crate::limits::MAX_VERTICES;
+use crate::varint;
 
 pub(super) const MAGIC: &[u8; 8] = b"SSCCCERT";
 const VERSION: u32 = 1;
@@ -21,24 +22,24 @@ pub(super) struct Decoded {
 
 pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
     let mut out = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
-    put(&mut out, ids.len() as u64);
+    varint::push(&mut out, ids.len() as u64);
     match ids {
         Ids::Range { first, .. } => {
-            put(&mut out, RANGE);
-            put(&mut out, (*first).into());
+            varint::push(&mut out, RANGE);
+            varint::push(&mut out, (*first).into());
         }
         Ids::Numbers(numbers) => {
-            put(&mut out, NUMBERS);
+            varint::push(&mut out, NUMBERS);
             for (number, before) in numbers.iter().zip([&0].into_iter().chain(numbers)) {
-                put(&mut out, (number - before).into());
+                varint::push(&mut out, (number - before).into());
             }
         }
         Ids::Wide { .. } | Ids::Words { .. } => {
-            put(&mut out, WORDS);
+            varint::push(&mut out, WORDS);
             let digits = &mut itoa::Buffer::new();
             for vertex in 0..ids.len() as u32 {
                 let word = ids.spell(vertex, digits);
-                put(&mut out, word.len() as u64);
+                varint::push(&mut out, word.len() as u64);
                 out.extend_from_slice(word.as_bytes());
             }
         }
@@ -53,19 +54,10 @@ pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
     out
 }
 
-/// Appends an unsigned LEB128 number.
-fn put(out: &mut Vec<u8>, mut number: u64) {
-    while number >= 0x80 {
-        out.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    out.push(number as u8);
-}
-
 /// Appends `value - base`, zigzag-coded.
 fn put_difference(out: &mut Vec<u8>, value: u32, base: u32) {
     let difference = i64::from(value) - i64::from(base);
-    put(out, ((difference << 1) ^ (difference >> 63)) as u64);
+    varint::push(out, ((difference << 1) ^ (difference >> 63)) as u64);
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Decoded, String> {

@@ -32,7 +32,7 @@ pub(super) fn choose(survey: &Survey, table: &mut Table, intake: &mut Intake) ->
         }
         Purpose::Vertices { .. } if source.is_empty() => source = find_vertices(survey, hints, intake)?,
         Purpose::Vertices { .. } if hints.ends_are_default && levels.len() == source.len() => source.clone_from(levels),
-        Purpose::Vertices { .. } => {}
+        Purpose::Vertices { .. } | Purpose::Records => {}
         Purpose::Labels => find_labels(survey, &mut source, &mut target)?,
     }
     // Signs such as `---` may be ids, and so may a few `NA`. A far column has not been looked at, and may hold any.
@@ -76,9 +76,9 @@ fn find_ends(survey: &Survey, intake: &mut Intake) -> Parsed<Ends> {
         EndsVerdict::Sure(ends) => Ok(ends),
         _ if let Some(ends) = objects => {
             let [source, target] = ends.map(|column| layout.reference(column));
-            let jq = format!("jq -c 'select(.{source}) | {{source: .{source}.id, target: .{target}.id}}'");
-            Err(doubt(format!("the ends seem to be inside {}; flatten them, as `{jq}` does", all.describe(ends)), &[])
-                .into())
+            let cause = format!("the ends seem to be inside {}; name the fields that hold them", all.describe(ends));
+            let fields = Setting::Columns(format!("{source}.id"), format!("{target}.id"));
+            Err(doubt(cause, &[]).cure(fields, "takes the field `id` of each").into())
         }
         EndsVerdict::Doubtful(ends, other, cause) => {
             let [source, target] = ends.map(|column| layout.reference(column));

@@ -217,7 +217,7 @@ impl Search<'_, '_> {
                 names.iter().any(|name| names::is_label(name))
                     && names.iter().any(|name| names::is_id(name) || names::is_generic(name))
             }
-            Purpose::Vertices { .. } => names::heads_vertices(name(self.ends[0])),
+            Purpose::Vertices { .. } | Purpose::Records => names::heads_vertices(name(self.ends[0])),
             Purpose::Edges => (0..2).all(|column| names::is_generic(name(column))),
         };
         let is_attribute = |column: usize| {

@@ -33,7 +33,7 @@ pub(crate) fn record_columns(
     let mut cause = match hints.purpose {
         Purpose::Edges if hints.bipartite => format!("the ends are columns {source} and {target}"),
         Purpose::Edges => format!("the ends are columns {source} and {target}, with one set of ids"),
-        Purpose::Vertices { .. } => format!("the vertices are in column {source}"),
+        Purpose::Vertices { .. } | Purpose::Records => format!("the vertices are in column {source}"),
         Purpose::Labels => format!("the ids are in column {source}, and their labels in {target}"),
     };
     let tested: Vec<usize> = hints.conditions.iter().filter_map(|test| resolve(test.column(), preview).ok()).collect();
@@ -46,7 +46,12 @@ pub(crate) fn record_columns(
         cause += &format!("; column {}{more} could hold ids too", quoted(layout.reference(*first)));
     }
     let doubt = Doubt::new(DoubtKind::Ends, cause).at(preview.line).found(&layout);
-    intake.assume("columns", doubt.cure_with(pins(&layout, hints), Cure::PINS), !unused.is_empty())
+    let mut doubt = doubt.cure_with(pins(&layout, hints), Cure::PINS);
+    if hints.purpose == Purpose::Edges && !hints.bipartite && layout.header && !unused.is_empty() {
+        let [id, key] = [&ends[0], &ends[1]].map(|end| end.iter().map(|&column| layout.reference(column)).collect());
+        doubt = doubt.cure_with(vec![Setting::Id(id), Setting::Key(key)], "reads records that shared values link");
+    }
+    intake.assume("columns", doubt, !unused.is_empty())
 }
 
 /// Records as assumed whatever a `plan` that was found by evidence has that is not `settled`.

@@ -31,6 +31,7 @@ pub(crate) fn columns(preview: &Preview, hints: &Hints) -> Parsed<Option<EndColu
     Ok(match hints.purpose {
         Purpose::Vertices { .. } if !hints.ends_are_default => Some([source, target]),
         Purpose::Vertices { .. } => (layout.columns.len() == 1 && source.is_empty()).then(|| [vec![0], target]),
+        Purpose::Records => Some([source, target]),
         Purpose::Edges if hints.have_ends() => Some([source, target]),
         Purpose::Labels if !source.is_empty() && !target.is_empty() => Some([source, target]),
         Purpose::Labels if hints.have_ends() => None,
@@ -43,7 +44,7 @@ pub(crate) fn fixed_pair(names: &[String], purpose: Purpose) -> Option<[usize; 2
     let pairs = match purpose {
         Purpose::Edges => &FIXED_PAIRS[..],
         Purpose::Labels => &[LABELS_HEADER],
-        Purpose::Vertices { .. } => &[],
+        Purpose::Vertices { .. } | Purpose::Records => &[],
     };
     let columns_named = |name: &str| -> Vec<usize> {
         (0..names.len()).filter(|&column| bare(&names[column]).eq_ignore_ascii_case(name)).collect()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::condition::Condition;
 use crate::ids::sample::IdSample;
 use crate::input::Setting;
+use crate::records::linker::Rules;
 
 /// What a table is read for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,6 +14,8 @@ pub(crate) enum Purpose {
     Edges,
     /// A row has only its first end, which lies on this side if the graph has two.
     Vertices { side: usize },
+    /// A row is a record. Its first end is its id, if it has one, and its keys link it to others.
+    Records,
     /// A row's ends are an id and its label.
     Labels,
 }
@@ -30,6 +33,8 @@ pub(crate) struct Hints {
     pub comments: Option<String>,
     pub bipartite: bool,
     pub conditions: Vec<Condition>,
+    /// The keys of records, and the values that link nothing.
+    pub rules: Rules,
     /// For a table of vertices: the separator of the graph's own table, if it had one.
     pub graphs_separator: Option<u8>,
     /// For a table of vertices: some ids of the edges.
@@ -51,12 +56,24 @@ impl Hints {
             Setting::Separator(separator) => self.separator = Some(*separator),
             Setting::Comments(markers) => self.comments = Some(markers.clone()),
             Setting::Bipartite => self.bipartite = true,
+            Setting::Ignore(value) => self.rules.ignored.push(value.clone()),
             _ => {}
         }
     }
 
     pub fn have_ends(&self) -> bool {
-        self.ends.iter().any(|end| !end.is_empty())
+        self.end_columns().next().is_some()
+    }
+
+    /// The columns of the ends, or those of a record's id and keys.
+    fn end_columns(&self) -> impl Iterator<Item = &str> {
+        self.ends.iter().flatten().chain(self.rules.keys.iter().flat_map(|key| &key.columns)).map(String::as_str)
+    }
+
+    /// All columns that are given by name.
+    pub fn names(&self) -> Vec<&str> {
+        let columns = self.end_columns().chain(self.conditions.iter().map(Condition::column));
+        columns.filter(|column| column.parse::<usize>().is_err()).collect()
     }
 
     /// Whether any is given that only delimited text has.
@@ -78,6 +95,6 @@ impl Hints {
 
     /// The columns of the ends that are given by name.
     pub fn end_names(&self) -> Vec<&str> {
-        self.ends.iter().flatten().map(String::as_str).filter(|column| column.parse::<usize>().is_err()).collect()
+        self.end_columns().filter(|column| column.parse::<usize>().is_err()).collect()
     }
 }

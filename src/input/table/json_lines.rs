@@ -1,11 +1,12 @@
 //! JSON Lines: an object a line, whose keys are the columns. A key that a row lacks is a null.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::given::position;
 use super::hints::Purpose;
 use super::preview::{Preview, SAMPLE_ROWS};
 use super::selection::{Gaps, Picked, Selection, TableRow};
@@ -39,9 +40,11 @@ pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, int
         all.blank_lines += seen.blank_lines;
         all.has_numbers |= seen.has_numbers;
         all.first_vertex = all.first_vertex.or(seen.first_vertex);
+        all.columns.extend(seen.columns);
         Ok(())
     };
     text.parse(intake, whole_lines, |block| rows(block, &selection, planner), fold)?;
+    table.unseen.retain(|name| !all.columns.iter().any(|&column| selection.layout.columns[column] == *name));
     table.gaps += all.gaps;
     table.skipped.blank += all.blank_lines;
     table.saw_ids_of(if all.has_numbers { IdType::Untyped } else { IdType::Text });
@@ -52,10 +55,13 @@ pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, int
 
 fn first_id_is_a_number(head: Block, selection: &Selection) -> Option<bool> {
     let bytes = &without_nan(head.bytes);
-    let is_an_id = |key: &str| selection.id_columns().any(|column| selection.layout.columns[column] == key);
     for (number, line) in lines(Block { bytes, ..head }).take(SAMPLE_ROWS) {
         let Object(members) = parse(number, line).ok()?;
-        if let Some((_, raw)) = members.iter().find(|(JsonKey(key), raw)| is_an_id(key) && raw.get() != "null") {
+        let is_an_id = |key: &str| selection.id_columns().any(|column| selection.layout.columns[column] == key);
+        let own = members.iter().filter(|(JsonKey(key), _)| is_an_id(key)).map(|&(_, raw)| raw);
+        let nested =
+            selection.id_columns().filter_map(|column| inner_member(&members, &selection.layout.columns[column]));
+        if let Some(raw) = own.chain(nested).find(|raw| raw.get() != "null") {
             return Some(raw.get().starts_with(|first: char| first == '-' || first.is_ascii_digit()));
         }
     }
@@ -71,6 +77,8 @@ struct Seen {
     has_numbers: bool,
     /// The line of the first row that seems to describe a vertex, and not an edge.
     first_vertex: Option<u64>,
+    /// The wanted columns that any row has.
+    columns: BTreeSet<usize>,
 }
 
 /// The bytes with `null` for each `NaN` outside a string, which Python writes though JSON has none.
@@ -112,6 +120,18 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
         }
         objects.push(members);
     }
+    for name in if rows == 0 { Vec::new() } else { table.hints.names() } {
+        if position(&names, name).is_some() || partition.iter().any(|(column, _)| column == name) {
+            continue;
+        }
+        // Few records may have a certain key, so it is refused only once all rows have lacked it.
+        let is_nested = objects.iter().any(|members| inner_member(members, name).is_some());
+        if !is_nested && table.hints.purpose != Purpose::Records {
+            continue;
+        }
+        table.unseen.extend((!is_nested && table.settled.is_none()).then(|| name.to_owned()));
+        names.push(name.to_owned());
+    }
     let has_a_known_key = |first: &Vec<String>| first.iter().filter(|name| known.contains(name.as_str())).count() > 1;
     let names = first_names.filter(|first| !table.may_differ() || has_a_known_key(first)).unwrap_or(names);
     let column = |column: usize| {
@@ -131,7 +151,9 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
 fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(Batch, Seen)> {
     let (bytes, mut first_vertex) = (&without_nan(block.bytes), None);
     let (names, wanted) = (&selection.layout.columns[..selection.own_columns], selection.columns());
-    let (mut picked, mut row) = (Picked::default(), JsonRow { cells: vec![None; names.len()], all_strings: true });
+    let (mut picked, mut is_seen) = (Picked::new(block.line, 0), vec![false; names.len()]);
+    let mut row = JsonRow { cells: vec![None; names.len()], all_strings: true };
+    let dotted: Vec<usize> = wanted.iter().copied().filter(|&column| names[column].contains('.')).collect();
     for (number, line) in lines(Block { bytes, ..block }) {
         let Object(members) = parse(number, line)?;
         for &column in &wanted {
@@ -143,7 +165,14 @@ fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(B
                 return Err(Problem::at(number, format!("the key {} appears twice", show(&**key))));
             }
         }
-        let lacks_an_end = selection.id_columns().any(|column| row.cells[column].is_none());
+        for &column in &dotted {
+            row.cells[column] = row.cells[column].or_else(|| inner_member(&members, &names[column]));
+        }
+        for &column in &wanted {
+            is_seen[column] |= row.cells[column].is_some();
+        }
+        let lacks_an_end =
+            selection.purpose != Purpose::Records && selection.id_columns().any(|column| row.cells[column].is_none());
         let stranger = || members.iter().find(|(JsonKey(key), _)| !names.iter().any(|name| name == key));
         if let Some((JsonKey(key), _)) = lacks_an_end.then(stranger).flatten() {
             let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
@@ -159,8 +188,19 @@ fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(B
         selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
     }
     let blank_lines = block.lines().filter(|(_, line)| line.trim_ascii().is_empty()).count() as u64;
-    let seen = Seen { blank_lines, gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
+    let columns = wanted.into_iter().filter(|&column| is_seen[column]).collect();
+    let seen = Seen { columns, blank_lines, gaps: picked.gaps, has_numbers: !row.all_strings, first_vertex };
     Ok((selection.finish(picked)?, seen))
+}
+
+/// The value that a `name` such as `start.id` picks out of an object among these `members`.
+fn inner_member<'a>(members: &[(JsonKey, &'a RawValue)], name: &str) -> Option<&'a RawValue> {
+    members.iter().find_map(|(JsonKey(key), raw)| {
+        let rest = name.strip_prefix(&**key)?.strip_prefix('.')?;
+        let Object(inner) = serde_json::from_str(raw.get()).ok()?;
+        let own = inner.iter().find(|(JsonKey(key), _)| key == rest);
+        own.map(|&(_, raw)| raw).or_else(|| inner_member(&inner, rest))
+    })
 }
 
 struct JsonRow<'a> {
@@ -172,6 +212,14 @@ impl TableRow for JsonRow<'_> {
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
         self.all_strings &= self.cells[column].is_none_or(|raw| raw.get().starts_with(['"', 'n']));
         value(self.cells[column])
+    }
+
+    fn items(&mut self, column: usize, mut visit: impl FnMut(Value) -> Result<(), String>) -> Result<(), String> {
+        let Some(list) = self.cells[column].filter(|raw| raw.get().starts_with('[')) else {
+            return visit(value(self.cells[column])?);
+        };
+        let items: Vec<&RawValue> = serde_json::from_str(list.get()).map_err(|why| printable(&why.to_string()))?;
+        items.into_iter().try_for_each(|item| visit(value(Some(item))?))
     }
 
     fn value(&mut self, column: usize) -> Result<Value<'_>, String> {

@@ -13,6 +13,7 @@ pub(crate) mod hints;
 pub(crate) mod id_spaces;
 pub(crate) mod index;
 pub(crate) mod json_lines;
+mod keys;
 pub(crate) mod kind;
 pub(crate) mod leading_zeros;
 pub(crate) mod preview;

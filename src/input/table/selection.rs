@@ -6,12 +6,15 @@ use super::condition::Condition;
 use super::hints::Purpose;
 use super::id_spaces::{ABSENT, Spaces};
 use super::index::RangeIndex;
+use super::keys::Parts;
 use super::value::{EXACT_DOUBLE, Value};
-use crate::ids::batch::{Batch, Handle};
+use crate::ids::batch::{BATCH_ROWS, Batch, Handle};
 use crate::ids::spelling::{SIDES, append_part, is_integer};
 use crate::input::problem::Parsed;
 use crate::input::{Doubt, DoubtKind, Layout, Setting};
 use crate::printable::show;
+use crate::records::block::RowBlock;
+use crate::records::key::Key;
 
 /// A row of some table.
 pub(crate) trait TableRow {
@@ -19,6 +22,8 @@ pub(crate) trait TableRow {
     fn id(&mut self, column: usize) -> Result<Value<'_>, String>;
     /// The cell of a column that is tested.
     fn value(&mut self, column: usize) -> Result<Value<'_>, String>;
+    /// Visits the cell of a key's column, or each item if it is a list.
+    fn items(&mut self, column: usize, visit: impl FnMut(Value) -> Result<(), String>) -> Result<(), String>;
     /// How many rows of its file come before it. Only a table with a range index is asked.
     fn position(&self) -> u64 {
         0
@@ -31,6 +36,7 @@ pub(crate) struct Selection {
     pub(crate) purpose: Purpose,
     pub(crate) bipartite: bool,
     pub(crate) tests: Vec<(usize, Condition)>,
+    pub(crate) keys: Vec<Key<usize>>,
     /// The file has so many columns. Any further ones are these constants, from its folders' names.
     pub(crate) own_columns: usize,
     pub(crate) constants: Vec<Option<String>>,
@@ -67,12 +73,17 @@ pub(crate) struct Picked {
     pub gaps: Gaps,
     /// Each row's two ends as they stand, for the guard on id spaces.
     ends: Batch,
+    block: RowBlock,
     scratch: Vec<u8>,
+    parts: Parts,
 }
 
 impl Picked {
-    pub fn with_capacity(rows: usize) -> Self {
-        Self { batch: Batch::with_capacity(rows), ..Self::default() }
+    /// For about so many `rows`, from the line or row `start` on.
+    pub fn new(start: u64, rows: usize) -> Self {
+        let mut picked = Self { batch: Batch::with_capacity(rows), ..Self::default() };
+        picked.block.place.start = start;
+        picked
     }
 }
 
@@ -92,10 +103,29 @@ impl Selection {
         self.layout.source.iter().chain(&self.layout.target).copied().filter(|&column| column < self.own_columns)
     }
 
+    /// The file's own columns that hold the values of keys.
+    pub fn key_columns(&self) -> impl Iterator<Item = usize> {
+        self.keys.iter().flat_map(|key| &key.columns).copied().filter(|&column| column < self.own_columns)
+    }
+
+    /// The file's own columns that say what a row links.
+    pub fn linking_columns(&self) -> impl Iterator<Item = usize> {
+        self.id_columns().chain(self.key_columns())
+    }
+
+    /// The file's own columns whose cells are compared.
+    pub fn compared_columns(&self) -> impl Iterator<Item = usize> {
+        self.tests.iter().map(|&(column, _)| column).filter(|&column| column < self.own_columns)
+    }
+
+    /// Whether a record's id is its row's position, so that even an empty row is one.
+    pub fn has_positions_for_ids(&self) -> bool {
+        self.purpose == Purpose::Records && self.layout.source.is_empty()
+    }
+
     /// The file's own columns that are read, ascending.
     pub fn columns(&self) -> Vec<usize> {
-        let tested = self.tests.iter().map(|&(column, _)| column).filter(|&column| column < self.own_columns);
-        let mut columns: Vec<usize> = self.id_columns().chain(tested).collect();
+        let mut columns: Vec<usize> = self.linking_columns().chain(self.compared_columns()).collect();
         columns.sort_unstable();
         columns.dedup();
         columns
@@ -110,7 +140,10 @@ impl Selection {
                 if *column < self.own_columns { row.value(*column)? } else { self.added(*column, row.position()) };
             links &= condition.passes(&cell)?;
         }
-        let Picked { batch, gaps, ends: both, scratch } = picked;
+        if self.purpose == Purpose::Records {
+            return self.pick_record(row, links, picked);
+        }
+        let Picked { batch, gaps, ends: both, scratch, .. } = picked;
         let ends = [self.end(0, row, batch, gaps, scratch)?, self.end(1, row, batch, gaps, scratch)?];
         match self.purpose {
             Purpose::Edges => {
@@ -118,13 +151,34 @@ impl Selection {
                 gaps.failing += u64::from(!links);
                 batch.row(ends, links);
             }
-            Purpose::Vertices { .. } => ends[0].into_iter().for_each(|vertex| batch.mention(vertex)),
+            Purpose::Vertices { .. } | Purpose::Records => ends[0].into_iter().for_each(|vertex| batch.mention(vertex)),
             Purpose::Labels => link_as_they_stand(batch, ends),
         }
         if self.spaces.is_some() {
             let counted = &mut Gaps::default();
             let ends = [self.end(0, row, both, counted, scratch)?, self.end(1, row, both, counted, scratch)?];
             link_as_they_stand(both, ends);
+        }
+        Ok(())
+    }
+
+    /// Adds a row's record and, if it `links`, the values of its keys.
+    #[inline]
+    fn pick_record(&self, row: &mut impl TableRow, links: bool, picked: &mut Picked) -> Result<(), String> {
+        const SAMPLED_ROWS: u32 = 256;
+        let Picked { batch, gaps, block, scratch, parts, .. } = picked;
+        if !self.layout.source.is_empty() {
+            let id = self.end(0, row, batch, gaps, scratch)?.filter(|_| gaps.empty_ids == 0);
+            batch.mention(id.ok_or_else(|| format!("the record has no id in {}", show(&self.layout.ends()[0])))?);
+        }
+        if links {
+            self.pick_keys(row, block.rows, &mut block.values, parts)?;
+        }
+        gaps.failing += u64::from(!links);
+        batch.rows += 1;
+        block.rows += 1;
+        if block.rows == SAMPLED_ROWS {
+            block.values.reserve_like(SAMPLED_ROWS as usize, batch.capacity().min(BATCH_ROWS));
         }
         Ok(())
     }
@@ -171,7 +225,7 @@ impl Selection {
     }
 
     /// The cell of a column that is not in the file, in the row at this `position`.
-    fn added(&self, column: usize, position: u64) -> Value<'_> {
+    pub(super) fn added(&self, column: usize, position: u64) -> Value<'_> {
         match (self.constants.get(column - self.own_columns), &self.range) {
             (Some(Some(value)), _) => Value::text(value),
             (None, Some(range)) => Value::Integer(range.at(position).into()),
@@ -200,6 +254,7 @@ impl Selection {
     pub fn require_whole_range(&self, rows: u64) -> Parsed<()> {
         let column = self.layout.columns.len().wrapping_sub(1);
         let is_used = [&self.layout.source, &self.layout.target].iter().any(|end| end.contains(&column))
+            || self.keys.iter().any(|key| key.columns.contains(&column))
             || self.tests.iter().any(|(tested, _)| *tested == column);
         let Some(range) = self.range.as_ref().filter(|range| is_used && range.rows() != rows) else { return Ok(()) };
         let cause = format!(
@@ -211,7 +266,8 @@ impl Selection {
     }
 
     /// The batch of what has been `picked`, once the guard on id spaces has seen it.
-    pub fn finish(&self, picked: Picked) -> Parsed<Batch> {
+    pub fn finish(&self, mut picked: Picked) -> Parsed<Batch> {
+        picked.batch.block = (self.purpose == Purpose::Records).then(|| Box::new(picked.block));
         let Some(id) = self.spaces.as_ref().map(|spaces| spaces.shared_id(picked.ends)).transpose()?.flatten() else {
             return Ok(picked.batch);
         };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::given::{EndColumns, resolve};
+use super::given::{EndColumns, resolve, resolve_ends};
 use super::hints::{Hints, Purpose};
 use super::id_spaces::Spaces;
 use super::leading_zeros::Digits;
@@ -17,6 +17,7 @@ use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
 use crate::input::{Doubt, DoubtKind, Format, Layout, Setting};
 use crate::printable::show;
+use crate::records::key::Key;
 
 /// Takes every decision of a reading that its format leaves open. The readers of rows take none.
 pub(crate) trait Planner: Sync {
@@ -80,6 +81,8 @@ pub(crate) struct Table {
     pub skipped: Skipped,
     /// Where the header declares two id spaces, the watch for an id that is in both.
     pub spaces: Option<Arc<Spaces>>,
+    /// The columns of JSON that were given, and that no row has had so far.
+    pub unseen: Vec<String>,
 }
 
 impl Table {
@@ -99,6 +102,7 @@ impl Table {
             id_type: None,
             gaps: Gaps::default(),
             spaces: None,
+            unseen: Vec::new(),
         }
     }
 
@@ -118,6 +122,13 @@ impl Table {
 
     /// Weighs what all parts together have shown, in so many `rows`.
     pub fn conclude(&self, rows: u64, intake: &mut Intake) -> Parsed<()> {
+        if let (Some(name), Some((_, layout))) = (self.unseen.first(), &self.settled) {
+            let mut seen = Layout { source: Vec::new(), ..layout.clone() };
+            seen.columns.retain(|column| !self.unseen.contains(column));
+            return Err(Doubt::new(DoubtKind::Setting, format!("no column is named {}", show(name)))
+                .found(&seen)
+                .into());
+        }
         let open_ends: Vec<_> = self.open_ends.iter().flatten().collect();
         if let (&[(part, line)], 2..) = (&open_ends[..], self.open_ends.len()) {
             let cause =
@@ -148,7 +159,10 @@ impl Table {
 
     /// The selection for the file in hand, with the columns that the planner chooses.
     pub fn select(&mut self, preview: &Preview, intake: &mut Intake) -> Parsed<Selection> {
-        self.select_by(preview, intake, |table, intake| table.planner.columns(preview, table, intake))
+        self.select_by(preview, intake, |table, intake| match table.hints.purpose {
+            Purpose::Records => resolve_ends(preview, &table.hints),
+            _ => table.planner.columns(preview, table, intake),
+        })
     }
 
     /// As [`select`](Self::select). `choose` is called unless an earlier part has settled the columns.
@@ -184,6 +198,11 @@ impl Table {
         for condition in &self.hints.conditions {
             tests.push((resolve(condition.column(), preview)?, condition.clone()));
         }
+        let mut keys = Vec::new();
+        for key in &self.hints.rules.keys {
+            let columns = key.columns.iter().map(|column| resolve(column, preview)).collect::<Parsed<_>>()?;
+            keys.push(Key { columns, is_pool: key.is_pool });
+        }
         // A row of text may have more fields than the first rows, and must have two.
         let is_open = preview.partition.is_empty() && layout.separator.is_some();
         let selection = Selection {
@@ -191,6 +210,7 @@ impl Table {
             purpose: self.hints.purpose,
             bipartite: self.hints.bipartite,
             tests,
+            keys,
             own_columns: if is_open { usize::MAX } else { preview.own_columns },
             constants: preview.partition.iter().map(|(_, value)| value.clone()).collect(),
             range: preview.index.range.clone(),
@@ -215,6 +235,7 @@ impl Table {
     ) -> Parsed<Layout> {
         let [source, target] = choose(self, intake)?;
         let cause = match self.hints.purpose {
+            Purpose::Records => None,
             _ if source == target => Some("the two ends need two different columns"),
             Purpose::Edges
                 if source.len() != target.len()
@@ -234,7 +255,8 @@ impl Table {
 fn assume_null_folders(preview: &Preview, selection: &Selection, intake: &mut Intake) -> Parsed<()> {
     let Layout { source, target, columns, .. } = &selection.layout;
     for &column in &preview.spelled_nulls {
-        let is_an_end = source.contains(&column) || target.contains(&column);
+        let is_a_key = selection.keys.iter().any(|key| key.columns.contains(&column));
+        let is_an_end = source.contains(&column) || target.contains(&column) || is_a_key;
         if is_an_end || selection.tests.iter().any(|&(tested, _)| tested == column) {
             let cause = format!(
                 "the folder {} stands for a null, as DuckDB means it; if it is the text NULL, keep the column in the files",

@@ -3,7 +3,8 @@
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, DataType, Field, Schema};
 
-use super::cells::{self, Cells};
+use super::cells::{self, Cells, Spans};
+use super::projection::{Column, Columns, Projection};
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::ids::id_type::IdType;
 use crate::input::bytes::part::Partition;
@@ -45,9 +46,9 @@ pub(crate) fn read(
     }
     let mut has_ended = rows < SAMPLE_ROWS;
     let sample = |index: usize| Ok(column(held.iter().map(|batch| batch.column(index).as_ref()), schema.field(index)));
-    let selection = select(&schema, sample, table, partition, intake)?;
+    let (selection, projection) = select(&schema, sample, table, partition, intake)?;
 
-    let (wanted, mut first_row) = (selection.columns(), 0);
+    let mut first_row = 0;
     let next = |job: &mut Option<(u64, RecordBatch)>| {
         if held.is_empty() && !has_ended {
             held.extend(pull()?);
@@ -58,13 +59,13 @@ pub(crate) fn read(
         if rows < batch.num_rows() {
             held.push_front(batch.slice(rows, batch.num_rows() - rows));
         }
-        *job = Some((first_row, guarded(what, || batch.slice(0, rows).project(&wanted))?));
+        *job = Some((first_row, guarded(what, || batch.slice(0, rows).project(&projection.roots))?));
         first_row += rows as u64;
         Ok(true)
     };
     let work = |job: &mut Option<(u64, RecordBatch)>| {
         let (first_row, batch) = job.take().expect("a job was prepared");
-        edges(&batch, first_row, &selection)
+        edges(&batch, first_row, &selection, &projection)
     };
     intake.pump(next, work, |gaps| {
         table.gaps += gaps;
@@ -125,18 +126,20 @@ pub(super) fn select(
     table: &mut Table,
     partition: &Partition,
     intake: &mut Intake,
-) -> Parsed<Selection> {
-    let names: Vec<String> = schema.fields().iter().map(|field| field.name().clone()).collect();
-    let mut preview = Preview::of_named(names, partition, &sample).with_index(Index::of(schema));
-    let is_object = |&column: &usize| matches!(schema.field(column).data_type(), DataType::Struct(_));
+) -> Parsed<(Selection, Projection)> {
+    let columns = Columns::new(schema, &table.hints.names());
+    let field = |column: usize| &*columns.fields[column];
+    let sample = |column: usize| if column < schema.fields().len() { sample(column) } else { Ok(Vec::new()) };
+    let mut preview = Preview::of_named(columns.names(), partition, &sample).with_index(Index::of(schema));
+    let is_object = |&column: &usize| matches!(field(column).data_type(), DataType::Struct(_));
     preview.nested = (0..preview.own_columns).filter(is_object).collect();
     let is_first_part = table.settled.is_none();
     let mut selection = table.select(&preview, intake)?;
-    let types = selection.id_columns().map(|column| schema.field(column).data_type()).filter(|known| !known.is_null());
+    let types = selection.id_columns().map(|column| field(column).data_type()).filter(|known| !known.is_null());
     let are_numbers = types.map(cells::is_number).reduce(|all, next| all && next);
     table.saw_numbers(are_numbers, &mut selection);
     for column in selection.id_columns() {
-        let field = schema.field(column);
+        let field = field(column);
         let is_label = table.hints.purpose == Purpose::Labels && selection.layout.target == [column];
         match cells::id_type(field) {
             _ if is_label || field.data_type() == &DataType::Null => {}
@@ -144,18 +147,22 @@ pub(super) fn select(
             None => return Err(unusable(field, "ids").found(&selection.layout).into()),
         }
     }
-    if let Some(nested) = selection.columns().into_iter().find(|&column| schema.field(column).data_type().is_nested()) {
-        return Err(unusable(schema.field(nested), "values to compare").found(&selection.layout).into());
+    if let Some(nested) = selection.compared_columns().map(field).find(|field| field.data_type().is_nested()) {
+        return Err(unusable(nested, "values to compare").found(&selection.layout).into());
+    }
+    if let Some(key) = selection.key_columns().map(field).find(|field| !cells::is_usable(cells::item_field(field))) {
+        return Err(unusable(key, "the values of a key").found(&selection.layout).into());
     }
     if let Some(ends) = selection.plain_ends() {
-        let is_binary = |end: usize| matches!(cells::id_type(schema.field(end)), Some(IdType::Binary { .. }));
+        let is_binary = |end: usize| matches!(cells::id_type(field(end)), Some(IdType::Binary { .. }));
         if is_first_part && is_binary(ends[0]) != is_binary(ends[1]) {
             let cause =
                 "only one of the two ends is binary, so equal ids may be spelled differently; give them one type";
             intake.note(Doubt::new(DoubtKind::Id, cause).found(&selection.layout))?;
         }
     }
-    Ok(selection)
+    let projection = columns.project(&selection.columns(), false);
+    Ok((selection, projection))
 }
 
 fn unusable(field: &Field, what: &str) -> Doubt {
@@ -167,12 +174,18 @@ fn unusable(field: &Field, what: &str) -> Doubt {
     )
 }
 
-/// The edges of a `batch` that has just the selection's columns, and follows so many `rows_before`.
-pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection) -> Parsed<(Batch, Gaps)> {
-    let (wanted, mut picked) = (selection.columns(), Picked::with_capacity(batch.num_rows()));
+/// The edges of a `batch` that has just the projection's roots, and follows so many `rows_before`.
+pub(super) fn edges(
+    batch: &RecordBatch,
+    rows_before: u64,
+    selection: &Selection,
+    projection: &Projection,
+) -> Parsed<(Batch, Gaps)> {
+    let columns = guarded("the table cannot be read", || projection.apply(batch))?;
+    let mut picked = Picked::new(rows_before, batch.num_rows());
     let is_plain = |array: &dyn Array| array.data_type().is_integer() && array.null_count() == 0;
-    if selection.plain_ends().is_some() && batch.columns().iter().all(|array| is_plain(array)) {
-        let ends = [0, 1].map(|end| cells::plain_integers(batch.column(end), &mut picked.batch).unwrap_or_default());
+    if selection.plain_ends().is_some() && columns.iter().all(|column| is_plain(&column.array)) {
+        let ends = [0, 1].map(|end| cells::plain_integers(&columns[end].array, &mut picked.batch).unwrap_or_default());
         for (&a, &b) in ends[0].iter().zip(&ends[1]) {
             picked.batch.row([Some(a), Some(b)], true);
         }
@@ -180,9 +193,13 @@ pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection
     }
 
     let mut row = ArrowRow { columns: Vec::new(), row: 0, rows_before };
-    row.columns.resize_with(wanted.last().map_or(0, |last| last + 1), || Box::new(|_| Value::Null));
-    for ((&column, array), field) in wanted.iter().zip(batch.columns()).zip(batch.schema_ref().fields()) {
-        row.columns[column] = cells::cells(array, field).ok_or_else(|| unusable(field, "values to compare"))?;
+    row.columns.resize_with(columns.last().map_or(0, |last| last.index + 1), || (Box::new(|_| Value::Null), None));
+    for Column { index, field, array } in &columns {
+        let is_only_a_key = !selection.id_columns().chain(selection.compared_columns()).any(|other| other == *index);
+        row.columns[*index] = match cells::lists(array, field).filter(|_| is_only_a_key) {
+            Some((items, spans)) => (items, Some(spans)),
+            None => (cells::cells(array, field).ok_or_else(|| unusable(field, "values to compare"))?, None),
+        };
     }
     for index in 0..batch.num_rows() {
         row.row = index;
@@ -197,7 +214,8 @@ pub(super) fn edges(batch: &RecordBatch, rows_before: u64, selection: &Selection
 }
 
 struct ArrowRow<'a> {
-    columns: Vec<Cells<'a>>,
+    /// The cells of each column or, with spans, the items of its lists.
+    columns: Vec<(Cells<'a>, Option<Spans<'a>>)>,
     row: usize,
     rows_before: u64,
 }
@@ -205,7 +223,7 @@ struct ArrowRow<'a> {
 impl TableRow for ArrowRow<'_> {
     #[inline]
     fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
-        match self.columns[column](self.row) {
+        match self.columns[column].0(self.row) {
             // Arrays that come through the C interface have not been validated.
             Value::Text(text) if !text.is_ascii() && str::from_utf8(&text).is_err() => {
                 Err(format!("the id {} is not UTF-8, though its type says so", show(text)))
@@ -216,7 +234,15 @@ impl TableRow for ArrowRow<'_> {
 
     #[inline]
     fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
-        Ok(self.columns[column](self.row))
+        Ok(self.columns[column].0(self.row))
+    }
+
+    #[inline]
+    fn items(&mut self, column: usize, mut visit: impl FnMut(Value) -> Result<(), String>) -> Result<(), String> {
+        match &self.columns[column] {
+            (cells, None) => visit(cells(self.row)),
+            (items, Some(spans)) => spans(self.row).try_for_each(|item| visit(items(item))),
+        }
     }
 
     fn position(&self) -> u64 {

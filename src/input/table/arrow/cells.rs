@@ -1,8 +1,10 @@
 //! The cells of an Arrow array, as values.
 
+use std::ops::Range;
+
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{Array, ArrowPrimitiveType, downcast_integer_array, downcast_temporal_array};
+use arrow_array::{Array, ArrowPrimitiveType, ListLikeArray, downcast_integer_array, downcast_temporal_array};
 use arrow_schema::{DataType, Field};
 
 use super::binary_ids::{UUID, escape, spell_uuid};
@@ -53,6 +55,34 @@ pub(super) fn cells<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>
         Some(nulls) => Box::new(move |row| if nulls.is_null(row) { Value::Null } else { values(row) }),
         None => values,
     })
+}
+
+/// Gives the positions of a row's items among all those of a column of lists.
+pub(super) type Spans<'a> = Box<dyn Fn(usize) -> Range<usize> + 'a>;
+
+/// The field of a list's items, or else the column's own.
+pub(super) fn item_field(field: &Field) -> &Field {
+    match field.data_type() {
+        DataType::List(item) | DataType::LargeList(item) | DataType::FixedSizeList(item, _) => item,
+        DataType::ListView(item) | DataType::LargeListView(item) => item,
+        _ => field,
+    }
+}
+
+/// The items of a column of lists, and those of each row. A null list has none.
+pub(super) fn lists<'a>(array: &'a dyn Array, field: &Field) -> Option<(Cells<'a>, Spans<'a>)> {
+    fn of<'a>(list: &'a impl ListLikeArray, item: &Field) -> Option<(Cells<'a>, Spans<'a>)> {
+        let spans = move |row| if list.is_null(row) { 0..0 } else { list.element_range(row) };
+        Some((cells(list.values().as_ref(), item)?, Box::new(spans)))
+    }
+    match field.data_type() {
+        DataType::List(item) => of(array.as_list::<i32>(), item),
+        DataType::LargeList(item) => of(array.as_list::<i64>(), item),
+        DataType::FixedSizeList(item, _) => of(array.as_fixed_size_list(), item),
+        DataType::ListView(item) => of(array.as_list_view::<i32>(), item),
+        DataType::LargeListView(item) => of(array.as_list_view::<i64>(), item),
+        _ => None,
+    }
 }
 
 /// As [`cells`], but for rows that are not null.

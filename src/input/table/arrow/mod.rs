@@ -7,5 +7,6 @@ pub(crate) mod ipc;
 mod page_claims;
 mod pages;
 pub(crate) mod parquet;
+mod projection;
 
 pub(crate) use batches::read as read_batches;

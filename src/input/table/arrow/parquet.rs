@@ -44,9 +44,9 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
         let sample = if is_usable { file.first_rows(&groups, index)? } else { Vec::new() };
         Ok(batches::column(sample.iter().map(|batch| batch.column(0).as_ref()), field))
     };
-    let selection = batches::select(schema, sample, table, partition, intake)?;
+    let (selection, projection) = batches::select(schema, sample, table, partition, intake)?;
     selection.require_whole_range(groups.last().map_or(0, |group| group.rows.end))?;
-    let (wanted, mut groups) = (selection.columns(), groups.into_iter());
+    let mut groups = groups.into_iter();
 
     let next = |job: &mut Option<Group>| {
         *job = job.take().or_else(|| groups.next());
@@ -55,8 +55,8 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
     let work = |job: &mut Option<Group>| {
         let group = job.as_mut().expect("a job was prepared");
         let rows_before = group.rows.start;
-        match file.next_batch(group, &wanted)? {
-            Some(batch) => batches::edges(&batch, rows_before, &selection),
+        match file.next_batch(group, &projection.roots)? {
+            Some(batch) => batches::edges(&batch, rows_before, &selection, &projection),
             None => {
                 *job = None;
                 Ok((Batch::default(), Gaps::default()))

@@ -55,7 +55,7 @@ impl Referee for ExactLines {
             let name = line.selection.layout.columns[end].as_bytes();
             !name.is_empty() && line.fields.iter().any(|field| field.text.eq_ignore_ascii_case(name))
         };
-        let ends = || line.selection.id_columns();
+        let ends = || line.selection.linking_columns();
         if ends().all(is_a_name) || ends().all(has_the_name_of) || (0..count).all(is_a_name) {
             self.row_or_refusal(line, Skip::Header)
         } else if is_total(&line.fields[0].text) {

@@ -58,6 +58,21 @@ impl TableRow for Fields<'_, '_> {
         Ok(Value::Text(if self.is_ascii { text.into() } else { self.tally.encodings.decode(text, self.line)? }))
     }
 
+    #[inline]
+    fn items(&mut self, column: usize, mut visit: impl FnMut(Value) -> Result<(), String>) -> Result<(), String> {
+        let Field { text, quoted, .. } = &self.fields[column];
+        if !quoted && is_no_value(text) {
+            self.tally.assume(Guess::KeyIsNull, self.line);
+            return Ok(());
+        }
+        self.tally.key_cells.see(text, *quoted, column, self.line);
+        visit(Value::Text(if self.is_ascii {
+            text[..].into()
+        } else {
+            self.tally.encodings.decode(text, self.line)?
+        }))
+    }
+
     fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
         let Some(field) = self.fields.get(column).filter(|field| field.quoted || !is_no_value(&field.text)) else {
             return Ok(Value::Null);

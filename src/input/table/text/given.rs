@@ -73,7 +73,9 @@ pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake
     plan.names.retain(|name| !name.is_empty());
     plan.find_kind_of_ids(&sample.rows, &mut selection, table);
     plan.seeks_names_at_the_ends = true;
-    plan.names.extend(FIXED_PAIRS.into_iter().flatten().map(Vec::from));
+    if hints.purpose != Purpose::Records {
+        plan.names.extend(FIXED_PAIRS.into_iter().flatten().map(Vec::from));
+    }
     for doubt in id_checks::all(&sample.rows, &selection, is_first_part, table)? {
         intake.note(doubt)?;
     }
@@ -115,6 +117,9 @@ pub(crate) fn settle<'a>(head: Block<'a>, hints: &Hints, partition: &Partition) 
             return Ok(Settled { separator, header: None, is_konect, below: body.lines() });
         }
         (Some(separator), Some(true)) => return header_on_top(body, separator, hints),
+        _ if hints.purpose == Purpose::Records => {
+            "keys that are given by number need the separator and the header too".into()
+        }
         _ if hints.have_ends() && !hints.ends_are_default => {
             "guessing is off, and columns that are given by number need the separator and the header too".into()
         }

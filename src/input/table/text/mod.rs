@@ -10,6 +10,7 @@ mod fast;
 mod fields;
 pub(crate) mod given;
 pub(crate) mod id_checks;
+mod key_cells;
 mod named_header;
 pub(crate) mod not_edge_lists;
 pub(crate) mod own;

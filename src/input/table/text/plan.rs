@@ -168,7 +168,7 @@ impl<'a> Line<'_, 'a> {
 
     /// The fields that a row needs to have all its ends.
     pub fn needed(&self) -> usize {
-        self.selection.id_columns().max().map_or(0, |last| last + 1)
+        self.selection.linking_columns().max().map_or(0, |last| last + 1)
     }
 
     pub fn doubt(&self, kind: DoubtKind, cause: String) -> Doubt {

@@ -22,12 +22,13 @@ pub(crate) fn read(
     intake: &mut Intake,
 ) -> Parsed<()> {
     refuse_unfit_settings(&mut text, &table.hints)?;
-    if intake.may_guess || table.hints.comments.is_some() {
+    if (intake.may_guess && table.hints.purpose != Purpose::Records) || table.hints.comments.is_some() {
         skip_long_preamble(&mut text, table)?;
     }
     let head = text.head()?;
     let planned = match own::recognise(head, &table.hints).filter(|_| partition.is_empty()) {
         Some(own) => Some(own.plan(head, table, intake)?),
+        None if table.hints.purpose == Purpose::Records => Some(given::plan(head, partition, table, intake)?),
         None => table.planner.plan_text(head, extension, partition, table, intake)?,
     };
     let Some(planned) = planned else { return Ok(()) };
@@ -52,7 +53,8 @@ pub(crate) fn read(
         table.open_ends.push(tally.open_line.map(|line| (intake.file.clone(), line)));
     }
     let about_rows = referee.weigh(plan, &tally, true).map_err(|refusal| *refusal)?;
-    for doubt in tally.encodings.verdict()?.into_iter().chain(tally.doubts()).chain(about_rows) {
+    let about_keys = tally.key_cells.doubts(selection, &table.hints.rules.ignored);
+    for doubt in tally.encodings.verdict()?.into_iter().chain(tally.doubts()).chain(about_rows).chain(about_keys) {
         intake.note(doubt)?;
     }
     tally.record_guesses(intake)

@@ -16,7 +16,7 @@ use crate::input::{Doubt, DoubtKind};
 
 pub(super) struct Parser<'p> {
     planned: &'p Planned,
-    /// The columns that hold ids.
+    /// The columns that hold ids or keys.
     ends: Vec<usize>,
     /// The fields that a row needs to have all its ends.
     needed: usize,
@@ -36,7 +36,7 @@ const ROWS_OF_REST: u32 = 16;
 impl<'p> Parser<'p> {
     pub fn new(planned: &'p Planned) -> Self {
         let Planned { plan, selection, .. } = planned;
-        let ends: Vec<usize> = selection.id_columns().collect();
+        let ends: Vec<usize> = selection.linking_columns().collect();
         let comments_start_like_ids =
             plan.comments.as_ref().is_some_and(|markers| markers.contains(|c: char| c.is_numeric() || c == '-'));
         let starts_with_integers = matches!(selection.plain_ends(), Some([0, 1] | [1, 0]))
@@ -55,9 +55,11 @@ impl<'p> Parser<'p> {
     pub fn parse(&self, block: Block) -> Parsed<(Batch, Tally)> {
         let Planned { plan, selection, .. } = self.planned;
         let (mut lines, mut fields, mut tally) = (block.lines(), Vec::new(), Tally::default());
-        let mut picked = Picked::with_capacity(block.bytes.len() / 12);
+        let mut picked = Picked::new(block.line, block.bytes.len() / 12);
         // In a block of ASCII with no NUL, no id needs a look at its bytes.
-        let is_ascii = !plan.integers && block.bytes.is_ascii() && memchr::memchr(0, block.bytes).is_none();
+        let is_ascii = (!plan.integers || !selection.keys.is_empty())
+            && block.bytes.is_ascii()
+            && memchr::memchr(0, block.bytes).is_none();
         let open_line = block.open_last_line().map(|(number, _)| number);
         let (mut rows_up_to_the_first, mut resting) = (0, 0);
         while !lines.rest.is_empty() {
@@ -117,7 +119,9 @@ impl<'p> Parser<'p> {
             if line.rest.line > line.number() + 1 && self.encloses_a_row(line.fields) {
                 line.tally.note(Oddity::SeveralLines, line.number());
             }
-            if line.fields.iter().all(|field| field.text.is_empty() && !(field.quoted && line.plan.is_verbatim)) {
+            let is_empty = |field: &Field| field.text.is_empty() && !(field.quoted && line.plan.is_verbatim);
+            let is_a_record = line.selection.has_positions_for_ids() && line.fields.len() == line.plan.width;
+            if line.fields.iter().all(is_empty) && !is_a_record {
                 return Ok(Some(Skip::Blank));
             }
         }

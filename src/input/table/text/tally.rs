@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::key_cells::KeyCells;
 use crate::input::assumption::{Skip, Skipped};
 use crate::input::bytes::encoding::IdEncodings;
 use crate::input::intake::Intake;
@@ -85,6 +86,7 @@ pub(crate) enum Guess {
     /// A line that starts like a comment was taken for a row.
     MarkedId,
     WordIsNull,
+    KeyIsNull,
     FloatIsInteger,
 }
 
@@ -112,6 +114,9 @@ impl Guess {
             Self::WordIsNull => {
                 (DoubtKind::Id, "a word such as `NA` or `\\N` is a missing end; leave such a cell empty".into())
             }
+            Self::KeyIsNull => {
+                (DoubtKind::Id, "`\\N`, or an error such as `#N/A`, is a missing value; leave such a cell empty".into())
+            }
             Self::FloatIsInteger => {
                 (DoubtKind::Id, "an id such as `2.0` is the integer 2; export the ids as integers".into())
             }
@@ -124,7 +129,7 @@ impl Guess {
             Self::Skipped(_) => doubt.cure_with(vec![Setting::NoGuess, no_comments], "reads every line as a row"),
             Self::OtherWidth | Self::OtherEnding => doubt.cure(Setting::NoGuess, "refuses such rows"),
             Self::MarkedId => doubt.cure(no_comments, Cure::PINS),
-            Self::WordIsNull | Self::FloatIsInteger => doubt,
+            Self::WordIsNull | Self::KeyIsNull | Self::FloatIsInteger => doubt,
         };
         intake.assume(&format!("{self:?}"), doubt, matches!(self, Self::Skipped(_) | Self::OtherWidth))
     }
@@ -154,6 +159,7 @@ pub(crate) struct Tally {
     pub largest: u32,
     pub has_integer_id: bool,
     pub encodings: IdEncodings,
+    pub(super) key_cells: KeyCells,
 }
 
 impl Tally {
@@ -185,6 +191,7 @@ impl Tally {
         self.largest = self.largest.max(next.largest);
         self.has_integer_id |= next.has_integer_id;
         self.encodings.add(next.encodings);
+        self.key_cells.add(next.key_cells);
     }
 
     pub fn refuse_cut_line(&self) -> Result<(), Box<Doubt>> {

@@ -1,0 +1,65 @@
+//! What the rows of a batch hold beside their ids.
+
+use super::value;
+use crate::ids::spelling::Integer;
+
+/// Where a block lies in its table. Places are ordered as the rows are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place {
+    pub file: u32,
+    /// The first line or row.
+    pub start: u64,
+}
+
+/// Some rows that follow each other. Their batch mentions the id of each, in order, unless the table has no ids.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RowBlock {
+    pub place: Place,
+    pub rows: u32,
+    pub values: Values,
+}
+
+/// The [values](value) of some rows' keys.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Values {
+    bytes: Vec<u8>,
+    /// For each value, where it ends and which row has it.
+    ends: Vec<(usize, u32)>,
+}
+
+impl Values {
+    #[inline(always)]
+    pub fn push_text(&mut self, row: u32, key: usize, text: &[u8]) {
+        value::push_text(&mut self.bytes, key, text);
+        self.ends.push((self.bytes.len(), row));
+    }
+
+    #[inline(always)]
+    pub fn push_integer(&mut self, row: u32, key: usize, integer: Integer) {
+        value::push_integer(&mut self.bytes, key, integer);
+        self.ends.push((self.bytes.len(), row));
+    }
+
+    /// Makes room for so many `rows` in all, if they are like the `rows_so_far`.
+    pub fn reserve_like(&mut self, rows_so_far: usize, rows: usize) {
+        let more = |length: usize| length * rows.saturating_sub(rows_so_far) / rows_so_far * 9 / 8;
+        self.bytes.reserve(more(self.bytes.len()));
+        self.ends.reserve(more(self.ends.len()));
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The memory that they take.
+    pub fn size(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.ends[..])
+    }
+
+    /// Each value, and its row.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (&[u8], u32)> {
+        let mut start = 0;
+        self.ends.iter().map(move |&(end, row)| (&self.bytes[std::mem::replace(&mut start, end)..end], row))
+    }
+}

@@ -1,0 +1,22 @@
+//! The columns by which records are linked.
+
+/// One space of values. Equal values link two records only within one key.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Key<Column = String> {
+    pub columns: Vec<Column>,
+    /// Whether each column holds a value of its own. Otherwise they make one value together.
+    pub is_pool: bool,
+}
+
+impl<Column> Key<Column> {
+    /// Whether a value is several parts, which are joined as those of an id are.
+    pub fn has_parts(&self) -> bool {
+        !self.is_pool && self.columns.len() > 1
+    }
+}
+
+impl Key {
+    pub fn name(&self) -> String {
+        self.columns.join(",")
+    }
+}
