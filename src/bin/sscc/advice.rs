@@ -77,6 +77,9 @@ fn flag(setting: &Setting, subject: Subject) -> Option<String> {
         (Subject::Graph, Setting::VertexColumns(columns)) => format!("--vertex-column {}", list(columns)),
         (Subject::Graph, Setting::VertexHeader(header)) => format!("--vertex-header {header}"),
         (Subject::Graph, Setting::VertexSeparator(byte)) => format!("--vertex-separator {}", separator(*byte)),
+        (Subject::Graph, Setting::Id(columns)) => format!("--id {}", list(columns)),
+        (Subject::Graph, Setting::Key(columns)) => format!("--key {}", list(columns)),
+        (Subject::Graph, Setting::Ignore(value)) => format!("--ignore {}", shell_word(value)),
         (Subject::Graph, Setting::NoGuess) => "--no-guess".into(),
         (Subject::Labels, Setting::Ends(id, label)) => {
             format!("--id-column {} --label-column {}", list(id), list(label))

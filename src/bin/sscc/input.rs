@@ -19,6 +19,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the graph")]
+#[command(group = clap::ArgGroup::new("linking").multiple(true).conflicts_with_all(["columns", "source", "bipartite"]))]
 pub struct ReadOptions {
     /// The file's format [default: from its content and name]
     #[arg(long, value_parser = values::one_of(Format::ALL, Format::name))]
@@ -35,6 +36,21 @@ pub struct ReadOptions {
     /// The two ends are separate id spaces, written `source|ID` and `target|ID`
     #[arg(long)]
     bipartite: bool,
+    /// Rows are records, linked where they have the same value here; several columns make one value; may be repeated
+    #[arg(long = "key", value_name = "A[,B...]", value_parser = values::columns, group = "linking")]
+    keys: Vec<Columns>,
+    /// A key whose value may stand in any of these columns; may be repeated
+    #[arg(long = "pool", value_name = "A,B[,C...]", value_parser = values::columns, group = "linking")]
+    pools: Vec<Columns>,
+    /// The record's id; rows with one id are one record [default: the row's position, from 0]
+    #[arg(long, value_name = "A[,B...]", value_parser = values::columns, requires = "linking")]
+    id: Option<Columns>,
+    /// This value links nothing, in any key or as an end; may be repeated
+    #[arg(long = "ignore", value_name = "VALUE", allow_negative_numbers = true)]
+    ignored: Vec<String>,
+    /// A key's value that more than so many records have links nothing
+    #[arg(long, value_name = "N", value_parser = values::count, requires = "linking")]
+    max_share: Option<u64>,
     /// Only rows that pass link their ends, as in 'score>=0.9' or type=same; may be repeated
     #[arg(long = "where", value_name = "TEST")]
     conditions: Vec<Condition>,
@@ -86,6 +102,11 @@ pub fn source_at(path: &Path) -> Source<'static> {
 }
 
 impl ReadOptions {
+    /// Whether the rows are records that keys link.
+    pub fn has_keys(&self) -> bool {
+        !self.keys.is_empty() || !self.pools.is_empty()
+    }
+
     /// The graph at `paths`, with any tables of vertices.
     pub fn source(&self, paths: &[PathBuf]) -> Source<'static> {
         let mut source = paths.iter().map(|path| source_at(path)).fold(Source::paths(&paths[..0]), Source::and);
@@ -176,6 +197,15 @@ impl ReadOptions {
         if let Some(separator) = self.vertex_separator {
             reader = reader.vertex_separator(separator);
         }
+        if let Some(columns) = &self.id {
+            reader = reader.id(&columns.0);
+        }
+        if let Some(records) = self.max_share {
+            reader = reader.max_share(records);
+        }
+        reader = self.keys.iter().fold(reader, |reader, key| reader.key(&key.0));
+        reader = self.pools.iter().fold(reader, |reader, pool| reader.pool(&pool.0));
+        reader = self.ignored.iter().fold(reader, Reader::ignore);
         self.conditions.iter().cloned().fold(reader, Reader::filter)
     }
 
@@ -203,8 +233,15 @@ impl ReadOptions {
             self.separator.map(|separator| format!("--separator={}", char::from(separator))),
             self.comments.as_ref().map(|markers| format!("--comments={markers}")),
             self.member.as_ref().map(|name| format!("--member={name}")),
+            list("id", &self.id),
+            self.max_share.map(|records| format!("--max-share={records}")),
         ];
-        options.into_iter().flatten().chain(self.conditions.iter().map(|test| format!("--where={test}"))).collect()
+        let mut words: Vec<String> = options.into_iter().flatten().collect();
+        words.extend(self.keys.iter().map(|key| format!("--key={}", column_list(&key.0))));
+        words.extend(self.pools.iter().map(|pool| format!("--pool={}", column_list(&pool.0))));
+        words.extend(self.ignored.iter().map(|value| format!("--ignore={value}")));
+        words.extend(self.conditions.iter().map(|test| format!("--where={test}")));
+        words
     }
 }
 

@@ -3,13 +3,16 @@
 use anyhow::Result;
 use indicatif::HumanCount;
 use serde::Serialize;
-use sscc::{Algorithm, Components, Reading, Report, Skipped};
+use sscc::{Algorithm, Components, Reading, Report, SharedValue, Skipped};
 
 use crate::console::{harmless, print, tell};
 use crate::job::Outcome;
+use crate::values::shell_word;
 
 /// The sizes that the summary lists.
 const LARGEST_SHOWN: usize = 5;
+/// The most shared values that it lists. JSON has ten.
+const SHARED_SHOWN: usize = 3;
 
 /// The JSON object. Its keys are fixed: later releases only add to them.
 #[derive(Serialize)]
@@ -26,6 +29,9 @@ pub struct Summary<'a> {
     #[serde(flatten)]
     run: Option<RunSummary<'a>>,
     seconds: Seconds,
+    /// The warning about one value that holds the largest cluster together.
+    #[serde(skip)]
+    chained: Option<String>,
 }
 
 /// How the graph was read.
@@ -38,6 +44,8 @@ pub struct Read<'a> {
     assumed: Vec<String>,
     notes: Vec<String>,
     warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shared: Option<&'a [SharedValue]>,
     #[serde(skip)]
     reading: Option<&'a Reading>,
 }
@@ -103,6 +111,7 @@ impl<'a> Read<'a> {
             assumed: reading.iter().flat_map(|reading| &reading.assumed).map(ToString::to_string).collect(),
             notes: reading.iter().flat_map(|reading| &reading.doubts).map(ToString::to_string).collect(),
             warnings: reading.iter().flat_map(|reading| &reading.warnings).map(ToString::to_string).collect(),
+            shared: reading.and_then(Reading::shared),
             reading,
         }
     }
@@ -116,13 +125,31 @@ impl<'a> Read<'a> {
         if let Some(file) = &reading.picked {
             line += &format!(" from {file}");
         }
-        if let Some(layout) = &reading.layout {
-            line += &format!(": {layout}");
+        let mut how = Vec::from_iter(reading.layout.iter().map(ToString::to_string).filter(|how| !how.is_empty()));
+        if reading.shared().is_some() && reading.layout.as_ref().is_some_and(|layout| layout.source.is_empty()) {
+            how.push("a record's id is its row's position, from 0".into());
+        }
+        if !how.is_empty() {
+            line += &format!(": {}", how.join(", "));
         }
         if reading.rows_lacking_an_end > 0 {
             line += &format!("; {} an end", many(reading.rows_lacking_an_end, "lacks", "lack"));
         }
         Some(line)
+    }
+
+    fn shared_lines(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for SharedValue { key, value, records, linked, .. } in self.shared.into_iter().flatten().take(SHARED_SHOWN) {
+            let (heading, remark) =
+                (if lines.is_empty() { "shared" } else { "" }, if *linked { "" } else { ", not linked" });
+            lines.push(format!(
+                "{heading:12}{} records have {key} `{}`{remark}",
+                HumanCount(*records),
+                shortened(value)
+            ));
+        }
+        lines
     }
 
     fn skipped_line(&self) -> Option<String> {
@@ -213,7 +240,10 @@ impl<'a> Summary<'a> {
             |time: fn(&Report) -> std::time::Duration| report.map_or(0.0, |report| time(report).as_secs_f64());
         let mut read = Read::new(outcome.reading.as_ref());
         read.notes.extend(report.iter().flat_map(|report| report.warnings()).map(str::to_owned));
+        let chained = outcome.reading.as_ref().zip(proven).and_then(|(reading, found)| chaining_value(reading, found));
+        read.warnings.extend(chained.clone());
         Self {
+            chained,
             vertices: outcome.vertices.map(|count| count as u64),
             edges: outcome.edges.map(|count| count as u64),
             components: proven.map(|components| components.count() as u64),
@@ -240,6 +270,7 @@ impl<'a> Summary<'a> {
 
     /// Prints it to standard output or, if that is `taken` by a file's content, to standard error.
     pub fn print(&self, json: bool, taken: bool) -> Result<()> {
+        self.chained.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
         let lines = if json { vec![json_line(self)?] } else { self.lines() };
         if taken {
             lines.into_iter().for_each(tell);
@@ -280,6 +311,7 @@ impl<'a> Summary<'a> {
 
     fn lines(&self) -> Vec<String> {
         let mut lines = self.findings();
+        lines.extend(self.read.shared_lines());
         lines.extend(self.run.iter().flat_map(RunSummary::lines));
         let Seconds { load, setup, upload, solve, check } = self.seconds;
         let on_gpu = self.run.as_ref().is_some_and(|run| run.adapter.is_some());
@@ -297,6 +329,24 @@ impl<'a> Summary<'a> {
         lines.push(format!("time        {}", shown.collect::<Vec<_>>().join(", ")));
         lines
     }
+}
+
+fn chaining_value(reading: &Reading, components: &Components) -> Option<String> {
+    let (SharedValue { key, value, records, .. }, largest_piece) = reading.chaining_value(components)?;
+    Some(format!(
+        "one value holds the largest cluster together: {} of its {} records have {key} `{}`, and without that its largest \
+         piece would have {}; if the value is a placeholder, give --ignore {} or --max-share",
+        HumanCount(records),
+        HumanCount(components.largest() as u64),
+        shortened(&value),
+        HumanCount(largest_piece as u64),
+        shell_word(&value)
+    ))
+}
+
+fn shortened(value: &str) -> String {
+    const MOST_CHARACTERS: usize = 60;
+    value.char_indices().nth(MOST_CHARACTERS).map_or_else(|| value.into(), |(end, _)| format!("{}...", &value[..end]))
 }
 
 /// JSON on one line. The control characters that JSON allows in strings are escaped too.

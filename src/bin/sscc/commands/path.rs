@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sscc::{Graph, Solver};
+use sscc::{Graph, Reading, Solver, Step};
 
 use crate::console::{harmless, print};
 use crate::exit::Failure;
@@ -16,6 +16,7 @@ use crate::summary::{Read, json_line, print_lines};
 const EXAMPLES: &str = "\
 Examples:
   sscc path graphs/rivers.csv --columns tributary,river Reuss Meurthe
+  sscc path customers.csv --id id --key email --key phone 17 4096
   sscc path pairs.parquet --where 'score>=0.9' 1041 -77";
 
 #[derive(clap::Args)]
@@ -42,38 +43,32 @@ pub struct Arguments {
 #[derive(serde::Serialize)]
 struct PathSummary<'a> {
     path: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<&'a [Step]>,
     #[serde(flatten)]
     read: Read<'a>,
+}
+
+/// The chain that was found, if any, and how the graph was read.
+struct Chain {
+    ids: Option<Vec<String>>,
+    /// What each two records share, where keys link them.
+    steps: Option<Vec<Step>>,
+    reading: Option<Reading>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let job =
         Job { paths: std::slice::from_ref(&arguments.graph), options: &arguments.reading, stream: arguments.stream };
     files::check_distinct(&[], &job.options.inputs(job.paths, &[])?)?;
-    let ends = |graph: &Graph| Ok::<_, anyhow::Error>([vertex(graph, &arguments.from)?, vertex(graph, &arguments.to)?]);
-    let (graph, reading) = if job.stream {
-        job.options.require_second_pass(job.paths, "a path")?;
-        let outcome = job.solve(&mut Solver::builder().build()?, None, |_| {})?;
-        let components = outcome.components?;
-        let [from, to] = ends(components.graph())?;
-        let are_joined = components.labels()[from as usize] == components.labels()[to as usize];
-        (if are_joined { job.edges_around(&components, from)? } else { components.graph().clone() }, outcome.reading)
-    } else {
-        let loaded = job.options.load(job.paths)?;
-        (loaded.graph, Some(loaded.reading))
-    };
-
-    let [from, to] = ends(&graph)?;
-    let path: Option<Vec<String>> =
-        graph.shortest_path(from, to).map(|path| path.into_iter().map(|vertex| graph.id(vertex).into()).collect());
+    let chain = if job.options.has_keys() { arguments.by_keys(job)? } else { arguments.by_edges(job)? };
     if arguments.json {
-        print_lines(&[json_line(&PathSummary { path: path.as_deref(), read: Read::new(reading.as_ref()) })?])?;
+        let read = Read::new(chain.reading.as_ref());
+        print_lines(&[json_line(&PathSummary { path: chain.ids.as_deref(), steps: chain.steps.as_deref(), read })?])?;
     } else {
-        let on_terminal = std::io::stdout().is_terminal();
-        let line = |id: &String| if on_terminal { harmless(id) } else { on_one_line(id) };
-        print(|out| path.iter().flatten().try_for_each(|id| writeln!(out, "{}", line(id))))?;
+        chain.print()?;
     }
-    match path {
+    match chain.ids {
         Some(_) => Ok(()),
         None => {
             Err(Failure::No(format!("no chain of edges leads from `{}` to `{}`", arguments.from, arguments.to)).into())
@@ -81,9 +76,64 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
 }
 
+impl Arguments {
+    fn ends(&self, graph: &Graph) -> Result<[u32; 2]> {
+        Ok([vertex(graph, &self.from)?, vertex(graph, &self.to)?])
+    }
+
+    fn by_edges(&self, job: Job) -> Result<Chain> {
+        let (graph, reading) = if job.stream {
+            job.options.require_second_pass(job.paths, "a path")?;
+            let outcome = job.solve(&mut Solver::builder().build()?, None, |_| {})?;
+            let components = outcome.components?;
+            let [from, to] = self.ends(components.graph())?;
+            let are_joined = components.labels()[from as usize] == components.labels()[to as usize];
+            (
+                if are_joined { job.edges_around(&components, from)? } else { components.graph().clone() },
+                outcome.reading,
+            )
+        } else {
+            let loaded = job.options.load(job.paths)?;
+            (loaded.graph, Some(loaded.reading))
+        };
+        let [from, to] = self.ends(&graph)?;
+        let ids = graph.shortest_path(from, to).map(|path| path.into_iter().map(|at| graph.id(at).into()).collect());
+        Ok(Chain { ids, steps: None, reading })
+    }
+
+    /// A reading keeps the values that link, so even a stream is read only once.
+    fn by_keys(&self, job: Job) -> Result<Chain> {
+        let (graph, reading) = if job.stream {
+            let outcome = job.solve(&mut Solver::builder().build()?, None, |_| {})?;
+            (outcome.components?.graph().clone(), outcome.reading.expect("a stream that is proven has been read"))
+        } else {
+            let loaded = job.options.load(job.paths)?;
+            (loaded.graph, loaded.reading)
+        };
+        let [from, to] = self.ends(&graph)?.map(|vertex| graph.id(vertex).into_owned());
+        let steps = reading.steps(&from, &to)?;
+        let ids =
+            steps.as_ref().map(|steps| [from].into_iter().chain(steps.iter().map(|step| step.to.clone())).collect());
+        Ok(Chain { ids, steps, reading: Some(reading) })
+    }
+}
+
+impl Chain {
+    /// Prints an id on each line. After it, behind tabs, comes what links it to the one above.
+    fn print(&self) -> Result<()> {
+        let on_terminal = std::io::stdout().is_terminal();
+        let cell = |text: &str| if on_terminal { harmless(text) } else { on_one_line(text, self.steps.is_some()) };
+        let mut lines: Vec<String> = self.ids.iter().flatten().map(|id| cell(id)).collect();
+        for (line, step) in lines.iter_mut().skip(1).zip(self.steps.iter().flatten()) {
+            *line += &format!("\t{}\t{}", cell(&step.key), cell(&step.value));
+        }
+        print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))
+    }
+}
+
 /// An id that has a line break, or starts like one in quotes, is quoted as in a table of labels.
-fn on_one_line(id: &str) -> String {
-    if id.contains(['\n', '\r']) || id.starts_with('"') {
+fn on_one_line(id: &str, among_tabs: bool) -> String {
+    if id.contains(['\n', '\r']) || (among_tabs && id.contains('\t')) || id.starts_with('"') {
         format!("\"{}\"", id.replace('"', "\"\""))
     } else {
         id.into()
