@@ -5,24 +5,20 @@
 It needs pandas, pyarrow, SciPy and GNU time. `docs/performance.md` has the method and the figures.
 """
 
-import argparse
 import json
-import statistics
-import subprocess
 import sys
-import tempfile
 import time
 import uuid
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
+from processes import folder_of, medians, options, print_header, print_row
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -85,6 +81,18 @@ TABLES: dict[str, tuple[Callable[[int], pa.Table], int, str]] = {
 }
 
 
+def table_in(folder: Path, name: str, scale: float) -> Path:
+    """The file of one of the `TABLES`, which is made unless it is there."""
+    make, rows, extension = TABLES[name]
+    rows = int(rows * scale)
+    path = folder / f"{name}-{rows}.{extension}"
+    if not path.exists() and extension == "parquet":
+        pyarrow.parquet.write_table(make(rows), path)
+    elif not path.exists():
+        pyarrow.csv.write_csv(make(rows), path, pyarrow.csv.WriteOptions(quoting_style="none"))
+    return path
+
+
 def count_by_scipy(frame: pd.DataFrame) -> int:
     codes, ids = pd.factorize(pd.concat([frame["id_l"], frame["id_r"]], ignore_index=True))
     ends = codes[: len(frame)], codes[len(frame) :]
@@ -100,15 +108,7 @@ def run_peer(path: str) -> None:
     print(json.dumps({"components": count_by_scipy(frame), "own_seconds": time.perf_counter() - start}))
 
 
-def measure(command: list[str]) -> dict[str, Any]:
-    start = time.perf_counter()
-    ran = subprocess.run(["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True, check=True)
-    seconds, summary = time.perf_counter() - start, json.loads(ran.stdout)
-    megabytes = int(ran.stderr.split()[-1]) * 1024 / 1e6
-    return {"count": summary["components"], "seconds": summary.get("own_seconds", seconds), "megabytes": megabytes}
-
-
-def compare(sscc: str, path: Path, rounds: int) -> list[str]:
+def compare(sscc: str, path: Path, rounds: int) -> list[float]:
     ours = [sscc, "run", str(path), "--json"]
     commands = [
         [sys.executable, __file__, "--peer", str(path)],
@@ -116,40 +116,21 @@ def compare(sscc: str, path: Path, rounds: int) -> list[str]:
         [*ours, "--output", str(path.with_name(f"labels{path.suffix}"))],
         [*ours, "--stream"],
     ]
-    runs = [[measure(command) for command in commands] for _ in range(rounds)]
-    if len({run["count"] for round_ in runs for run in round_}) != 1:
-        raise SystemExit(f"the counts differ on {path}: {runs}")
-    peer, plain, writing, stream = (
-        statistics.median(run["seconds"] for run in same) for same in zip(*runs, strict=True)
-    )
-    peaks = [f"{runs[0][index]['megabytes']:.0f}" for index in (0, 1, 3)]
-    figures = [f"{figure:.2f}" for figure in (peer, plain, plain / peer, writing, stream)]
-    return [f"{path.stat().st_size / 1e6:.0f}", *figures, *peaks]
+    (peer, plain, writing, stream), megabytes = medians(commands, rounds)
+    return [path.stat().st_size / 1e6, peer, plain, plain / peer, writing, stream, *megabytes[:2], megabytes[3]]
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sscc")
-    parser.add_argument("--scale", type=float, default=1.0, help="a factor on the rows")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser = options(__doc__)
     parser.add_argument("--only", nargs="+", choices=TABLES, default=list(TABLES))
-    parser.add_argument("--folder", type=Path, help="keeps the tables for the next run")
     arguments = parser.parse_args()
 
     columns = ["table", "file MB", "pandas s", "sscc s", "sscc / pandas", "with labels s", "stream s"]
     columns += ["pandas peak MB", "sscc peak MB", "stream peak MB"]
-    print("|", " | ".join(columns), "|\n|" + " --- |" * len(columns))
-    with tempfile.TemporaryDirectory() as scratch:
+    print_header(columns)
+    with folder_of(arguments) as folder:
         for name in arguments.only:
-            make, rows, extension = TABLES[name]
-            rows = int(rows * arguments.scale)
-            path = (arguments.folder or Path(scratch)) / f"{name}-{rows}.{extension}"
-            if not path.exists() and extension == "parquet":
-                pyarrow.parquet.write_table(make(rows), path)
-            elif not path.exists():
-                options = pyarrow.csv.WriteOptions(quoting_style="none")
-                pyarrow.csv.write_csv(make(rows), path, options)
-            print("|", " | ".join([name, *compare(arguments.sscc, path, arguments.rounds)]), "|", flush=True)
+            print_row(name, compare(arguments.sscc, table_in(folder, name, arguments.scale), arguments.rounds))
 
 
 if __name__ == "__main__":

@@ -53,6 +53,8 @@ pub use algorithms::{Algorithm, Protocol};
 /// The version of Arrow whose batches [`Source::arrow`] takes.
 #[cfg(feature = "arrow")]
 pub use arrow_array;
+#[cfg(feature = "arrow")]
+pub use clusters::annotate::{Annotation, Only, Preference};
 pub use clusters::{Audit, Finding, Labels};
 pub use engine::fault::{FaultModel, FaultScope, Faults};
 /// The version of wgpu whose devices [`SolverBuilder::wgpu`] takes.
@@ -94,9 +96,13 @@ struct Manual;
 #[doc(hidden)]
 pub mod unstable {
     pub use crate::algorithms::{DEFAULT_PERIOD, Settings};
+    #[cfg(feature = "arrow")]
+    pub use crate::clusters::annotate::marks::mark_rows;
+    pub use crate::clusters::snapshot::{from_snapshot, snapshot};
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::graph::pairs::Pairs;
+    pub use crate::ids::id_type::IdColumns;
     pub use crate::input::bytes::stamp::Stamp;
     pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
     #[cfg(feature = "arrow")]
@@ -106,9 +112,16 @@ pub mod unstable {
     pub use crate::input::table::text::cell::guard_formula;
     pub use crate::memory::{Bytes, require as require_memory, room_under_cap};
     pub use crate::output::graph::write_graph;
+    #[cfg(feature = "arrow")]
+    pub use crate::output::id_parts::split_ids;
     pub use crate::output::rows::TableFormat as Table;
     pub use crate::output::rows::Value;
     pub use crate::output::table::write_table;
     pub use crate::solver::pairs::labels_of_pairs;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};
+
+    /// The columns of a reading's ids, if an id spans several or there are two id spaces.
+    pub fn id_columns(reading: &crate::Reading) -> Option<&IdColumns> {
+        reading.id_columns.as_ref()
+    }
 }

@@ -4,8 +4,9 @@ use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use numpy::PyArray1;
-use pyo3::exceptions::PyIndexError;
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 use sscc::{Finding, Reading};
 
@@ -17,7 +18,7 @@ use crate::workers;
 #[pyclass(frozen, module = "sscc._native")]
 pub struct Components {
     proven: Arc<sscc::Components>,
-    reading: Option<Reading>,
+    reading: Option<Arc<Reading>>,
     /// About how many vertices and edges it has.
     size: usize,
     #[pyo3(get)]
@@ -27,7 +28,12 @@ pub struct Components {
 impl Components {
     pub fn new(proven: sscc::Components, reading: Option<Reading>) -> Self {
         let edges = reading.as_ref().map_or_else(|| proven.graph().edge_count(), |reading| reading.rows as usize);
-        Self { size: proven.labels().len() + edges, count: proven.count(), proven: Arc::new(proven), reading }
+        Self {
+            size: proven.labels().len() + edges,
+            count: proven.count(),
+            proven: Arc::new(proven),
+            reading: reading.map(Arc::new),
+        }
     }
 
     /// Runs something that visits every vertex.
@@ -45,8 +51,55 @@ impl Components {
     }
 }
 
+/// Two ids, and the key and the value that they share.
+type Step = [String; 4];
+/// A key, a value, its records and whether it links them; then the largest piece of its cluster without it.
+type ChainingValue = ((String, String, u64, bool), usize);
+/// The vertex of each row, and whether it is kept.
+type Marks<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<bool>>);
+
 #[pymethods]
 impl Components {
+    #[staticmethod]
+    fn from_snapshot(py: Python, certificate: PyBackedBytes, id_type: String) -> PyResult<Self> {
+        let restore = move |_: &_| Ok(Self::new(sscc::unstable::from_snapshot(&certificate, &id_type)?, None));
+        workers::run(py, None, restore)
+    }
+
+    fn snapshot(&self, py: Python) -> PyResult<(Vec<u8>, String)> {
+        self.run(py, |proven| Ok(sscc::unstable::snapshot(proven)))
+    }
+
+    fn chaining_value(&self, py: Python) -> PyResult<Option<ChainingValue>> {
+        let Some(reading) = self.reading.clone().filter(|reading| reading.shared().is_some()) else { return Ok(None) };
+        let found = self.run(py, move |proven| Ok(reading.chaining_value(proven)))?;
+        Ok(found.map(|(value, largest_piece)| (errors::shared_value(&value), largest_piece)))
+    }
+
+    fn steps(&self, py: Python, start: u32, end: u32) -> PyResult<Option<Vec<Step>>> {
+        let reading = self.reading.clone().ok_or_else(|| PyValueError::new_err("the values are not kept"))?;
+        let (start, end) = (self.spell(start)?, self.spell(end)?);
+        let steps = self.run(py, move |_| reading.steps(&start, &end))?;
+        Ok(steps.map(|steps| steps.into_iter().map(|step| [step.from, step.to, step.key, step.value]).collect()))
+    }
+
+    /// For `records` whose ids are in the columns `on`, or are their positions.
+    fn mark<'py>(
+        &self,
+        py: Python<'py>,
+        records: Origin,
+        on: Vec<String>,
+        side: Option<usize>,
+        prefer: Vec<String>,
+    ) -> PyResult<Marks<'py>> {
+        let (proven, source) = (self.proven.clone(), records.source("records")?);
+        let (vertices, kept) = workers::run(py, None, move |_| {
+            let preferences = prefer.iter().map(|each| each.parse()).collect::<sscc::Result<Vec<_>>>()?;
+            sscc::unstable::mark_rows(&proven, source, on, side, &preferences)
+        })?;
+        Ok((PyArray1::from_vec(py, vertices), PyArray1::from_vec(py, kept)))
+    }
+
     #[getter]
     fn vertex_count(&self) -> usize {
         self.proven.labels().len()
@@ -103,7 +156,7 @@ impl Components {
         Ok(PyArray1::from_vec(py, chosen))
     }
 
-    /// The table of sizes, or else of labels.
+    /// The table of sizes, or else of labels, whose ids are split into the `id_columns` if those are given.
     fn export(
         &self,
         py: Python,
@@ -111,14 +164,18 @@ impl Components {
         by_rank: bool,
         min_size: usize,
         containing: Option<u32>,
+        id_columns: Option<&str>,
     ) -> PyResult<Output> {
+        let id_columns = id_columns.map(serde_json::from_str).transpose();
+        let id_columns = id_columns.map_err(|why| PyValueError::new_err(why.to_string()))?;
         let containing = containing.map(|vertex| self.checked(vertex)).transpose()?;
         self.run(py, move |proven| {
             let mut export = proven.export().by_rank(by_rank).min_size(min_size);
             if let Some(vertex) = containing {
                 export = export.containing(vertex);
             }
-            Ok(Output(if sizes { export.sizes_to_arrow()? } else { export.labels_to_arrow()? }))
+            let batches = if sizes { export.sizes_to_arrow()? } else { export.labels_to_arrow()? };
+            Ok(Output(id_columns.map(|columns| sscc::unstable::split_ids(&batches, &columns)).unwrap_or(batches)))
         })
     }
 

@@ -4,7 +4,7 @@
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use sscc::{Doubt, Error, Reading, Report, Setting};
+use sscc::{Doubt, Error, Reading, Report, Setting, SharedValue};
 
 pyo3::create_exception!(sscc._native, NativeError, PyException, "Its arguments are a kind, a message and details.");
 pyo3::import_exception!(sscc, TooLargeError);
@@ -82,6 +82,9 @@ fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Option<Boun
         Setting::VertexColumns(columns) => dict!(py, { "vertex_column": columns }),
         Setting::VertexHeader(header) => dict!(py, { "vertex_header": header }),
         Setting::VertexSeparator(separator) => dict!(py, { "vertex_separator": char::from(*separator) }),
+        Setting::Id(columns) => dict!(py, { "id": columns }),
+        Setting::Key(columns) => dict!(py, { "keys": columns }),
+        Setting::Ignore(value) => dict!(py, { "ignore": [value] }),
         Setting::NoGuess => dict!(py, { "guess": false }),
         _ => return Ok(None),
     }))
@@ -110,7 +113,13 @@ pub fn reading<'py>(py: Python<'py>, reading: &Reading) -> PyResult<Bound<'py, P
         "assumed": assumed,
         "skipped": skipped,
         "end_columns": ends.unwrap_or_default(),
+        "id_columns": sscc::unstable::id_columns(reading).and_then(|columns| serde_json::to_string(columns).ok()),
+        "shared": reading.shared().into_iter().flatten().map(shared_value).collect::<Vec<_>>(),
     }))
+}
+
+pub fn shared_value(shared: &SharedValue) -> (String, String, u64, bool) {
+    (shared.key.clone(), shared.value.clone(), shared.records, shared.linked)
 }
 
 pub fn report<'py>(py: Python<'py>, report: &Report) -> PyResult<Bound<'py, PyDict>> {

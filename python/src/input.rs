@@ -52,6 +52,10 @@ pub struct ReaderSettings {
     vertex_separator: Option<u8>,
     bipartite: bool,
     tests: Vec<String>,
+    /// The columns of each key, and whether it is a pool. With any, `source` is the records' id.
+    keys: Vec<(Vec<String>, bool)>,
+    ignore: Vec<String>,
+    max_share: Option<u64>,
     strict: bool,
     guess: bool,
     format: Option<String>,
@@ -63,7 +67,13 @@ pub struct ReaderSettings {
 
 impl ReaderSettings {
     pub fn reader(self) -> sscc::Result<Reader> {
-        let mut reader = Reader::new().ends(self.source, self.target).vertex_columns(self.vertex_column);
+        let mut reader = Reader::new().vertex_columns(self.vertex_column);
+        reader = if self.keys.is_empty() { reader.ends(self.source, self.target) } else { reader.id(self.source) };
+        for (columns, is_pool) in self.keys {
+            reader = if is_pool { reader.pool(columns) } else { reader.key(columns) };
+        }
+        reader = self.ignore.into_iter().fold(reader, Reader::ignore);
+        reader = self.max_share.into_iter().fold(reader, Reader::max_share);
         reader = reader.bipartite(self.bipartite).strict(self.strict).guess(self.guess);
         for test in self.tests {
             reader = reader.filter(test.parse()?);

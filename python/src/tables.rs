@@ -6,8 +6,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use arrow_array::builder::LargeStringBuilder;
 use arrow_array::cast::AsArray;
 use arrow_array::types::*;
-use arrow_array::{ArrayRef, PrimitiveArray, RecordBatch, RecordBatchIterator, RecordBatchReader};
-use arrow_schema::{DataType, SchemaRef};
+use arrow_array::{ArrayRef, LargeListArray, PrimitiveArray, RecordBatch, RecordBatchIterator, RecordBatchReader};
+use arrow_buffer::OffsetBuffer;
+use arrow_schema::{DataType, Field, SchemaRef};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -63,7 +64,7 @@ impl Table {
         Ok(Self::new(stream.extract::<PyRecordBatchReader>()?.into_reader()?))
     }
 
-    /// A copy of columns, each a name, a NumPy array or a list of strings, and which of its values are there.
+    /// A copy of columns, each a name, a NumPy array or a list of strings or of lists of them, and which of its values are there.
     /// The `metadata` becomes the schema's.
     #[staticmethod]
     #[pyo3(signature = (columns, metadata=None))]
@@ -141,6 +142,9 @@ fn to_array(values: &Bound<PyAny>, present: Option<&[bool]>) -> PyResult<ArrayRe
         return Ok(array);
     }
     let values = values.cast::<PyList>()?;
+    if values.iter().next().is_some_and(|first| first.is_instance_of::<PyList>()) {
+        return to_lists(values);
+    }
     let (mut strings, mut granted) = (LargeStringBuilder::with_capacity(values.len(), 0), 0);
     for (row, value) in values.iter().enumerate() {
         if present.is_none_or(|present| present.get(row) == Some(&true)) {
@@ -161,7 +165,18 @@ fn to_array(values: &Bound<PyAny>, present: Option<&[bool]>) -> PyResult<ArrayRe
     Ok(Arc::new(strings.finish()))
 }
 
-/// A table of labels or of sizes. It has at least one batch, and no nulls.
+/// A column of lists of strings.
+fn to_lists(values: &Bound<PyList>) -> PyResult<ArrayRef> {
+    let (items, mut lengths) = (PyList::empty(values.py()), Vec::new());
+    for list in values {
+        lengths.push(list.len()?);
+        items.call_method1("extend", (list,))?;
+    }
+    let item = Arc::new(Field::new_list_field(DataType::LargeUtf8, true));
+    Ok(Arc::new(LargeListArray::new(item, OffsetBuffer::from_lengths(lengths), to_array(&items, None)?, None)))
+}
+
+/// A table of labels or of sizes. It has at least one batch.
 #[pyclass(frozen, module = "sscc._native")]
 pub struct Output(pub Vec<RecordBatch>);
 
@@ -170,6 +185,17 @@ impl Output {
     /// An object with `__arrow_c_stream__`.
     fn stream(&self) -> PyResult<PyTable> {
         PyTable::try_new(self.0.clone(), self.0[0].schema())
+    }
+
+    #[getter]
+    fn names(&self) -> Vec<&str> {
+        self.0[0].schema_ref().fields().iter().map(|field| field.name().as_str()).collect()
+    }
+
+    /// For each row, whether a column is null there.
+    fn nulls<'py>(&self, py: Python<'py>, column: usize) -> Bound<'py, PyArray1<bool>> {
+        let arrays = self.0.iter().map(|batch| batch.column(column));
+        PyArray1::from_iter(py, arrays.flat_map(|array| (0..array.len()).map(|row| array.is_null(row))))
     }
 
     /// What the column holds: `integer`, `decimal`, `text`, `uuid` or `bytes`.

@@ -24,7 +24,7 @@ from ._errors import (
     UnsupportedError,
 )
 from ._native import VERSION
-from ._records import Audit, Finding, Report
+from ._records import Audit, Finding, Report, SharedValue, Step
 from ._result import Components
 from ._solver import Solver, audit, components, path, verify
 
@@ -44,7 +44,9 @@ __all__ = [
     "MissingFileError",
     "RefutedError",
     "Report",
+    "SharedValue",
     "Solver",
+    "Step",
     "TooLargeError",
     "UnknownIdError",
     "UnprovenError",

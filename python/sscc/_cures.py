@@ -14,7 +14,7 @@ Cure = tuple[dict[str, Any], str]
 """Keyword arguments, and what they do."""
 
 _MOST_COLUMNS = 30
-_COLUMN_ARGUMENTS = {"source", "target", "id_column", "label_column"}
+_COLUMN_ARGUMENTS = {"source", "target", "id", "keys", "id_column", "label_column"}
 # The library has the same settings for a table of labels as for one of edges.
 _FOR_LABELS = {
     "source": "id_column",

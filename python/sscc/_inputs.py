@@ -6,14 +6,17 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from ._columns import Column
+from ._columns import Codes, Column
 from ._csgraph import is_sparse, sparse_csr
 from ._cures import Tables
 from ._errors import ArgumentError
+from ._keys import Key, as_columns, give_keys, ignored_of, keys_of, with_arrow_lists
 from ._libraries import is_column, is_instance
+from ._nested import with_nested_fields
 from ._objects import convert_objects, known_ends
 from ._request import ReaderSettings, Request, separator_byte
 from ._rows import Assumption, Columns, Rows, as_list, as_pairs, of_columns, tested_column
+from ._spelling import spell
 from ._tables import as_table, of_series
 from ._vertices import Solve, candidates, places_of_vertices
 
@@ -21,6 +24,11 @@ from ._vertices import Solve, candidates, places_of_vertices
 class ReadOptions(TypedDict, total=False):
     """The options for reading edges. `sscc.components` describes them."""
 
+    id: Columns
+    keys: Any
+    pools: Any
+    ignore: Any
+    max_share: int | None
     target_vertices: Any
     vertex_column: Columns
     vertex_header: bool | None
@@ -44,38 +52,49 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
     if (source is None) != (target is None):
         raise ArgumentError("give both source and target, or neither")
-    settings = _settings(options)
+    settings, keys = _settings(options), keys_of(options.get("keys"), options.get("pools"))
+    ignored = ignored_of(options.get("ignore"))
+    _check_keys(keys, source, options)
     sides = [vertices, options.get("target_vertices")]
     if sides[1] is not None and not settings.bipartite:
         raise ArgumentError("target_vertices needs bipartite=True")
 
     vertex_column, is_networkx = options.get("vertex_column"), is_instance(edges, "networkx", "Graph")
     if is_sparse(edges) or is_networkx:
-        if source is not None or any(side is not None for side in sides):
+        if source is not None or keys or any(side is not None for side in sides):
             raise ArgumentError("a matrix or a NetworkX graph has its own ends and vertices")
-        if is_sparse(edges) and not settings.bipartite and not settings.tests:
+        if is_sparse(edges) and not settings.bipartite and not settings.tests and not ignored:
             offsets, targets = sparse_csr(edges)
             return Request((offsets, targets), len(offsets) + len(targets))
         rows, sides = _of_matrix(edges, settings.bipartite) if is_sparse(edges) else _of_networkx(edges, settings)
         source, target = 0, 1
     else:
         sides = [_held_if_stream(side) for side in sides]
-        wanted = [*as_list(source), *as_list(target), *map(tested_column, settings.tests)]
-        rows = _of_edges(edges, [] if source is None else wanted)
+        source = as_columns(options.get("id")) if keys else source
+        wanted = [*as_list(source), *as_list(target), *(column for key in keys for column in key.columns)]
+        wanted += map(tested_column, settings.tests)
+        rows = _of_edges(with_arrow_lists(with_nested_fields(edges, wanted), keys), [] if source is None else wanted)
         if source is None and rows.is_pairs:
             source, target = 0, 1
-    settings.source, settings.target = rows.references(source, "source"), rows.references(target, "target")
+    settings.source, settings.target = (
+        rows.references(source, "id" if keys else "source"),
+        rows.references(target, "target"),
+    )
     settings.tests = [rows.reference_in(test) for test in settings.tests]
     if rows.paths is None:
-        rows.need([*known_ends(rows, settings), *rows.tested_positions(settings.tests)])
+        ends = rows.positions(source, "id") if keys else known_ends(rows, settings)
+        rows.need([*ends, *rows.tested_positions(settings.tests)])
+    outline = rows.outline()
+    give_keys(rows, keys, settings)
 
-    own_kinds = {rows.columns[position].kind for position in rows.ordinary() if rows.columns}
+    of_ids = known_ends(rows, settings) if keys and rows.columns else rows.ordinary()
+    own_kinds = {rows.columns[position].kind for position in of_ids if rows.columns}
     as_objects = len(own_kinds) > 1 or "objects" in own_kinds
     tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
     if tables[0] or tables[1]:
         settings.vertex_column = _vertex_references(tables, vertex_column)
     listed = places_of_vertices(tables, rows, settings, solve)
-    outlines = Tables(rows.outline(), [table.outline() if table else None for table in tables])
+    outlines = Tables(outline, [table.outline() if table else None for table in tables])
     if not settings.guess:
         outlines.refuse_own_assumptions()
     kinds = {place.kind for place in listed[0] or candidates(tables[0])}
@@ -83,6 +102,7 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
     codes = convert_objects(rows, listed, settings, are_nodes=is_networkx)
     if codes is not None and tables[0] and not tables[0].columns:
         raise ArgumentError("the ids are Python objects of several types, so vertices must be a list of them too")
+    settings.ignore = _spell_ignored(ignored, None if keys else codes)
 
     stream = options.get("stream")
     counts = [table.count for table in (rows, *tables) if table]
@@ -101,7 +121,27 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         vertex_kind=vertex_kind if codes is None else "numbers",
         wide=rows.wide,
         withheld=rows.refusals(),
+        key_names={",".join(columns): key.name for (columns, _), key in zip(settings.keys, keys, strict=True)},
+        on=as_list(source) if keys else as_list(vertex_column) or None,
     )
+
+
+def _check_keys(keys: list[Key], source: Columns, options: ReadOptions) -> None:
+    max_share = options.get("max_share")
+    if keys and source is not None:
+        raise ArgumentError("rows are either pairs with a source and a target, or records with an id and keys")
+    if not keys and (options.get("id") is not None or max_share is not None):
+        raise ArgumentError("id and max_share apply to records that keys or pools link, but none is given")
+    if max_share is not None and not (isinstance(max_share, int | np.integer) and 0 <= max_share < 2**64):
+        raise ArgumentError(f"max_share must be a number of records, not {max_share!r}")
+
+
+def _spell_ignored(ignored: list[Any], codes: Codes | None) -> list[str]:
+    """Ends that have `codes` are known to the library by those."""
+    if codes is not None:
+        return [str(codes.numbers[value]) for value in ignored if value in codes.numbers]
+    texts = [spell(value) for value in ignored]
+    return texts + [str(value).lower() for value in ignored if isinstance(value, bool)]
 
 
 def _settings(options: ReadOptions) -> ReaderSettings:
@@ -114,6 +154,7 @@ def _settings(options: ReadOptions) -> ReaderSettings:
         vertex_separator=separator_byte(options.get("vertex_separator"), "vertex_separator"),
         bipartite=bool(options.get("bipartite")),
         tests=list(tests),
+        max_share=options.get("max_share"),
         strict=bool(options.get("strict")) or not guess,
         guess=guess,
         format=options.get("format"),

@@ -14,7 +14,7 @@ def _positions(references: list[str]) -> list[int]:
 
 def known_ends(rows: Rows, settings: ReaderSettings) -> list[int]:
     """The positions of the ends, if they are given or there are just two columns."""
-    if settings.source:
+    if settings.source or settings.keys:
         return _positions(settings.source + settings.target)
     for positions in (rows.ordinary(), list(range(len(rows.names)))):
         if len(positions) == 2:
@@ -35,7 +35,7 @@ def convert_objects(rows: Rows, listed: list[list[Place]], settings: ReaderSetti
                 tested_texts[position] = as_tested_text(rows.columns[position])
 
     codes = None
-    if len(ends) == 2 and not settings.bipartite and len(listed[0]) < 2:
+    if len(ends) == (1 if settings.keys else 2) and not settings.bipartite and len(listed[0]) < 2:
         codes = _encode_if_needed(ends, listed[0], tested, settings, are_nodes)
     if codes is None:
         _spell(rows, ends, listed, settings)

@@ -28,6 +28,26 @@ class Report:
 
 
 @dataclass(frozen=True)
+class SharedValue:
+    """A value of a key, how many distinct records have it, and whether it links them."""
+
+    key: str
+    value: str
+    records: int
+    linked: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """Two records, and the value that both have in a key."""
+
+    start: Any
+    end: Any
+    key: str
+    value: str
+
+
+@dataclass(frozen=True)
 class Finding:
     """How often an audit met one kind of error, and the ids of the first."""
 

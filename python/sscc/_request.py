@@ -1,6 +1,7 @@
 """The records that the native module reads."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from . import _native
 from ._columns import Codes
@@ -19,6 +20,10 @@ class ReaderSettings:
     vertex_separator: int | None = None
     bipartite: bool = False
     tests: list[str] = field(default_factory=list)
+    keys: list[tuple[list[str], bool]] = field(default_factory=list)
+    """The columns of each key, and whether it is a pool. With any, `source` is the records' id."""
+    ignore: list[str] = field(default_factory=list)
+    max_share: int | None = None
     strict: bool = False
     guess: bool = True
     format: str | None = None
@@ -54,10 +59,14 @@ class Request:
     """The edges' columns of numbers that may exceed 64 bits."""
     withheld: dict[int, str] = field(default_factory=dict)
     """The edges' columns that the library must not take for the ends, each with the refusal if it does."""
+    key_names: dict[str, str] = field(default_factory=dict)
+    """The caller's name for each key, by the library's."""
+    on: list[Any] | None = None
+    """The columns that hold the records' ids, if any were given. There are none where the ids are positions."""
 
     def error(self, native: _native.NativeError) -> Error:
         """The public error. Where the library was left to find the ends, a stand-in may be its true cause."""
         error = self.tables.error(native)
-        if isinstance(error, InputError | RefutedError) and not self.settings.source:
+        if isinstance(error, InputError | RefutedError) and not self.settings.source and not self.settings.keys:
             error.args = ("\n  ".join([error.args[0], *self.withheld.values()]),)
         return error

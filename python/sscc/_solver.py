@@ -138,6 +138,13 @@ def components(
         source, target: The columns of the two ends, by name or by position from 0, or lists of
             columns where an id spans several. By default they are found from the names and the
             values, and the table is refused if that is unclear.
+        keys: Makes each row a record, which is linked to all that share a value with it in any one key. A key is a
+            column, or a tuple of columns that make one value. Nulls and empty strings link nothing, and a list
+            links by each item. A field of a struct is named as `start.id`, here and for ends.
+        pools: Further keys, each a tuple of columns in any of which the value may stand.
+        id: The column of the records' ids, or a list of them. By default, an id is its row's position from 0.
+        ignore: Values that link nothing, in any key or as an end.
+        max_share: A key's value that more records have links nothing.
         vertices: Ids that are vertices even if no edge has them, or a table of such ids.
         device: `auto`, `gpu` or `cpu`. The other options of a `Solver` are taken here too.
         resume: An earlier result or certificate to start from.

@@ -18,6 +18,7 @@ import pyarrow.parquet
 import pytest
 import sscc
 from conftest import right_labels
+
 from records import KINDS, Records
 
 NAMES = [("src", "dst"), ("id_l", "id_r"), ("payer", "payee")]

@@ -15,12 +15,14 @@ import pytest
 import sscc
 import sscc.spark
 from conftest import right_labels, run_examples
+from keyed import Keyed
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
-from records import Records
 from sscc.spark._choices import _choose
 from sscc.spark._joins import Shuffles
 from sscc.spark._rounds import Rounds
+
+from records import Records
 
 
 @pytest.fixture(scope="module")
@@ -285,3 +287,42 @@ def test_with_a_checkpoint_directory_a_killed_executor_is_survived(spark, monkey
     pairs = shuffled_path(4000)
     assert labels(sscc.spark.components(frame(spark, pairs), task_vertices=1500)) == right_labels(pairs)
     assert killed and len(list(tmp_path.glob("*/rdd-*"))) == 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_keys_link_records_as_on_one_machine(spark, seed):
+    case = Keyed(seed)
+    records = spark.createDataFrame(case.arrow()).repartition(2)
+    result = sscc.spark.components(records, **case.options)
+    assert result.columns == [*records.columns, "component"]
+    right = case.labels()
+    assert sorted(result.select("id", "component").collect()) == sorted(
+        (row["id"], right[row["id"]]) for row in case.rows
+    )
+
+
+def test_a_value_that_most_records_share_is_dealt_to_all_tasks(spark, monkeypatch):
+    heavy, look_up = [], Shuffles.look_up
+
+    def watched(self, frame, key, *args, **options):
+        heavy.extend(options["heavy"] if key == "value" else [])
+        return look_up(self, frame, key, *args, **options)
+
+    monkeypatch.setattr(Shuffles, "look_up", watched)
+    email = F.when(F.col("id") < 2500, 7.0).otherwise(F.col("id")).alias("email")
+    records = spark.range(3000, numPartitions=2).select("id", email, F.when(F.col("id") == 2999, 7).alias("other"))
+    result = sscc.spark.components(records, id="id", pools=[("email", "other")], task_vertices=500)
+    assert dict(result.select("id", "component").collect()) == {
+        id: 0 if id < 2500 or id == 2999 else id for id in range(3000)
+    }
+    assert len(heavy) == 1
+
+
+def test_records_that_cannot_be_linked_are_refused(spark):
+    records = spark.createDataFrame([(1, "a"), (None, "a")], "id long, email string")
+    with pytest.raises(sscc.InputError, match="1 of the records have no id"):
+        sscc.spark.components(records, id="id", keys=["email"])
+    with pytest.raises(sscc.ArgumentError, match="give id with keys"):
+        sscc.spark.components(records, keys=["email"])
+    with pytest.raises(sscc.ArgumentError, match="the columns are"):
+        sscc.spark.components(records.dropna(), id="id", keys=["mail"])

@@ -50,6 +50,11 @@ impl Batch {
         Self { rows: edges.len() as u64, edges, ..Self::default() }
     }
 
+    /// A batch with no ids, for what a `block` holds.
+    pub fn of_block(block: RowBlock) -> Self {
+        Self { block: Some(Box::new(block)), ..Self::default() }
+    }
+
     /// These `edges` between vertices, as edges between their `ids`.
     pub fn between(ids: &Ids, edges: &[[u32; 2]]) -> Self {
         let mut batch = Self::with_capacity(edges.len());

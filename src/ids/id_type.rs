@@ -1,7 +1,7 @@
 //! The type that ids had in a typed table, so that they can be written in it again.
 
 /// Whatever its type, an id is held as an integer or as text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
 pub(crate) enum IdType {
     /// The input had no types, or several. Ids are 64-bit integers if all fit, and else text.
@@ -22,6 +22,15 @@ pub(crate) enum IdType {
     },
     /// Held in the usual form, in lower case.
     Uuid,
+}
+
+/// The columns that ids are made of.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct IdColumns {
+    /// The name and the type of each column of each end.
+    pub(crate) sides: [Vec<(String, IdType)>; 2],
+    /// Whether the two ends are separate id spaces.
+    pub(crate) has_sides: bool,
 }
 
 impl IdType {

@@ -11,6 +11,7 @@ pub(crate) mod dictionary;
 pub(crate) mod edges;
 pub(crate) mod id_type;
 pub(crate) mod list;
+pub(crate) mod lookup;
 mod merging;
 pub(crate) mod numbering;
 mod packing;

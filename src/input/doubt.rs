@@ -75,7 +75,7 @@ impl Cure {
     pub(crate) const PINS: &str = "pins this";
 }
 
-/// A setting of a [`Reader`](crate::Reader), whose method has the same name.
+/// A setting of a [`Reader`](crate::Reader) or of an annotation, whose method has the same name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is documented at its method")]
@@ -95,6 +95,8 @@ pub enum Setting {
     Id(Vec<String>),
     Key(Vec<String>),
     Ignore(String),
+    ComponentColumn(String),
+    KeepColumn(String),
     /// `guess(false)`.
     NoGuess,
 }

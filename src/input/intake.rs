@@ -14,6 +14,7 @@ use crate::ids::batch::Batch;
 use crate::ids::sink::Sink;
 use crate::input::{Cure, Doubt, DoubtKind, Format, Setting};
 use crate::limits::check_count;
+use crate::records::block::Place;
 use crate::records::ignored::IgnoredEnds;
 
 /// The jobs after which the threads pause in any case, so that their findings do not pile up.
@@ -97,6 +98,11 @@ impl<'a> Intake<'a> {
         declared.map_err(|error| Problem::Failed(Box::new(error), line))?;
         self.overlap.see_declared(first..first + count as u32);
         Ok(())
+    }
+
+    /// The place at which the file in hand starts, if it has not been pumped yet.
+    pub fn next_place(&self) -> Place {
+        Place { file: self.pumped + 1, start: 0 }
     }
 
     /// Hands on a batch from a reader that works alone.

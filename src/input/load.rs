@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::again::TableAgain;
 use super::bytes::progress::Watch;
 use super::bytes::stamp::Stamps;
 use super::intake::Intake;
@@ -152,9 +153,12 @@ impl Reader {
     /// A change to a file also explains any damage that was found in it, so it is reported first.
     fn read_all(&self, name: &str, source: Source, intake: &mut Intake) -> Result<Reading> {
         let stamps = Stamps::take(source.files()?);
-        let reading = self.read_tables(name, source, intake);
+        let mut reading = self.read_tables(name, source, intake);
         if !intake.watch.is_cancelled() {
             stamps.require_unchanged()?;
+        }
+        if let Ok(Reading { records: Some(records), .. }) = &mut reading {
+            Arc::make_mut(records).stamps = stamps;
         }
         reading
     }
@@ -164,11 +168,14 @@ impl Reader {
         if !source.vertices.is_empty() {
             intake.overlap = Overlap::Edges(Default::default());
         }
-        let mut parts =
-            Parts::new(self.format, self.member.as_deref(), Table::new(self.hints.clone(), self.planner), intake);
+        let table = Table::new(self.hints.clone(), self.planner);
+        let records = (self.hints.purpose == Purpose::Records && source.vertices.is_empty())
+            .then(|| Arc::new(TableAgain::new(&table, self.format, self.member.clone())));
+        let mut parts = Parts::new(self.format, self.member.as_deref(), table, intake);
         parts.read(source.items)?;
         parts.conclude(name, watch.rows()).map_err(|problem| problem.in_file(name))?;
         let mut reading = Reading {
+            id_columns: parts.table.id_columns(),
             picked: parts.found.as_ref().map(|(file, _)| file.clone()).filter(|file| parts.parts == 1 && file != name),
             format: parts.found.map(|(_, format)| format).or(self.format).unwrap_or(Format::Edges),
             layout: parts.table.settled.map(|(_, layout)| layout),
@@ -182,6 +189,7 @@ impl Reader {
             id_type: parts.table.id_type,
             is_verbatim: parts.table.is_verbatim,
             links: None,
+            records,
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
         let ids = EdgeIds {
@@ -232,8 +240,13 @@ impl Reader {
         let mut parts = Parts::new(None, None, Table::new(hints, self.planner), intake);
         parts.table.has_integer_ids = ids.are_integers.then_some(true);
         parts.table.digits = ids.digits;
+        let mut again = TableAgain::new(&parts.table, None, None);
         let result =
             parts.read(table.items).and_then(|()| parts.conclude(&name, 0).map_err(|problem| problem.in_file(&name)));
+        if parts.parts > 1 {
+            again.keep_layout_of(&parts.table);
+        }
+        reading.records.get_or_insert_with(|| Arc::new(again));
         reading.id_type = reading.id_type.or(parts.table.id_type);
         reading.warnings.extend(intake.overlap.warning().map(|warning| Doubt { file: name, ..warning }));
         intake.doubts[before..].iter_mut().for_each(Doubt::concern_vertices);

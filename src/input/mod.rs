@@ -6,6 +6,8 @@
 //! A table's rows are read by a plan. [`no_guess`] makes one from what is given or fixed, and [`guess`]
 //! fills the gaps by evidence and marks each as assumed. A file that is refused gets its [`cures`] tried.
 
+#[cfg_attr(not(feature = "arrow"), allow(dead_code))]
+pub(crate) mod again;
 mod assumption;
 pub(crate) mod bytes;
 mod cures;
@@ -13,7 +15,7 @@ mod doubt;
 mod format;
 pub(crate) mod formats;
 mod guess;
-mod intake;
+pub(crate) mod intake;
 mod labels;
 mod layout;
 mod load;

@@ -31,6 +31,15 @@ impl Problem {
         Self::Failed(Box::new(error), Some(line))
     }
 
+    /// The same problem, at this line.
+    #[cfg(feature = "arrow")]
+    pub fn at_line(mut self, line: u64) -> Self {
+        if let Self::Refused(doubt, _) = &mut self {
+            doubt.line = Some(line);
+        }
+        self
+    }
+
     /// The same problem, in this member of an archive.
     pub fn in_member(mut self, member: &str) -> Self {
         if let Self::Refused(doubt, _) = &mut self {

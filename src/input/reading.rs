@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::graph::Graph;
-use crate::ids::id_type::IdType;
+use crate::ids::id_type::{IdColumns, IdType};
+use crate::input::again::TableAgain;
 use crate::input::{Assumption, Doubt, Format, Layout, Skipped};
 use crate::printable::show;
 use crate::proof::Components;
@@ -51,8 +52,11 @@ pub struct Reading {
     /// What looks like a mistake, though the reading is not in doubt. A [`strict`](crate::Reader::strict) reader lets these pass.
     pub warnings: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
+    pub(crate) id_columns: Option<IdColumns>,
     pub(crate) is_verbatim: bool,
     pub(crate) links: Option<Arc<Links>>,
+    /// The table of vertices if there is one, and else that of the records.
+    pub(crate) records: Option<Arc<TableAgain>>,
 }
 
 impl Reading {

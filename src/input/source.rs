@@ -130,6 +130,12 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// A name for its table of records, which is that of its vertices if it has one.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn name_of_records(&self) -> String {
+        self.vertices.first().map_or(self, |(_, table)| table).name()
+    }
+
     /// The size of all its files, if that is known.
     pub(super) fn size(&self) -> Option<u64> {
         self.items.iter().map(SourceItem::size).chain(self.vertices.iter().map(|(_, table)| table.size())).sum()

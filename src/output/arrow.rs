@@ -21,26 +21,20 @@ const MOST_TEXT: usize = 1 << 28;
 
 /// Makes batches of a graph's ids.
 pub(super) struct Batches<'a> {
-    ids: &'a Ids,
-    id_type: IdType,
+    ids: IdArrays<'a>,
     hold_vertices: [bool; 2],
     pub schema: SchemaRef,
 }
 
 impl<'a> Batches<'a> {
     pub fn new(graph: &'a Graph, columns: OutputColumns) -> Self {
-        let ids = &**graph.ids();
-        let wide = [true, false].map(|signed| IdType::Integer { bits: 64, signed });
-        let id_type = [graph.id_type(), wide[0], wide[1]]
-            .into_iter()
-            .find(|&id_type| holds_all(id_type, ids))
-            .unwrap_or(IdType::Text);
+        let ids = IdArrays::new(graph);
         let field = |column: usize| match columns.hold_vertices[column] {
-            true => id_field(columns.names[column], id_type),
+            true => ids.field(columns.names[column]),
             false => Field::new(columns.names[column], DataType::Int64, false),
         };
         let schema = Arc::new(Schema::new(vec![field(0), field(1)]));
-        Self { ids, id_type, hold_vertices: columns.hold_vertices, schema }
+        Self { ids, hold_vertices: columns.hold_vertices, schema }
     }
 
     /// A batch of the next rows, if there are any.
@@ -60,7 +54,7 @@ impl<'a> Batches<'a> {
                     Value::Vertex(vertex) => vertex.into(),
                     Value::Number(number) => number,
                 });
-                if let (Ids::Words { words, .. }, Value::Vertex(vertex)) = (self.ids, value) {
+                if let (Ids::Words { words, .. }, Value::Vertex(vertex)) = (self.ids.ids, value) {
                     text += words.get(vertex as usize).len();
                 }
             }
@@ -72,11 +66,39 @@ impl<'a> Batches<'a> {
     }
 
     /// The array of a `column` that has these `cells`.
-    pub fn array(&self, column: usize, mut cells: Vec<u64>) -> ArrayRef {
-        if !self.hold_vertices[column] {
-            return integers::<Int64Type>(cells, |number| number as _);
+    pub fn array(&self, column: usize, cells: Vec<u64>) -> ArrayRef {
+        if self.hold_vertices[column] {
+            self.ids.array(cells)
+        } else {
+            integers::<Int64Type>(cells, |number| number as _)
         }
-        if matches!(self.id_type, IdType::Integer { .. }) {
+    }
+}
+
+/// Makes arrays of a graph's ids, in the type that they came in if that holds them all.
+pub(crate) struct IdArrays<'a> {
+    ids: &'a Ids,
+    id_type: IdType,
+}
+
+impl<'a> IdArrays<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let (ids, wide) = (&**graph.ids(), [true, false].map(|signed| IdType::Integer { bits: 64, signed }));
+        let id_type = [graph.id_type(), wide[0], wide[1]].into_iter().find(|&id_type| holds_all(id_type, ids));
+        Self { ids, id_type: id_type.unwrap_or(IdType::Text) }
+    }
+
+    pub fn are_integers(&self) -> bool {
+        matches!(self.id_type, IdType::Integer { .. })
+    }
+
+    pub fn field(&self, name: &str) -> Field {
+        id_field(name, self.id_type)
+    }
+
+    /// The ids of the vertices in these `cells`.
+    pub fn array(&self, mut cells: Vec<u64>) -> ArrayRef {
+        if self.are_integers() {
             self.ids.replace_with_bits(&mut cells);
         }
         let names = cells.iter().map(|&vertex| self.ids.name(vertex as u32));
@@ -145,7 +167,7 @@ fn holds_all(id_type: IdType, ids: &Ids) -> bool {
     }
 }
 
-fn id_field(name: &str, id_type: IdType) -> Field {
+pub(super) fn id_field(name: &str, id_type: IdType) -> Field {
     let data_type = match id_type {
         IdType::Integer { bits, signed } => {
             let types = match signed {

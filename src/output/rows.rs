@@ -12,6 +12,10 @@ pub enum TableFormat {
     Csv,
     /// Parquet, with the ids in the type that they came in. It needs the feature `arrow`.
     Parquet,
+    /// JSON Lines: an object for each row. It needs the feature `arrow`.
+    JsonLines,
+    /// An Arrow IPC file, typed as Parquet is. It needs the feature `arrow`.
+    Arrow,
 }
 
 /// A cell of such a table.

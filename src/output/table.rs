@@ -22,9 +22,29 @@ pub(super) fn write(
         }
         #[cfg(feature = "arrow")]
         TableFormat::Parquet => super::parquet::write(out, &super::arrow::Batches::new(graph, columns), rows),
+        #[cfg(feature = "arrow")]
+        TableFormat::JsonLines | TableFormat::Arrow => {
+            out.write_all(&in_memory(format, columns, graph, rows).map_err(io::Error::other)?)
+        }
         #[cfg(not(feature = "arrow"))]
-        TableFormat::Parquet => Err(io::Error::other("writing Parquet needs the feature `arrow`")),
+        _ => Err(io::Error::other("writing Parquet, Arrow or JSON Lines needs the feature `arrow`")),
     }
+}
+
+/// The writer of batches wants an output that can be sent between threads.
+#[cfg(feature = "arrow")]
+fn in_memory(
+    format: TableFormat,
+    columns: OutputColumns,
+    graph: &Graph,
+    mut rows: impl Iterator<Item = [Value; 2]>,
+) -> crate::Result<Vec<u8>> {
+    let (batches, mut bytes) = (super::arrow::Batches::new(graph, columns), Vec::new());
+    let mut writer = super::batches::BatchWriter::new(&mut bytes, format, batches.schema.clone())?;
+    while let Some(batch) = batches.next(&mut rows) {
+        writer.write(&[batch])?;
+    }
+    writer.finish().map(|()| bytes)
 }
 
 /// Writes a table. `header` appears only in formats that have one.

@@ -5,11 +5,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::error::Result;
 use crate::graph::{EdgeChunks, Graph};
-use crate::ids::batch::{BATCH_ROWS, Batch};
-use crate::ids::dictionary::Dictionary;
+use crate::ids::batch::Batch;
 use crate::ids::id_type::IdType;
-use crate::ids::list::{Ids, SMALL};
-use crate::ids::per_code::{DIRECT_LIMIT, PerCode};
+use crate::ids::list::Ids;
+use crate::ids::lookup::Lookup;
 use crate::ids::sink::Sink;
 use crate::memory;
 use crate::printable::printable;
@@ -21,9 +20,7 @@ pub(crate) trait EdgeRule: Send + Sync {
 
 pub(crate) struct EdgeFilter<R> {
     ids: Arc<Ids>,
-    dictionary: Dictionary,
-    /// Each known code's vertex plus one.
-    vertices: PerCode,
+    lookup: Lookup,
     is_seen: Vec<AtomicBool>,
     unknown: OnceLock<String>,
     rule: R,
@@ -44,20 +41,13 @@ pub(super) struct Filtered<R> {
 impl<R> EdgeFilter<R> {
     /// For a graph whose vertices should be `ids`.
     pub(super) fn with_rule(ids: &Arc<Ids>, rule: R) -> Result<Self> {
-        // A range of integers that starts low needs no table of ids.
-        let limit = match **ids {
-            Ids::Range { first, count } => first.saturating_add(count).min(count.saturating_mul(2)),
-            _ => 0,
-        };
-        let dictionary = Dictionary::new(limit.clamp(DIRECT_LIMIT, SMALL));
-        let vertices = vertices_by_code(ids, &dictionary)?;
         let (is_seen, unknown, kept) = (flags(ids.len()), OnceLock::new(), Mutex::default());
-        Ok(Self { ids: ids.clone(), dictionary, vertices, is_seen, unknown, rule, kept })
+        Ok(Self { ids: ids.clone(), lookup: Lookup::new(ids)?, is_seen, unknown, rule, kept })
     }
 
     pub(super) fn finish(self, id_type: IdType) -> Result<Filtered<R>> {
-        let Self { ids, dictionary, vertices, is_seen, unknown, rule, kept } = self;
-        drop((dictionary, vertices));
+        let Self { ids, lookup, is_seen, unknown, rule, kept } = self;
+        drop(lookup);
         let absent = is_seen.into_iter().position(|seen| !seen.into_inner());
         let absent = absent.map(|vertex| printable(&ids.name(vertex as u32)));
         let graph = Graph::from_chunks(ids, kept.into_inner().unwrap_or_else(PoisonError::into_inner))?;
@@ -67,16 +57,15 @@ impl<R> EdgeFilter<R> {
 
 impl<R: EdgeRule> Sink for EdgeFilter<R> {
     fn take(&self, batch: Batch) -> Result<()> {
-        let (codes, vertex_of) = (self.dictionary.encode(batch)?, self.vertices.reader());
+        let (codes, vertex_of) = (self.lookup.codes(batch)?, self.lookup.reader());
         // A loop of its own lets the cache misses overlap.
-        let edges: Vec<[u32; 2]> = codes.iter().map(|edge| edge.map(vertex_of)).collect();
+        let edges: Vec<[Option<u32>; 2]> = codes.iter().map(|edge| edge.map(vertex_of)).collect();
         let mut kept = Vec::new();
-        for (edge, codes) in edges.into_iter().zip(codes) {
-            let ends = edge.map(|end| end.checked_sub(1));
+        for (ends, codes) in edges.into_iter().zip(codes) {
             for (end, code) in ends.into_iter().zip(codes) {
                 match end {
                     Some(vertex) => _ = raise(&self.is_seen[vertex as usize]),
-                    None => _ = self.unknown.get_or_init(|| printable(&self.dictionary.name(code))),
+                    None => _ = self.unknown.get_or_init(|| printable(&self.lookup.name(code))),
                 }
             }
             if let [Some(a), Some(b)] = ends
@@ -94,25 +83,6 @@ impl<R: EdgeRule> Sink for EdgeFilter<R> {
         let room = if chunks.len() % 32 == 31 { 64 << 20 } else { 0 };
         memory::require(room, || "keeping the edges of the second pass".into())
     }
-}
-
-/// Enters the `ids` in the `dictionary`. Returns, for the code of each, its vertex plus one.
-fn vertices_by_code(ids: &Ids, dictionary: &Dictionary) -> Result<PerCode> {
-    let (mut vertices, count, digits) = (PerCode::default(), ids.len() as u32, &mut itoa::Buffer::new());
-    for first in (0..count).step_by(BATCH_ROWS) {
-        let mut batch = Batch::default();
-        for vertex in first..count.min(first + BATCH_ROWS as u32) {
-            let id = batch.text(ids.spell(vertex, digits).as_bytes());
-            batch.mention(id);
-        }
-        let codes = dictionary.encode(batch)?;
-        vertices.cover(codes.as_flattened())?;
-        let mut words = vertices.words();
-        for ([code, _], vertex) in codes.into_iter().zip(first..) {
-            *words.at(code) = vertex + 1;
-        }
-    }
-    Ok(vertices)
 }
 
 pub(super) fn flags(count: usize) -> Vec<AtomicBool> {

@@ -2,6 +2,8 @@
 
 use super::value;
 use crate::ids::spelling::Integer;
+use crate::input::table::standing::Standing;
+use crate::input::table::wanted::Whole;
 
 /// Where a block lies in its table. Places are ordered as the rows are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +19,11 @@ pub(crate) struct RowBlock {
     pub place: Place,
     pub rows: u32,
     pub values: Values,
+    /// In a second pass: the rows that the batch leaves out, as they have no id.
+    pub without_id: Vec<u32>,
+    /// In a second pass: each row's cells in the columns by which records are preferred.
+    pub standings: Vec<Standing>,
+    pub whole: Whole,
 }
 
 /// The [values](value) of some rows' keys.

@@ -148,16 +148,19 @@ fn flags_that_would_change_the_reading_are_not_said_to_pin_it() {
 }
 
 #[test]
-fn where_no_flag_gives_the_graph_none_is_offered() {
+fn ends_within_objects_are_offered_by_their_fields() {
     let export = r#"{"type":"node","id":"0"}
 {"type":"node","id":"1"}
 {"type":"relationship","id":"0","label":"KNOWS","start":{"id":"0"},"end":{"id":"1"}}"#;
-    for (table, advice) in
-        [("d\tA\tB\nA\t0\t1\nB\t1\t0\n", "Matrix Market"), (export, "{source: .start.id, target: .end.id}")]
-    {
-        let refused = Scratch::new().write("g", table).sscc("run g").exits(2, advice);
-        assert_eq!(cures(&refused), [""; 0]);
-    }
+    let scratch = Scratch::new();
+    assert_eq!(cures(&scratch.write("g", export).sscc("run g").exits(2, "inside")), ["--columns start.id,end.id"]);
+    assert_eq!(scratch.sscc("run g --columns start.id,end.id -o -").ok().out, "0\t0\n1\t0\n");
+}
+
+#[test]
+fn where_no_flag_gives_the_graph_none_is_offered() {
+    let refused = Scratch::new().write("g", "d\tA\tB\nA\t0\t1\nB\t1\t0\n").sscc("run g").exits(2, "Matrix Market");
+    assert_eq!(cures(&refused), [""; 0]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::support::{Ran, SSCC, Scratch, reference_graphs, run};
 type Case = BTreeMap<String, String>;
 
 /// Flags of the cases that this command does not have.
-const UNKNOWN_FLAGS: [&str; 3] = ["--key", "--pool", "--format matrix"];
+const UNKNOWN_FLAGS: [&str; 1] = ["--format matrix"];
 
 fn numbers(ran: &Ran, keys: &[&str]) -> Vec<String> {
     if ran.code != 0 {

@@ -24,7 +24,7 @@ fn chain(ids: ArrayRef) -> RecordBatch {
     RecordBatch::try_from_iter_with_nullable(columns).unwrap()
 }
 
-fn as_parquet(table: &RecordBatch, codec: Compression, group_rows: usize) -> Vec<u8> {
+pub fn as_parquet(table: &RecordBatch, codec: Compression, group_rows: usize) -> Vec<u8> {
     let properties = WriterProperties::builder().set_compression(codec).set_max_row_group_row_count(Some(group_rows));
     as_parquet_with(table, properties)
 }
@@ -35,7 +35,7 @@ fn as_parquet_with(table: &RecordBatch, properties: WriterPropertiesBuilder) -> 
     writer.into_inner().unwrap()
 }
 
-fn as_ipc(table: &RecordBatch) -> [Vec<u8>; 2] {
+pub fn as_ipc(table: &RecordBatch) -> [Vec<u8>; 2] {
     let mut file = arrow_ipc::writer::FileWriter::try_new(Vec::new(), &table.schema()).unwrap();
     let mut stream = arrow_ipc::writer::StreamWriter::try_new(Vec::new(), &table.schema()).unwrap();
     file.write(table).unwrap();

@@ -19,6 +19,7 @@ mod option_pairs;
 mod outputs;
 mod parts;
 mod read_back;
+mod records;
 mod reference_graphs;
 mod released_api;
 mod released_command;

@@ -44,6 +44,11 @@ def check_labels(edges: DataFrame, size: Size, labels: DataFrame, proven: Counts
     _conclude(counts)
 
 
+def check_links(edges: DataFrame, expected: int) -> None:
+    """Raises unless there is an edge for each record of each linking value, but its smallest."""
+    _conclude({"links between records are lost or repeated": abs(edges.count() - expected)})
+
+
 def check_rows(both: DataFrame, records: int) -> None:
     """Raises unless there are so many `records`, each with the label `given` that is `proven` for its id."""
     tests = {"records have a wrong label": ~F.col("given").eqNullSafe(F.col("proven")), "rows": F.lit(True)}

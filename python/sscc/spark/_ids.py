@@ -25,7 +25,7 @@ _DECLARED = "__CHAR_VARCHAR_TYPE_STRING"
 def id_columns(named: list[tuple[DataFrame, str]]) -> tuple[DataType, list[Column]]:
     """The type of the ids, which is strings or the widest of the integer types, and an expression for each column."""
     fields = [_field(frame, name) for frame, name in named]
-    columns = [_column(name) for _, name in named]
+    columns = [column_named(name) for _, name in named]
     known = [field for field in fields if field.dataType != NullType()]
     if all(field.dataType in _INTEGERS for field in known):
         return max((field.dataType for field in known), key=_INTEGERS.index, default=LongType()), columns
@@ -41,7 +41,7 @@ def id_columns(named: list[tuple[DataFrame, str]]) -> tuple[DataType, list[Colum
     return StringType(), [_padded(column.cast("string"), max(widths)) for column in columns]
 
 
-def _column(name: str) -> Column:
+def column_named(name: str) -> Column:
     """The column of this very name, even if it has a dot."""
     return F.col(f"`{name.replace('`', '``')}`")
 
@@ -49,7 +49,7 @@ def _column(name: str) -> Column:
 def _field(frame: DataFrame, name: str) -> StructField:
     if name.lower() not in map(str.lower, frame.columns):
         raise ArgumentError(f"no column is named {name!r}; the columns are {frame.columns}")
-    return frame.select(_column(name)).schema[0]
+    return frame.select(column_named(name)).schema[0]
 
 
 def _declared_type(field: StructField) -> str:

@@ -1,5 +1,6 @@
 """The one public call: pin the input, label it, check the labels, and return them."""
 
+from dataclasses import replace
 from typing import Any
 
 from pyspark.sql import Column, DataFrame
@@ -7,10 +8,13 @@ from pyspark.sql import functions as F
 from pyspark.sql.types import StringType
 
 from .._errors import ArgumentError, InputError
+from .._keys import ignored_of, keys_of
 from .._solver import Solver, SolverOptions
-from ._check import check_labels, check_rows
+from .._spelling import spell
+from ._check import check_labels, check_links, check_rows
 from ._ids import id_columns
 from ._joins import Shuffles
+from ._keys import Linking
 from ._pins import Pins
 from ._rounds import Rounds
 from ._size import measure
@@ -21,6 +25,11 @@ def components(
     source: str = "src",
     target: str = "dst",
     *,
+    id: str | None = None,
+    keys: Any = None,
+    pools: Any = None,
+    ignore: Any = None,
+    max_share: int | None = None,
     vertices: DataFrame | None = None,
     vertex_column: str = "id",
     guess: bool = True,
@@ -33,6 +42,8 @@ def components(
     Args:
         edges: A row for each edge. Ids are integers or strings, and a null end links nothing.
         source, target: The columns of the two ends.
+        id, keys, pools, ignore, max_share: As in `sscc.components`. With keys or pools, `edges` holds records, and
+            `id` must name their one column of ids, as Spark's rows have no positions.
         vertices: Records that are to be labelled, whether an edge has them or not.
         vertex_column: The column of their ids.
         guess: If false, an empty string is refused as an id, as on one machine. The columns are
@@ -42,17 +53,24 @@ def components(
         options: Those of `sscc.Solver`, for the tasks. Each has one thread unless `threads` is given.
 
     Returns:
-        The columns `vertex` and `component`, or those of `vertices` and then `component`. A
+        The columns `vertex` and `component`, or those of the records or of `vertices` and then `component`. A
         component's label is its smallest id. The rows are pinned, and are the very ones checked.
 
     Raises:
-        InputError: `guess` is false, and an id is the empty string.
+        InputError: A record has no id, or `guess` is false and an id is the empty string.
         UnprovenError: The closing check has failed. A task's own errors arrive as Spark's.
     """
     if task_vertices < 100 or (partitions is not None and partitions < 1):
         raise ArgumentError("task_vertices must be at least 100, and partitions at least 1")
+    linking = Linking(keys_of(keys, pools), ignored_of(ignore), max_share)
+    if bool(linking.keys) != (id is not None) or (vertices if linking.keys else max_share) is not None:
+        raise ArgumentError("give id with keys or pools for records, which take max_share and no vertices")
+    if id is not None:
+        vertices, source, target, vertex_column = edges, id, id, id
     if vertices is not None and "component" in map(str.lower, vertices.columns):
-        raise ArgumentError("vertices has a column `component` already; drop it or rename it")
+        raise ArgumentError(
+            f"{'the table' if id else 'vertices'} has a column `component` already; drop it or rename it"
+        )
     unknown = options.keys() - {"device", *SolverOptions.__annotations__}
     if unknown:
         raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
@@ -65,9 +83,14 @@ def components(
     try:
         with pins.step("pinning the input"):
             ends = [end.cast(inner_type) for end in ids[:2]]
-            pinned = pins.pin(edges.select(*ends).toDF("source", "target"))
+            vertices = None if vertices is None else pins.pin(vertices)
+            if vertices is not None and linking.keys:
+                pinned = _link_records(vertices, ends[0], linking, pins, Shuffles(task_vertices, partitions or 1))
+            else:
+                pinned = pins.pin(
+                    edges.select(*(_unless_ignored(end, linking) for end in ends)).toDF("source", "target")
+                )
             if vertices is not None:
-                vertices = pins.pin(vertices)
                 pinned = pinned.union(vertices.select(ids[2].cast(inner_type), F.lit(None)))
             size = measure(pinned, task_vertices)
         if size.has_empty_id and not guess:
@@ -86,6 +109,23 @@ def components(
             return result
     finally:
         pins.release_all(but=result)
+
+
+def _unless_ignored(end: Column, linking: Linking) -> Column:
+    return F.when(~end.cast("string").isin(list(map(spell, linking.ignored))), end) if linking.ignored else end
+
+
+def _link_records(records: DataFrame, id: Column, linking: Linking, pins: Pins, shuffles: Shuffles) -> DataFrame:
+    """The pinned edges between the pinned `records`."""
+    lacks_id = F.count_if(F.coalesce(id.cast("string"), F.lit("")) == "")
+    placed = records.select("*", F.spark_partition_id().alias("_sscc_partition"))
+    lacking, last_partition = placed.agg(lacks_id, F.max("_sscc_partition")).collect()[0]
+    if lacking:
+        raise InputError(f"{lacking:,} of the records have no id")
+    shuffles = replace(shuffles, least_partitions=max(shuffles.least_partitions, (last_partition or 0) + 1))
+    edges, expected = linking.edges(linking.holdings(records, id), pins, shuffles)
+    check_links(edges, expected)
+    return edges
 
 
 def _label_records(

@@ -80,6 +80,8 @@ fn flag(setting: &Setting, subject: Subject) -> Option<String> {
         (Subject::Graph, Setting::Id(columns)) => format!("--id {}", list(columns)),
         (Subject::Graph, Setting::Key(columns)) => format!("--key {}", list(columns)),
         (Subject::Graph, Setting::Ignore(value)) => format!("--ignore {}", shell_word(value)),
+        (Subject::Graph, Setting::ComponentColumn(name)) => format!("--component-column {}", shell_word(name)),
+        (Subject::Graph, Setting::KeepColumn(name)) => format!("--keep-column {}", shell_word(name)),
         (Subject::Graph, Setting::NoGuess) => "--no-guess".into(),
         (Subject::Labels, Setting::Ends(id, label)) => {
             format!("--id-column {} --label-column {}", list(id), list(label))

@@ -96,6 +96,10 @@ pub fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+fn is_read_once(path: &Path) -> bool {
+    is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
+}
+
 /// A path as a source; `-` is standard input.
 pub fn source_at(path: &Path) -> Source<'static> {
     if is_standard_input(path) { Source::reader("standard input", StandardInput::new()) } else { Source::path(path) }
@@ -141,11 +145,23 @@ impl ReadOptions {
 
     /// Refuses, before any work is done, a second pass over what can be read only once.
     pub fn require_second_pass(&self, graph: &[PathBuf], purpose: &str) -> Result<()> {
-        let is_spent = |path: &&PathBuf| {
-            is_standard_input(path) || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
-        };
-        if self.paths(graph).any(|path| is_spent(&path)) {
+        if self.paths(graph).any(|path| is_read_once(path)) {
             bail!("{purpose} needs a second pass under --stream, and standard input or a pipe can be read only once");
+        }
+        Ok(())
+    }
+
+    /// Refuses, before any work is done, to annotate where there is no table of records that can be read again.
+    pub fn require_records(&self, graph: &[PathBuf]) -> Result<()> {
+        let records = match self.vertices.as_ref().or(self.target_vertices.as_ref()) {
+            Some(table) => std::slice::from_ref(table),
+            None if self.has_keys() => graph,
+            None => bail!("--annotate writes a table of records: link its rows with --key, or give it as --vertices"),
+        };
+        if records.iter().any(|path| is_read_once(path)) {
+            bail!(
+                "--annotate reads the records again, and standard input or a pipe can be read only once; save them first"
+            );
         }
         Ok(())
     }

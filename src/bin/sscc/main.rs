@@ -2,6 +2,7 @@
 
 mod advice;
 mod allocator;
+mod annotating;
 mod arguments;
 mod commands;
 mod console;

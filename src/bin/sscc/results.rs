@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sscc::{Components, GraphFile, TableFormat};
+use sscc::{Components, GraphFile, Reading, TableFormat};
 
+use crate::annotating::{Annotated, Annotating};
 use crate::files::{Content, Destination, Name};
 use crate::job::{self, Job};
 use crate::values;
@@ -15,7 +16,7 @@ pub struct Writing {
     /// Write each vertex and its label; `-` is standard output, and .csv and .parquet give those formats
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// What names a component in --output and --sizes
+    /// What names a component in --output, --sizes and --annotate
     #[arg(long, value_name = "KIND", default_value = "smallest")]
     labels: LabelKind,
     /// Write each component and its size, largest first
@@ -33,6 +34,8 @@ pub struct Writing {
     /// Print the summary as one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    annotating: Annotating,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -50,6 +53,7 @@ pub struct Results<'a> {
     output: Option<(Destination, TableFormat)>,
     sizes: Option<(Destination, TableFormat)>,
     largest: Option<(Destination, GraphFile)>,
+    annotated: Option<Annotated<'a>>,
 }
 
 /// The destination at `path`, and the kind of content that its name asks for.
@@ -76,6 +80,7 @@ impl Writing {
             output: probe(self.output.as_ref(), Name::table)?,
             sizes: probe(self.sizes.as_ref(), Name::table)?,
             largest: probe(self.largest.as_ref(), Name::graph)?,
+            annotated: self.annotating.probe(job)?,
         })
     }
 }
@@ -83,10 +88,17 @@ impl Writing {
 impl Results<'_> {
     pub fn destinations(&self) -> Vec<&Destination> {
         let tables = self.output.iter().chain(&self.sizes).map(|(file, _)| file);
-        tables.chain(self.largest.iter().map(|(file, _)| file)).collect()
+        tables
+            .chain(self.largest.iter().map(|(file, _)| file))
+            .chain(self.annotated.iter().map(|one| &one.file))
+            .collect()
     }
 
-    pub fn contents<'a>(&'a self, components: &'a Components) -> Result<Vec<(&'a Destination, Content<'a>)>> {
+    pub fn contents<'a>(
+        &'a self,
+        components: &'a Components,
+        reading: Option<&'a Reading>,
+    ) -> Result<Vec<(&'a Destination, Content<'a>)>> {
         let Writing { labels, min_size, containing, .. } = self.writing;
         let mut export =
             components.export().by_rank(*labels == LabelKind::Rank).min_size(min_size.unwrap_or(0) as usize);
@@ -107,6 +119,9 @@ impl Results<'_> {
                 largest.map_or(Ok(components.graph().clone()), |label| self.job.edges_around(components, label))?;
             let kept = move |vertex: u32| Some(components.labels()[vertex as usize]) == largest;
             contents.push((file, Box::new(move |out| Ok(graph.write_part(out, *kind, kept)?))));
+        }
+        if let (Some(annotated), Some(reading)) = (&self.annotated, reading) {
+            contents.push(annotated.content(components.annotate(reading).by_rank(*labels == LabelKind::Rank)));
         }
         Ok(contents)
     }

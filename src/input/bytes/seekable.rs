@@ -67,6 +67,12 @@ fn in_temporary_folder(why: io::Error) -> io::Error {
     ))
 }
 
+impl std::fmt::Debug for Seekable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Seekable").field("length", &self.length).finish_non_exhaustive()
+    }
+}
+
 impl Read for Seekable {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = match &self.store {

@@ -36,6 +36,7 @@ impl Stamp {
 }
 
 /// The stamps of all files of a source, taken before the first is opened.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Stamps(Vec<(PathBuf, Stamp)>);
 
 impl Stamps {

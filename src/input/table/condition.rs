@@ -44,13 +44,13 @@ enum Operand {
 
 /// Integers compare exactly, as 64-bit ones would not as floats.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Number {
+pub(crate) enum Number {
     Integer(i128),
     Float(f64),
 }
 
 impl Number {
-    fn parse(text: &str) -> Option<Self> {
+    pub fn parse(text: &str) -> Option<Self> {
         if let Ok(integer) = text.parse() {
             return Some(Self::Integer(integer));
         }
@@ -61,7 +61,7 @@ impl Number {
         Some(Self::Float(if is_lost { f64::from_bits(1).copysign(value) } else { value }))
     }
 
-    fn compare(self, other: Self) -> Option<Ordering> {
+    pub fn compare(self, other: Self) -> Option<Ordering> {
         let float = |number| match number {
             Self::Integer(integer) => integer as f64,
             Self::Float(value) => value,
@@ -92,7 +92,7 @@ fn flag(text: &[u8]) -> Option<bool> {
 }
 
 /// The digits of an ISO date or time with no offset, less any zeros at the end. They sort as the times do.
-fn moment(text: &[u8]) -> Option<Vec<u8>> {
+pub(super) fn moment(text: &[u8]) -> Option<Vec<u8>> {
     const FORM: &[u8] = b"0000-00-00 00:00:00.000000000";
     let text = text.strip_suffix(b"Z").unwrap_or(text);
     let fits = |(&byte, &shape): (&u8, &u8)| match shape {

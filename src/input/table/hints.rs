@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::condition::Condition;
+use super::wanted::Wanted;
 use crate::ids::sample::IdSample;
 use crate::input::Setting;
 use crate::records::linker::Rules;
@@ -35,6 +36,8 @@ pub(crate) struct Hints {
     pub conditions: Vec<Condition>,
     /// The keys of records, and the values that link nothing.
     pub rules: Rules,
+    /// What is wanted of the rows, if this is a second pass over them.
+    pub wanted: Option<Wanted>,
     /// For a table of vertices: the separator of the graph's own table, if it had one.
     pub graphs_separator: Option<u8>,
     /// For a table of vertices: some ids of the edges.
@@ -70,9 +73,15 @@ impl Hints {
         self.ends.iter().flatten().chain(self.rules.keys.iter().flat_map(|key| &key.columns)).map(String::as_str)
     }
 
+    /// The columns by which a second pass prefers records.
+    pub fn preferred(&self) -> &[String] {
+        if let Some(Wanted::Marks { preferred, .. }) = &self.wanted { preferred } else { &[] }
+    }
+
     /// All columns that are given by name.
     pub fn names(&self) -> Vec<&str> {
-        let columns = self.end_columns().chain(self.conditions.iter().map(Condition::column));
+        let compared = self.conditions.iter().map(Condition::column).chain(self.preferred().iter().map(String::as_str));
+        let columns = self.end_columns().chain(compared);
         columns.filter(|column| column.parse::<usize>().is_err()).collect()
     }
 

@@ -12,6 +12,7 @@ use super::preview::{Preview, SAMPLE_ROWS};
 use super::selection::{Gaps, Picked, Selection, TableRow};
 use super::state::{Planner, Table};
 use super::value::{EXACT_DOUBLE, Value};
+use super::wanted::Form;
 use crate::ids::batch::Batch;
 use crate::ids::id_type::IdType;
 use crate::ids::spelling::is_integer;
@@ -34,6 +35,9 @@ pub(crate) fn recognise(head: Block) -> bool {
 pub(crate) fn read(mut text: Text, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
     let (mut selection, planner) = (select(text.head()?, partition, table, intake)?, table.planner);
     table.saw_numbers(first_id_is_a_number(text.head()?, &selection), &mut selection);
+    if !selection.announce(|| Form::Json, intake)? {
+        return Ok(());
+    }
     let mut all = Seen::default();
     let fold = |seen: Seen| {
         all.gaps += seen.gaps;
@@ -82,7 +86,7 @@ struct Seen {
 }
 
 /// The bytes with `null` for each `NaN` outside a string, which Python writes though JSON has none.
-fn without_nan(bytes: &[u8]) -> Cow<'_, [u8]> {
+pub(crate) fn without_nan(bytes: &[u8]) -> Cow<'_, [u8]> {
     if memchr::memmem::find(bytes, b"NaN").is_none() {
         return bytes.into();
     }
@@ -126,7 +130,9 @@ fn select(head: Block, partition: &Partition, table: &mut Table, intake: &mut In
         }
         // Few records may have a certain key, so it is refused only once all rows have lacked it.
         let is_nested = objects.iter().any(|members| inner_member(members, name).is_some());
-        if !is_nested && table.hints.purpose != Purpose::Records {
+        if !is_nested
+            && (table.hints.purpose != Purpose::Records || table.hints.preferred().iter().any(|one| one == name))
+        {
             continue;
         }
         table.unseen.extend((!is_nested && table.settled.is_none()).then(|| name.to_owned()));
@@ -171,8 +177,8 @@ fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(B
         for &column in &wanted {
             is_seen[column] |= row.cells[column].is_some();
         }
-        let lacks_an_end =
-            selection.purpose != Purpose::Records && selection.id_columns().any(|column| row.cells[column].is_none());
+        let is_first_pass_of_pairs = selection.purpose != Purpose::Records && selection.wanted.is_none();
+        let lacks_an_end = is_first_pass_of_pairs && selection.id_columns().any(|column| row.cells[column].is_none());
         let stranger = || members.iter().find(|(JsonKey(key), _)| !names.iter().any(|name| name == key));
         if let Some((JsonKey(key), _)) = lacks_an_end.then(stranger).flatten() {
             let cause = format!("the row lacks an end, and has the key {}, which the first rows do not", show(&**key));
@@ -186,6 +192,9 @@ fn rows(block: Block, selection: &Selection, planner: &dyn Planner) -> Parsed<(B
             first_vertex.get_or_insert(number);
         }
         selection.pick(&mut row, &mut picked).map_err(|cause| Problem::at(number, cause))?;
+    }
+    if selection.wants_whole_rows() {
+        lines(block).for_each(|(number, line)| picked.block.whole.push_line(&[line], number));
     }
     let blank_lines = block.lines().filter(|(_, line)| line.trim_ascii().is_empty()).count() as u64;
     let columns = wanted.into_iter().filter(|&column| is_seen[column]).collect();
@@ -254,10 +263,10 @@ fn parse(number: u64, line: &[u8]) -> Parsed<Object<'_>> {
 }
 
 #[derive(serde::Deserialize)]
-struct JsonKey<'a>(#[serde(borrow)] Cow<'a, str>);
+pub(crate) struct JsonKey<'a>(#[serde(borrow)] pub Cow<'a, str>);
 
 /// An object's members in their order, with their values unparsed.
-struct Object<'a>(Vec<(JsonKey<'a>, &'a RawValue)>);
+pub(crate) struct Object<'a>(pub Vec<(JsonKey<'a>, &'a RawValue)>);
 
 impl<'a> Deserialize<'a> for Object<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {

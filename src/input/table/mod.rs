@@ -17,7 +17,12 @@ mod keys;
 pub(crate) mod kind;
 pub(crate) mod leading_zeros;
 pub(crate) mod preview;
+mod second_pass;
 pub(crate) mod selection;
+#[cfg_attr(not(feature = "arrow"), allow(dead_code))]
+pub(crate) mod standing;
 pub(crate) mod state;
 pub(crate) mod text;
 pub(crate) mod value;
+#[cfg_attr(not(feature = "arrow"), allow(dead_code))]
+pub(crate) mod wanted;

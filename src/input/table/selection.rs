@@ -8,6 +8,7 @@ use super::id_spaces::{ABSENT, Spaces};
 use super::index::RangeIndex;
 use super::keys::Parts;
 use super::value::{EXACT_DOUBLE, Value};
+use super::wanted::Wanted;
 use crate::ids::batch::{BATCH_ROWS, Batch, Handle};
 use crate::ids::spelling::{SIDES, append_part, is_integer};
 use crate::input::problem::Parsed;
@@ -37,6 +38,9 @@ pub(crate) struct Selection {
     pub(crate) bipartite: bool,
     pub(crate) tests: Vec<(usize, Condition)>,
     pub(crate) keys: Vec<Key<usize>>,
+    /// What a second pass wants, and the columns by which it prefers records.
+    pub(crate) wanted: Option<Wanted>,
+    pub(crate) preferred: Vec<usize>,
     /// The file has so many columns. Any further ones are these constants, from its folders' names.
     pub(crate) own_columns: usize,
     pub(crate) constants: Vec<Option<String>>,
@@ -73,8 +77,8 @@ pub(crate) struct Picked {
     pub gaps: Gaps,
     /// Each row's two ends as they stand, for the guard on id spaces.
     ends: Batch,
-    block: RowBlock,
-    scratch: Vec<u8>,
+    pub block: RowBlock,
+    pub(super) scratch: Vec<u8>,
     parts: Parts,
 }
 
@@ -115,7 +119,8 @@ impl Selection {
 
     /// The file's own columns whose cells are compared.
     pub fn compared_columns(&self) -> impl Iterator<Item = usize> {
-        self.tests.iter().map(|&(column, _)| column).filter(|&column| column < self.own_columns)
+        let tested = self.tests.iter().map(|&(column, _)| column);
+        tested.chain(self.preferred.iter().copied()).filter(|&column| column < self.own_columns)
     }
 
     /// Whether a record's id is its row's position, so that even an empty row is one.
@@ -125,7 +130,14 @@ impl Selection {
 
     /// The file's own columns that are read, ascending.
     pub fn columns(&self) -> Vec<usize> {
-        let mut columns: Vec<usize> = self.linking_columns().chain(self.compared_columns()).collect();
+        let mut columns: Vec<usize> = match &self.wanted {
+            None => self.linking_columns().chain(self.compared_columns()).collect(),
+            Some(Wanted::Marks { with_ids, .. }) => {
+                let preferred = self.preferred.iter().copied().filter(|&column| column < self.own_columns);
+                self.id_columns().filter(|_| *with_ids).chain(preferred).collect()
+            }
+            Some(_) => Vec::new(),
+        };
         columns.sort_unstable();
         columns.dedup();
         columns
@@ -134,11 +146,12 @@ impl Selection {
     /// Adds a row to `picked`, or says what is wrong with it.
     #[inline]
     pub fn pick(&self, row: &mut impl TableRow, picked: &mut Picked) -> Result<(), String> {
+        if let Some(wanted) = &self.wanted {
+            return self.pick_again(row, wanted, picked);
+        }
         let mut links = true;
         for (column, condition) in &self.tests {
-            let cell =
-                if *column < self.own_columns { row.value(*column)? } else { self.added(*column, row.position()) };
-            links &= condition.passes(&cell)?;
+            links &= condition.passes(&self.value(row, *column)?)?;
         }
         if self.purpose == Purpose::Records {
             return self.pick_record(row, links, picked);
@@ -160,6 +173,11 @@ impl Selection {
             link_as_they_stand(both, ends);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn value<'r>(&'r self, row: &'r mut impl TableRow, column: usize) -> Result<Value<'r>, String> {
+        if column < self.own_columns { row.value(column) } else { Ok(self.added(column, row.position())) }
     }
 
     /// Adds a row's record and, if it `links`, the values of its keys.
@@ -185,7 +203,7 @@ impl Selection {
 
     /// Puts the id at one end of a row into `batch`. There is none if any part of it is null.
     #[inline]
-    fn end(
+    pub(super) fn end(
         &self,
         end: usize,
         row: &mut impl TableRow,
@@ -267,7 +285,8 @@ impl Selection {
 
     /// The batch of what has been `picked`, once the guard on id spaces has seen it.
     pub fn finish(&self, mut picked: Picked) -> Parsed<Batch> {
-        picked.batch.block = (self.purpose == Purpose::Records).then(|| Box::new(picked.block));
+        picked.batch.block =
+            (self.purpose == Purpose::Records || self.wanted.is_some()).then(|| Box::new(picked.block));
         let Some(id) = self.spaces.as_ref().map(|spaces| spaces.shared_id(picked.ends)).transpose()?.flatten() else {
             return Ok(picked.batch);
         };

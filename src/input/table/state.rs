@@ -1,5 +1,6 @@
 //! What is known of a table so far, and keeping all its parts to one layout.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::given::{EndColumns, resolve, resolve_ends};
@@ -9,7 +10,8 @@ use super::leading_zeros::Digits;
 use super::preview::Preview;
 use super::selection::{Gaps, Selection};
 use super::text::plan::Planned;
-use crate::ids::id_type::IdType;
+use crate::ids::id_type::{IdColumns, IdType};
+use crate::ids::spelling::SIDES;
 use crate::input::assumption::Skipped;
 use crate::input::bytes::blocks::Block;
 use crate::input::bytes::part::Partition;
@@ -77,6 +79,8 @@ pub(crate) struct Table {
     /// Whether the names picked the ends.
     pub(crate) has_named_ends: bool,
     pub id_type: Option<IdType>,
+    /// The type of each column of ids, by its name, if the table is typed.
+    pub column_types: BTreeMap<String, IdType>,
     pub gaps: Gaps,
     pub skipped: Skipped,
     /// Where the header declares two id spaces, the watch for an id that is in both.
@@ -100,6 +104,7 @@ impl Table {
             partition_columns: 0,
             has_named_ends: false,
             id_type: None,
+            column_types: BTreeMap::new(),
             gaps: Gaps::default(),
             spaces: None,
             unseen: Vec::new(),
@@ -118,6 +123,20 @@ impl Table {
 
     pub(crate) fn saw_ids_of(&mut self, id_type: IdType) {
         self.id_type = Some(self.id_type.map_or(id_type, |before| before.shared_with(id_type)));
+    }
+
+    /// The columns of the ids, if an id spans several or there are two id spaces.
+    pub fn id_columns(&self) -> Option<IdColumns> {
+        let of_side = |side: usize| {
+            let Some((_, layout)) = &self.settled else { return vec![(SIDES[side].into(), IdType::Untyped)] };
+            let column = |&column: &usize| match layout.columns.get(column).filter(|name| !name.is_empty()) {
+                Some(name) => (name.clone(), self.column_types.get(name).copied().unwrap_or_default()),
+                None => (format!("column_{}", column + 1), IdType::Untyped),
+            };
+            [&layout.source, &layout.target][side].iter().map(column).collect()
+        };
+        let columns = IdColumns { sides: [of_side(0), of_side(1)], has_sides: self.hints.bipartite };
+        (columns.has_sides || columns.sides[0].len() > 1).then_some(columns)
     }
 
     /// Weighs what all parts together have shown, in so many `rows`.
@@ -198,6 +217,7 @@ impl Table {
         for condition in &self.hints.conditions {
             tests.push((resolve(condition.column(), preview)?, condition.clone()));
         }
+        let preferred = self.hints.preferred().iter().map(|column| resolve(column, preview)).collect::<Parsed<_>>()?;
         let mut keys = Vec::new();
         for key in &self.hints.rules.keys {
             let columns = key.columns.iter().map(|column| resolve(column, preview)).collect::<Parsed<_>>()?;
@@ -211,6 +231,8 @@ impl Table {
             bipartite: self.hints.bipartite,
             tests,
             keys,
+            wanted: self.hints.wanted.clone(),
+            preferred,
             own_columns: if is_open { usize::MAX } else { preview.own_columns },
             constants: preview.partition.iter().map(|(_, value)| value.clone()).collect(),
             range: preview.index.range.clone(),

@@ -235,10 +235,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let report = report::build(&plan, &studies, &format!("sscc {}", command.join(" ")))?;
     let destinations =
         report.files.iter().map(|(name, _)| Destination::probe(&out.join(name))).collect::<Result<Vec<_>>>()?;
-    let contents = report
-        .files
-        .iter()
-        .map(|(_, text)| Box::new(|out: &mut dyn std::io::Write| Ok(out.write_all(text.as_bytes())?)) as Content);
+    let contents = report.files.iter().map(|(_, text)| {
+        Box::new(|out: &mut (dyn std::io::Write + Send)| Ok(out.write_all(text.as_bytes())?)) as Content
+    });
     files::write_all(destinations.iter().zip(contents).collect())?;
     print(|out| out.write_all(report.summary.as_bytes()))?;
     tell(format_args!("wrote {}", out.join(report::FILE).display()));

@@ -125,7 +125,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         if let Some((file, ())) = &certificate {
             contents.push((file, Box::new(|out| Ok(components.write_certificate(out)?))));
         }
-        contents.extend(results.contents(components)?);
+        contents.extend(results.contents(components, outcome.reading.as_ref())?);
     }
     files::write_all(contents)?;
     let taken = destinations.iter().any(|file| file.is_standard_output());

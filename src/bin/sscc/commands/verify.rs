@@ -39,7 +39,7 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
 
     let outcome = job.verify(&load_certificate(&arguments.certificate)?)?;
     if let Ok(components) = &outcome.components {
-        files::write_all(results.contents(components)?)?;
+        files::write_all(results.contents(components, outcome.reading.as_ref())?)?;
     }
     let taken = results.destinations().iter().any(|file| file.is_standard_output());
     Summary::new(&outcome, None).print(arguments.writing.json, taken)?;

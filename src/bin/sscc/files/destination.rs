@@ -12,7 +12,7 @@ use super::names::Name;
 use super::staged::Staged;
 
 /// What fills a file.
-pub type Content<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<()> + 'a>;
+pub type Content<'a> = Box<dyn FnOnce(&mut (dyn Write + Send)) -> Result<()> + 'a>;
 
 /// A place that has been found writable.
 pub struct Destination {
@@ -57,7 +57,7 @@ impl Destination {
         format!("cannot write {}", self.path.display())
     }
 
-    fn fill(&self, out: &mut dyn Write, content: Content) -> Result<()> {
+    fn fill(&self, out: &mut (dyn Write + Send), content: Content) -> Result<()> {
         if self.name.is_gzip {
             let mut packed = GzEncoder::new(&mut *out, flate2::Compression::fast());
             content(&mut packed)?;
@@ -71,8 +71,8 @@ impl Destination {
     /// Writes the content. A file is left to be put in place.
     fn write(&self, content: Content) -> Result<Option<Staged>> {
         let written = match &self.place {
-            Place::StandardOutput => self.fill(&mut io::stdout().lock(), content),
-            Place::StandardError => self.fill(&mut io::stderr().lock(), content),
+            Place::StandardOutput => self.fill(&mut io::stdout(), content),
+            Place::StandardError => self.fill(&mut io::stderr(), content),
             Place::Stream => self.fill(&mut OpenOptions::new().append(true).open(&self.path)?, content),
             Place::File(target) => {
                 let mut file = Staged::beside(target)?;
@@ -190,7 +190,12 @@ pub fn check_distinct(outputs: &[&Destination], inputs: &Inputs) -> Result<()> {
 pub fn write_all(outputs: Vec<(&Destination, Content)>) -> Result<()> {
     let mut staged = Vec::new();
     for (output, content) in outputs {
-        staged.extend(output.write(content).with_context(|| output.failure())?.map(|file| (output, file)));
+        let written = output.write(content).map_err(|error| match error.downcast_ref() {
+            // A table that is read again for the output may be at fault itself.
+            Some(sscc::Error::Input { .. }) => error,
+            _ => error.context(output.failure()),
+        });
+        staged.extend(written?.map(|file| (output, file)));
     }
     staged.into_iter().try_for_each(|(output, file)| file.put_in_place().with_context(|| output.failure()))
 }

@@ -49,6 +49,16 @@ impl Name {
         }
     }
 
+    /// The format of a table of records, unless the name leaves it as it was.
+    pub fn records(&self) -> Result<Option<TableFormat>> {
+        match &*self.extension {
+            "csv" | "tsv" | "parquet" | "pq" | "parq" => self.table().map(Some),
+            "jsonl" | "ndjson" => Ok(Some(TableFormat::JsonLines)),
+            "arrow" | "feather" | "ipc" => Ok(Some(TableFormat::Arrow)),
+            _ => self.promises_nothing("records as .csv, .tsv, .parquet, .jsonl and .arrow").map(|()| None),
+        }
+    }
+
     pub fn graph(&self) -> Result<GraphFile> {
         match &*self.extension {
             "mtx" | "mm" => Ok(GraphFile::Mtx),

@@ -16,6 +16,7 @@ use crate::input::table::preview::{FirstCells, Preview, SAMPLE_ROWS};
 use crate::input::table::selection::{Gaps, Picked, Selection, TableRow};
 use crate::input::table::state::Table;
 use crate::input::table::value::Value;
+use crate::input::table::wanted::{Form, Whole};
 use crate::input::{Doubt, DoubtKind};
 use crate::panics;
 use crate::printable::{printable, show};
@@ -48,6 +49,8 @@ pub(crate) fn read(
     let sample = |index: usize| Ok(column(held.iter().map(|batch| batch.column(index).as_ref()), schema.field(index)));
     let (selection, projection) = select(&schema, sample, table, partition, intake)?;
 
+    // A stream is read to its end in any case, where its reader looks for more.
+    let reads_rows = selection.announce(|| Form::Arrow(schema.clone()), intake)?;
     let mut first_row = 0;
     let next = |job: &mut Option<(u64, RecordBatch)>| {
         if held.is_empty() && !has_ended {
@@ -65,7 +68,7 @@ pub(crate) fn read(
     };
     let work = |job: &mut Option<(u64, RecordBatch)>| {
         let (first_row, batch) = job.take().expect("a job was prepared");
-        edges(&batch, first_row, &selection, &projection)
+        if reads_rows { edges(&batch, first_row, &selection, &projection) } else { Ok(Default::default()) }
     };
     intake.pump(next, work, |gaps| {
         table.gaps += gaps;
@@ -143,7 +146,11 @@ pub(super) fn select(
         let is_label = table.hints.purpose == Purpose::Labels && selection.layout.target == [column];
         match cells::id_type(field) {
             _ if is_label || field.data_type() == &DataType::Null => {}
-            Some(id_type) => table.saw_ids_of(id_type),
+            Some(id_type) => {
+                table.saw_ids_of(id_type);
+                let known = table.column_types.entry(field.name().clone()).or_insert(id_type);
+                *known = known.shared_with(id_type);
+            }
             None => return Err(unusable(field, "ids").found(&selection.layout).into()),
         }
     }
@@ -161,7 +168,7 @@ pub(super) fn select(
             intake.note(Doubt::new(DoubtKind::Id, cause).found(&selection.layout))?;
         }
     }
-    let projection = columns.project(&selection.columns(), false);
+    let projection = columns.project(&selection.columns(), selection.wants_whole_rows());
     Ok((selection, projection))
 }
 
@@ -183,6 +190,9 @@ pub(super) fn edges(
 ) -> Parsed<(Batch, Gaps)> {
     let columns = guarded("the table cannot be read", || projection.apply(batch))?;
     let mut picked = Picked::new(rows_before, batch.num_rows());
+    if selection.wants_whole_rows() {
+        picked.block.whole = Whole::Arrow(batch.clone());
+    }
     let is_plain = |array: &dyn Array| array.data_type().is_integer() && array.null_count() == 0;
     if selection.plain_ends().is_some() && columns.iter().all(|column| is_plain(&column.array)) {
         let ends = [0, 1].map(|end| cells::plain_integers(&columns[end].array, &mut picked.batch).unwrap_or_default());

@@ -14,10 +14,10 @@ use crate::ids::spelling::Integer;
 use crate::input::table::value::{EXACT_DOUBLE, Value};
 
 /// Gives the value in a row.
-pub(super) type Cells<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
+pub(crate) type Cells<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
 
 /// The type of the ids in a column, if it can hold any.
-pub(super) fn id_type(field: &Field) -> Option<IdType> {
+pub(crate) fn id_type(field: &Field) -> Option<IdType> {
     fn of(data_type: &DataType, is_uuid: bool) -> Option<IdType> {
         Some(match data_type {
             integer if integer.is_integer() => {
@@ -49,7 +49,7 @@ fn is_uuid(field: &Field) -> bool {
 }
 
 /// The cells of a column, unless it is nested or of some rare type.
-pub(super) fn cells<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
+pub(crate) fn cells<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
     let values = values(array, field).filter(|_| means_its_storage(field))?;
     Some(match array.logical_nulls().filter(|nulls| nulls.null_count() > 0) {
         Some(nulls) => Box::new(move |row| if nulls.is_null(row) { Value::Null } else { values(row) }),

@@ -2,7 +2,7 @@
 
 mod batches;
 pub(crate) mod binary_ids;
-mod cells;
+pub(crate) mod cells;
 pub(crate) mod ipc;
 mod page_claims;
 mod pages;

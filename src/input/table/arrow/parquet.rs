@@ -8,21 +8,18 @@ use parquet::arrow::{ProjectionMask, parquet_to_arrow_field_levels};
 use super::batches::{self, guarded};
 use super::cells;
 use super::pages::RowGroup;
+use super::projection::Projection;
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::input::bytes::part::Partition;
 use crate::input::bytes::seekable::Seekable;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::table::preview::SAMPLE_ROWS;
-use crate::input::table::selection::Gaps;
+use crate::input::table::selection::{Gaps, Selection};
 use crate::input::table::state::Table;
+use crate::input::table::wanted::{Form, ParquetFile};
 
 const DAMAGED: &str = "the Parquet file is damaged or truncated";
-
-struct File {
-    bytes: Seekable,
-    metadata: ArrowReaderMetadata,
-}
 
 /// A row group that a thread is reading.
 struct Group {
@@ -35,7 +32,7 @@ struct Group {
 
 pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, intake: &mut Intake) -> Parsed<()> {
     let metadata = guarded(DAMAGED, || load_metadata(&bytes))?;
-    let (file, schema) = (File { bytes, metadata: metadata.clone() }, metadata.schema());
+    let (file, schema) = (ParquetFile { bytes, metadata: metadata.clone() }, metadata.schema());
     let groups = file.groups()?;
     let sample = |index: usize| {
         // A column of a type that sscc cannot use is no end, and is not read.
@@ -46,6 +43,12 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
     };
     let (selection, projection) = batches::select(schema, sample, table, partition, intake)?;
     selection.require_whole_range(groups.last().map_or(0, |group| group.rows.end))?;
+    if !selection.announce(|| Form::Parquet(file.clone()), intake)? {
+        return Ok(());
+    }
+    if selection.wanted.is_some() {
+        return read_in_order(&file, groups, &selection, &projection, intake);
+    }
     let mut groups = groups.into_iter();
 
     let next = |job: &mut Option<Group>| {
@@ -69,6 +72,30 @@ pub(crate) fn read(bytes: Seekable, table: &mut Table, partition: &Partition, in
     })
 }
 
+/// A second pass needs its blocks in the file's order, so one thread at a time decodes.
+fn read_in_order(
+    file: &ParquetFile,
+    groups: Vec<Group>,
+    selection: &Selection,
+    projection: &Projection,
+    intake: &mut Intake,
+) -> Parsed<()> {
+    let mut groups = std::collections::VecDeque::from(groups);
+    let next = |job: &mut Option<(u64, RecordBatch)>| {
+        while let (None, Some(group)) = (&job, groups.front_mut()) {
+            let rows_before = group.rows.start;
+            *job = file.next_batch(group, &projection.roots)?.map(|batch| (rows_before, batch));
+            groups.pop_front_if(|_| job.is_none());
+        }
+        Ok(job.is_some())
+    };
+    let work = |job: &mut Option<(u64, RecordBatch)>| {
+        let (rows_before, batch) = job.take().expect("a job was prepared");
+        batches::edges(&batch, rows_before, selection, projection)
+    };
+    intake.pump(next, work, |_| Ok(()))
+}
+
 /// Writers add an Arrow schema, which may have a type that the library lacks, such as Polars' 128-bit
 /// integers. Then Parquet's own schema serves.
 fn load_metadata(bytes: &Seekable) -> parquet::errors::Result<ArrowReaderMetadata> {
@@ -89,7 +116,7 @@ fn next_valid(reader: &mut ParquetRecordBatchReader) -> Parsed<Option<RecordBatc
     Ok(batch)
 }
 
-impl File {
+impl ParquetFile {
     /// The row groups that have rows. Together they must have as many as the file declares.
     fn groups(&self) -> Parsed<Vec<Group>> {
         let (metadata, mut groups, mut before) = (self.metadata.metadata(), Vec::new(), 0u64);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::tokenizer::{Marker, quote, trim};
+use super::tokenizer::{BLANKS, Marker, quote, trim};
 use crate::ids::spelling::{is_integer, whole_float};
 use crate::input::table::kind::{is_no_value, is_null_word};
 use crate::input::table::preview::SAMPLE_ROWS;
@@ -55,12 +55,18 @@ impl Company {
     }
 }
 
-/// Appends `id` as a field between commas or tabs, in quotes only where it needs them.
+/// Appends `id` as a field between such separators, in quotes only where it needs them.
 pub(crate) fn write(out: &mut Vec<u8>, id: &str, separator: u8, company: Company) {
-    let is_csv = separator == b',';
+    let is_csv = matches!(separator, b',' | b';');
     let id = if is_csv { guard_formula(id) } else { id.into() };
     let bytes = id.as_bytes();
-    let is_special = |byte: u8| (byte == separator) | (byte == b'\n') | (byte == b'\r') | (is_csv & (byte == b'"'));
+    let is_special = |byte: u8| {
+        (byte == separator)
+            | ((separator == BLANKS) & (byte == b'\t'))
+            | (byte == b'\n')
+            | (byte == b'\r')
+            | (is_csv & (byte == b'"'))
+    };
     let needs_quotes = bytes.iter().fold(false, |any, &byte| any | is_special(byte))
         || id.starts_with(['"', '\u{feff}'])
         || is_no_value(bytes)

@@ -5,7 +5,7 @@
 
 use super::exact::ExactLines;
 use super::id_checks;
-use super::named_header::{HeaderSearch, MOST_LINES, NamedHeader, first_record, is_marked, rows_from};
+use super::named_header::{EndsAmong, HeaderSearch, MOST_LINES, NamedHeader, first_record, is_marked, rows_from};
 use super::plan::{Planned, TextPlan};
 use super::sample::{Row, Sample};
 use super::tokenizer::{BLANKS, Dialect};
@@ -110,6 +110,10 @@ pub(crate) fn settle<'a>(head: Block<'a>, hints: &Hints, partition: &Partition) 
     let is_konect = hints.purpose == Purpose::Edges && !hints.describe_text() && konect_kind(head).is_some();
     let cause = match (separator, hints.header) {
         _ if !wanted.is_empty() => {
+            if let Some(refusal) = unknown_column(body, &wanted, &search).filter(|_| hints.purpose == Purpose::Records)
+            {
+                return Err(Box::new(refusal));
+            }
             format!("no row has the names {}", wanted.iter().map(show).collect::<Vec<_>>().join(" and "))
         }
         _ if is_konect => return Ok(Settled { separator: BLANKS, header: None, is_konect, below: body.lines() }),
@@ -126,6 +130,19 @@ pub(crate) fn settle<'a>(head: Block<'a>, hints: &Hints, partition: &Partition) 
         _ => "guessing is off, and neither a setting nor the header says which columns hold the ids".into(),
     };
     Err(Box::new(Doubt::new(DoubtKind::Setting, cause)))
+}
+
+/// The refusal that lists the columns, where no row has all `wanted` names. The header is then taken to be the first
+/// row that has any, or else the first that has several fields.
+fn unknown_column(body: Block, wanted: &[&str], search: &HeaderSearch) -> Option<Doubt> {
+    let has_any = |names: &[String]| wanted.iter().find_map(|name| position(names, name)).map(|column| vec![column]);
+    let is_split = |names: &[String]| (names.len() > 1).then(Vec::new);
+    let find = |ends_among: &EndsAmong, rows| HeaderSearch { ends_among, rows, ..*search }.find(body).ok().flatten();
+    let header =
+        find(&has_any, MOST_LINES).or_else(|| find(&is_split, 1)).or_else(|| find(&|_| Some(Vec::new()), 1))?;
+    let unknown = wanted.iter().find(|name| position(&header.names, name).is_none())?;
+    let layout = Layout { separator: Some(header.separator), header: true, columns: header.names, ..Layout::default() };
+    Some(Doubt::new(DoubtKind::Setting, format!("no column is named {}", show(unknown))).at(header.line).found(&layout))
 }
 
 /// The header that the user has announced is the first line that is neither blank nor a given comment.

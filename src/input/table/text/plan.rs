@@ -103,6 +103,17 @@ impl TextPlan {
         self.dialect().split(&mut Lines { rest: text, line: 0 }, fields).is_ok()
     }
 
+    /// The header as it stands in the file's `head`, with its line ending.
+    pub fn header<'a>(&self, head: Block<'a>) -> Option<&'a [u8]> {
+        let mut lines = head.lines();
+        while lines.line < self.header_line? {
+            lines.next()?;
+        }
+        let start = lines.rest;
+        self.dialect().split(&mut lines, &mut Vec::new()).ok()?;
+        Some(&start[..start.len() - lines.rest.len()])
+    }
+
     /// The lines of the `head` that lie above the rows, but for the header, and what each is.
     pub fn lines_above<'a>(&self, head: Block<'a>) -> Vec<(u64, &'a [u8], Skip)> {
         let (dialect, mut above, mut lines) = (self.dialect(), Vec::new(), head.lines());

@@ -12,6 +12,7 @@ use crate::input::intake::Intake;
 use crate::input::problem::Parsed;
 use crate::input::table::hints::{Hints, Purpose};
 use crate::input::table::state::Table;
+use crate::input::table::wanted::Form;
 use crate::input::{Doubt, DoubtKind, Setting};
 
 pub(crate) fn read(
@@ -35,6 +36,13 @@ pub(crate) fn read(
     let Planned { plan, selection, referee } = &planned;
     for (.., skip) in plan.lines_above(head) {
         table.skipped.count(skip);
+    }
+
+    let names = selection.layout.columns.iter().take(selection.own_columns).cloned();
+    let form =
+        || Form::Text { separator: plan.separator, header: plan.header(head).map(Vec::from), names: names.collect() };
+    if !selection.announce(form, intake)? {
+        return Ok(());
     }
 
     text.skip_to(plan.start);

@@ -5,13 +5,14 @@ use super::fields::Fields;
 use super::plan::{Line, Planned, is_total};
 use super::sample::is_decoration;
 use super::tally::{Oddity, Tally};
-use super::tokenizer::{Field, Marker};
+use super::tokenizer::{BLANKS, Field, Marker};
 use crate::ids::batch::Batch;
 use crate::ids::spelling::is_integer;
 use crate::input::assumption::Skip;
 use crate::input::bytes::blocks::Block;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::table::selection::Picked;
+use crate::input::table::wanted::{Whole, split_ending};
 use crate::input::{Doubt, DoubtKind};
 
 pub(super) struct Parser<'p> {
@@ -78,7 +79,7 @@ impl<'p> Parser<'p> {
             if lines.rest.is_empty() {
                 break;
             }
-            let (line, start) = (lines.line, lines.clone());
+            let (line, start, text) = (lines.line, lines.clone(), lines.rest);
             let mut next = Line { plan, selection, start, rest: &mut lines, fields: &mut fields, tally: &mut tally };
             if let Some(skip) = self.take_line(&mut next)? {
                 tally.skipped.count(skip);
@@ -90,6 +91,9 @@ impl<'p> Parser<'p> {
                 tally.cut_line =
                     open_line.filter(|&open| open == line && fields.len() == self.needed && self.needed < plan.width);
             }
+            if selection.wants_whole_rows() {
+                self.keep_whole(&text[..text.len() - lines.rest.len()], &fields, line, &mut picked.block.whole)?;
+            }
             let mut row = Fields { fields: &fields, plan, is_ascii, line, tally: &mut tally };
             let refusal = |cause| Doubt::new(DoubtKind::Id, cause).at(line).found(&selection.layout);
             selection.pick(&mut row, &mut picked).map_err(refusal)?;
@@ -100,6 +104,22 @@ impl<'p> Parser<'p> {
         tally.open_line = open_line;
         (tally.gaps, tally.largest) = (picked.gaps, picked.batch.largest_from(rows_up_to_the_first));
         Ok((selection.finish(picked)?, tally))
+    }
+
+    /// Keeps a row as it stands, but with just the table's number of fields, so that a cell after it is in its column.
+    fn keep_whole(&self, text: &[u8], fields: &[Field], line: u64, whole: &mut Whole) -> Parsed<()> {
+        let Planned { plan, selection, .. } = self.planned;
+        let (width, (mut row, ending)) =
+            (selection.layout.columns.len().min(selection.own_columns), split_ending(text));
+        for field in fields.iter().skip(width).rev() {
+            let bare = row.iter().rposition(|&byte| byte == plan.separator).filter(|_| field.text.is_empty());
+            let cause =
+                format!("the row has {} fields, and the table {width}, so no column can be added", fields.len());
+            row = &row[..bare.ok_or_else(|| Doubt::new(DoubtKind::Row, cause).at(line))?];
+        }
+        let empty_field: &[u8] = if plan.separator == BLANKS { b" \"\"" } else { &[plan.separator] };
+        whole.push_line(&[row, &empty_field.repeat(width.saturating_sub(fields.len())), ending], line);
+        Ok(())
     }
 
     /// Splits the next record into the line's fields, or says why it is skipped.
