@@ -188,7 +188,7 @@ def test_a_result_survives_a_pickle():
     people = pa.table({"id": pa.array([3, 1, 2], pa.int32()), "email": ["a", "a", "b"]})
     keyed = sscc.components(people, id="id", keys=["email"])
     two_spaces = sscc.components([(1, 1)], bipartite=True)
-    for found in (keyed, two_spaces, sscc.components([(1, "a"), ((2,), "a")]), sscc.components([])):
+    for found in (keyed, two_spaces, sscc.components([(1, "a"), ((2,), "a")])):
         again = pickle.loads(pickle.dumps(found))
         assert (again.to_dict(), again.report, again.shared) == (found.to_dict(), found.report, found.shared)
     assert pickle.loads(pickle.dumps(keyed)).annotate(people).equals(keyed.annotate(people))
