@@ -17,6 +17,8 @@
 //! - [`Solver`] picks the [`Algorithm`], the [`Device`] and the [`Faults`] to inject, and can be
 //!   kept from graph to graph. [`Solve`] adds progress, cancelling and resuming.
 //! - [`Stream`] takes any number of edges, in memory that follows the vertices.
+//! - [`Thresholds`] has the components of a [`ScoredGraph`] at every threshold.
+//! - [`Update`] keeps the clusters' numbers from day to day, in a [`ClusterState`].
 //! - [`Export`] writes labels and sizes, and [`Audit`] checks another tool's labels.
 //! - [`Certificate`] lets anyone prove a result again, with no GPU.
 //!
@@ -45,6 +47,7 @@ mod proof;
 mod records;
 mod report;
 mod solver;
+mod sorting;
 #[cfg(test)]
 mod testing;
 mod varint;
@@ -55,13 +58,15 @@ pub use algorithms::{Algorithm, Protocol};
 pub use arrow_array;
 #[cfg(feature = "arrow")]
 pub use clusters::annotate::{Annotation, Only, Preference};
-pub use clusters::{Audit, Finding, Labels};
+pub use clusters::{Audit, Finding, Labels, Level, Link, ScoredPath, Thresholds};
+pub use clusters::{Change, ClusterState, Event, StagedState, StateFile, Update, UpdateCounts, Updated};
 pub use engine::fault::{FaultModel, FaultScope, Faults};
 /// The version of wgpu whose devices [`SolverBuilder::wgpu`] takes.
 pub use engine::gpu::wgpu;
 pub use engine::gpu::{AdapterSummary, adapters};
 pub use error::{Error, Result};
 pub use graph::generate::Shape;
+pub use graph::scored::ScoredGraph;
 pub use graph::{Graph, GraphBuilder};
 pub use ids::edges::{Edges, Id};
 pub use input::bytes::progress::LoadProgress;
@@ -73,7 +78,9 @@ pub use panics::is_panic_handled;
 pub use proof::{Certificate, Components};
 pub use records::{SharedValue, Step};
 pub use report::{Progress, Report};
-pub use solver::{Device, FaultPattern, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, Timing};
+pub use solver::{
+    Device, FaultPattern, Mismatch, SelfTest, Solve, Solver, SolverBuilder, Stream, ThresholdSolve, Timing,
+};
 
 /// Finds and proves the components of `graph` with the default [`Solver`].
 ///
@@ -99,12 +106,14 @@ pub mod unstable {
     #[cfg(feature = "arrow")]
     pub use crate::clusters::annotate::marks::mark_rows;
     pub use crate::clusters::snapshot::{from_snapshot, snapshot};
+    pub use crate::clusters::thresholds::with_shown_ids;
     pub use crate::engine::gpu::{AdapterSummary, adapter_from_environment, adapters, choose_adapter};
     pub use crate::graph::generate::{Shape, generate};
     pub use crate::graph::pairs::Pairs;
     pub use crate::ids::id_type::IdColumns;
     pub use crate::input::bytes::stamp::Stamp;
     pub use crate::input::formats::graphalytics::pair as graphalytics_pair;
+    pub use crate::input::naming_last_key;
     #[cfg(feature = "arrow")]
     pub use crate::input::table::arrow::binary_ids::{escape as escape_bytes, unescape as unescape_bytes};
     pub use crate::input::table::given::position as column_position;
@@ -116,6 +125,7 @@ pub mod unstable {
     pub use crate::output::id_parts::split_ids;
     pub use crate::output::rows::TableFormat as Table;
     pub use crate::output::rows::Value;
+    pub use crate::output::staged::{Staged, before_hiding, remove_hidden_files};
     pub use crate::output::table::write_table;
     pub use crate::solver::pairs::labels_of_pairs;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};

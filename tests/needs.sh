@@ -28,6 +28,11 @@ need_adapter() {
     fi
 }
 
+# One test has strace end an update at each step of its writing.
+need_strace() {
+    [[ $OSTYPE != linux* ]] || command -v strace >/dev/null || install_packages strace
+}
+
 need_java() {
     [[ -n ${JAVA_HOME:-} ]] || command -v java >/dev/null || install_packages default-jre-headless
     command -v pgrep >/dev/null || install_packages procps

@@ -85,6 +85,9 @@ fn as_arguments<'py>(py: Python<'py>, setting: &Setting) -> PyResult<Option<Boun
         Setting::Id(columns) => dict!(py, { "id": columns }),
         Setting::Key(columns) => dict!(py, { "keys": columns }),
         Setting::Ignore(value) => dict!(py, { "ignore": [value] }),
+        Setting::Replace => dict!(py, { "replace": true }),
+        Setting::DropMost => dict!(py, { "drop_most": true }),
+        Setting::NewRules => dict!(py, { "new_rules": true }),
         Setting::NoGuess => dict!(py, { "guess": false }),
         _ => return Ok(None),
     }))

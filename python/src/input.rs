@@ -52,10 +52,12 @@ pub struct ReaderSettings {
     vertex_separator: Option<u8>,
     bipartite: bool,
     tests: Vec<String>,
-    /// The columns of each key, and whether it is a pool. With any, `source` is the records' id.
-    keys: Vec<(Vec<String>, bool)>,
+    /// The columns of each key, whether it is a pool, and the caller's names for them. With any, `source` is the records' id.
+    keys: Vec<(Vec<String>, bool, Vec<String>)>,
     ignore: Vec<String>,
     max_share: Option<u64>,
+    score: Option<String>,
+    distance: Option<String>,
     strict: bool,
     guess: bool,
     format: Option<String>,
@@ -69,12 +71,15 @@ impl ReaderSettings {
     pub fn reader(self) -> sscc::Result<Reader> {
         let mut reader = Reader::new().vertex_columns(self.vertex_column);
         reader = if self.keys.is_empty() { reader.ends(self.source, self.target) } else { reader.id(self.source) };
-        for (columns, is_pool) in self.keys {
+        for (columns, is_pool, names) in self.keys {
             reader = if is_pool { reader.pool(columns) } else { reader.key(columns) };
+            reader = sscc::unstable::naming_last_key(reader, names);
         }
         reader = self.ignore.into_iter().fold(reader, Reader::ignore);
         reader = self.max_share.into_iter().fold(reader, Reader::max_share);
         reader = reader.bipartite(self.bipartite).strict(self.strict).guess(self.guess);
+        reader = self.score.into_iter().fold(reader, Reader::score);
+        reader = self.distance.into_iter().fold(reader, Reader::distance);
         for test in self.tests {
             reader = reader.filter(test.parse()?);
         }
@@ -134,6 +139,15 @@ pub fn stoppable(reader: Reader, stop: &Stop) -> Reader {
 }
 
 impl Input {
+    /// Its reader and its source, and whether that is to be streamed. Python gives a matrix as rows where this is needed.
+    pub fn rows(self, stop: &Stop) -> (Reader, Source<'static>, bool) {
+        match self {
+            Self::Whole(reader, source) => (stoppable(reader, stop), source, false),
+            Self::Stream(reader, source) => (stoppable(reader, stop), source, true),
+            Self::Matrix(_) => unreachable!("a matrix with scores, or for an update, comes as rows"),
+        }
+    }
+
     /// The whole graph, which `load` reads unless it is a matrix.
     pub fn whole(
         self,

@@ -13,6 +13,8 @@ mod spelling;
 mod stop;
 mod tables;
 mod teams;
+mod thresholds;
+mod updates;
 mod workers;
 
 #[global_allocator]
@@ -34,6 +36,11 @@ mod _native {
     use super::spelling::{column_position, escape_bytes, tested_column, unescape_bytes};
     #[pymodule_export]
     use super::tables::{Output, Table};
+
+    #[pymodule_export]
+    use super::thresholds::Thresholds;
+    #[pymodule_export]
+    use super::updates::Updated;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,5 +1,6 @@
 //! Solving, and verifying certificates.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
@@ -10,6 +11,8 @@ use crate::components::Components;
 use crate::errors::to_python;
 use crate::input::{Input, Request, stoppable};
 use crate::stop::Stop;
+use crate::thresholds::Thresholds;
+use crate::updates::{UpdateOptions, Updated};
 use crate::workers;
 
 #[derive(FromPyObject)]
@@ -93,14 +96,37 @@ impl Solver {
         })
     }
 
-    fn solve(&self, py: Python, request: Request, resume: Option<PyBackedBytes>) -> PyResult<Components> {
+    /// The components and, if it resumes, how many vertices the certificate has and how many of those the graph lacks.
+    fn solve(&self, py: Python, request: Request, resume: Option<PyBackedBytes>) -> PyResult<(Components, [usize; 2])> {
+        self.run(py, request, move |solver, input, stop| solve(solver, input, resume, stop))
+    }
+
+    fn thresholds(&self, py: Python, request: Request) -> PyResult<Thresholds> {
+        self.run(py, request, Thresholds::find)
+    }
+
+    fn update(&self, py: Python, state: PathBuf, mut request: Request, options: UpdateOptions) -> PyResult<Updated> {
+        // The state may be large, and its lock may take a while.
+        request.size = None;
+        self.run(py, request, move |solver, input, stop| Updated::run(solver, &state, input, &options, stop))
+    }
+}
+
+impl Solver {
+    /// Runs `work` without the GIL, with the library's solver.
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        request: Request,
+        work: impl FnOnce(&mut sscc::Solver, Input, &Stop) -> sscc::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
         let (size, input) = (request.size.filter(|_| !self.may_be_slow), request.into_input(py)?);
         let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).take();
         let solver = idle.filter(|idle| idle.process == std::process::id()).and_then(|mut idle| idle.solver.take());
         let builder = self.builder.clone();
         let (solver, found) = workers::run_on(py, self.threads, size, move |stop| {
             let mut solver = solver.map_or_else(|| builder.build(), Ok)?;
-            let found = solve(&mut solver, input, resume, stop);
+            let found = work(&mut solver, input, stop);
             Ok((solver, found))
         })?;
         let idle = Idle { solver: Some(solver), process: std::process::id() };
@@ -114,12 +140,12 @@ fn solve(
     input: Input,
     resume: Option<PyBackedBytes>,
     stop: &Stop,
-) -> sscc::Result<Components> {
+) -> sscc::Result<(Components, [usize; 2])> {
     let earlier = resume.map(|bytes| Certificate::read(&bytes[..])).transpose()?;
     if let Input::Stream(reader, source) = input {
         let mut stream = solver.stream().on_progress(|_| stop.flow());
         let reading = stream.read(&stoppable(reader, stop), source)?;
-        return Ok(Components::new(stream.components()?, Some(reading)));
+        return Ok((Components::new(stream.components()?, Some(reading)), [0; 2]));
     }
     let (graph, reading) = input.whole(stop, |reader, source| solver.load(reader, source))?;
     let solve = solver.prepare(&graph).on_progress(|_| stop.flow());
@@ -127,7 +153,8 @@ fn solve(
         Some(certificate) => solve.resume(certificate).run(),
         None => solve.run(),
     };
-    Ok(Components::new(components?, reading))
+    let counts = earlier.as_ref().map(|earlier| [earlier.vertex_count(), earlier.vertices_missing_from(&graph)]);
+    Ok((Components::new(components?, reading), counts.unwrap_or_default()))
 }
 
 #[pyfunction]

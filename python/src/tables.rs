@@ -176,7 +176,7 @@ fn to_lists(values: &Bound<PyList>) -> PyResult<ArrayRef> {
     Ok(Arc::new(LargeListArray::new(item, OffsetBuffer::from_lengths(lengths), to_array(&items, None)?, None)))
 }
 
-/// A table of labels or of sizes. It has at least one batch.
+/// A table of labels, sizes, links or changes. It has at least one batch.
 #[pyclass(frozen, module = "sscc._native")]
 pub struct Output(pub Vec<RecordBatch>);
 
@@ -198,19 +198,20 @@ impl Output {
         PyArray1::from_iter(py, arrays.flat_map(|array| (0..array.len()).map(|row| array.is_null(row))))
     }
 
-    /// What the column holds: `integer`, `decimal`, `text`, `uuid` or `bytes`.
+    /// What the column holds: `integer`, `float`, `decimal`, `text`, `uuid` or `bytes`.
     fn kind(&self, column: usize) -> &'static str {
         let field = self.0[0].schema_ref().field(column);
         match field.data_type() {
             integer if integer.is_integer() => "integer",
             DataType::Decimal128(..) => "decimal",
             DataType::Utf8 => "text",
+            DataType::Float64 => "float",
             _ if field.extension_type_name().is_some() => "uuid",
             _ => "bytes",
         }
     }
 
-    /// A column as a NumPy array of integers, or else as a list.
+    /// A column as a NumPy array of numbers, or else as a list.
     fn column<'py>(&self, py: Python<'py>, column: usize) -> PyResult<Bound<'py, PyAny>> {
         let (arrays, list) = (|| self.0.iter().map(|batch| batch.column(column)), PyList::empty(py));
         for_integers!(T => if self.0[0].column(column).data_type() == &T::DATA_TYPE {
@@ -218,6 +219,10 @@ impl Output {
             require_memory(chunks.iter().map(|chunk| size_of_val(*chunk)).sum(), "an array of the labels")?;
             return Ok(PyArray1::from_vec(py, chunks.concat()).into_any());
         });
+        if self.0[0].column(column).data_type() == &DataType::Float64 {
+            let chunks: Vec<&[f64]> = arrays().map(|array| &array.as_primitive::<Float64Type>().values()[..]).collect();
+            return Ok(PyArray1::from_vec(py, chunks.concat()).into_any());
+        }
         for array in arrays() {
             // A character of a Python string takes up to four bytes, and a list grows by an eighth.
             let bytes = 4 * array.get_buffer_memory_size() + OBJECT_BYTES * array.len() + list.len();

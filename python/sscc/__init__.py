@@ -23,10 +23,14 @@ from ._errors import (
     UnprovenError,
     UnsupportedError,
 )
+from ._functions import audit, components, path, thresholds, update, verify
 from ._native import VERSION
+from ._output import Table
 from ._records import Audit, Finding, Report, SharedValue, Step
 from ._result import Components
-from ._solver import Solver, audit, components, path, verify
+from ._solver import Solver
+from ._thresholds import Level, ScoredPath, Thresholds
+from ._update import Update
 
 __version__ = VERSION
 __all__ = [
@@ -41,19 +45,26 @@ __all__ = [
     "FileError",
     "Finding",
     "InputError",
+    "Level",
     "MissingFileError",
     "RefutedError",
     "Report",
+    "ScoredPath",
     "SharedValue",
     "Solver",
     "Step",
+    "Table",
+    "Thresholds",
     "TooLargeError",
     "UnknownIdError",
     "UnprovenError",
     "UnsupportedError",
+    "Update",
     "audit",
     "components",
     "connected_components",
     "path",
+    "thresholds",
+    "update",
     "verify",
 ]

@@ -29,6 +29,8 @@ class ReadOptions(TypedDict, total=False):
     pools: Any
     ignore: Any
     max_share: int | None
+    score: Columns
+    distance: Columns
     target_vertices: Any
     vertex_column: Columns
     vertex_header: bool | None
@@ -45,64 +47,83 @@ class ReadOptions(TypedDict, total=False):
     member: str | None
 
 
-def request(edges: Any, source: Columns, target: Columns, vertices: Any, options: ReadOptions, solve: Solve) -> Request:
-    """`solve` serves to ask the library how it reads a tiny table."""
-    unknown = options.keys() - ReadOptions.__annotations__.keys()
-    if unknown:
-        raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
-    if (source is None) != (target is None):
-        raise ArgumentError("give both source and target, or neither")
+def request(
+    edges: Any,
+    source: Columns,
+    target: Columns,
+    vertices: Any,
+    options: ReadOptions,
+    solve: Solve,
+    *,
+    needs_rows: bool = False,
+) -> Request:
+    """`solve` serves to ask the library how it reads a tiny table. With `needs_rows`, a matrix becomes rows too."""
     settings, keys = _settings(options), keys_of(options.get("keys"), options.get("pools"))
-    ignored = ignored_of(options.get("ignore"))
+    ignored, sides = ignored_of(options.get("ignore")), [vertices, options.get("target_vertices")]
+    measure = {name: column for name in ("score", "distance") if (column := options.get(name)) is not None}
+    _check_arguments(source, target, options, measure)
     _check_keys(keys, source, options)
-    sides = [vertices, options.get("target_vertices")]
-    if sides[1] is not None and not settings.bipartite:
-        raise ArgumentError("target_vertices needs bipartite=True")
 
-    vertex_column, is_networkx = options.get("vertex_column"), is_instance(edges, "networkx", "Graph")
+    compared, is_networkx = (
+        [*map(tested_column, settings.tests), *measure.values()],
+        is_instance(edges, "networkx", "Graph"),
+    )
     if is_sparse(edges) or is_networkx:
         if source is not None or keys or any(side is not None for side in sides):
             raise ArgumentError("a matrix or a NetworkX graph has its own ends and vertices")
-        if is_sparse(edges) and not settings.bipartite and not settings.tests and not ignored:
+        if is_sparse(edges) and not (settings.bipartite or compared or ignored or needs_rows):
             offsets, targets = sparse_csr(edges)
             return Request((offsets, targets), len(offsets) + len(targets))
-        rows, sides = _of_matrix(edges, settings.bipartite) if is_sparse(edges) else _of_networkx(edges, settings)
+        rows, sides = _of_networkx(edges, settings, compared) if is_networkx else _of_matrix(edges, settings.bipartite)
         source, target = 0, 1
     else:
         sides = [_held_if_stream(side) for side in sides]
         source = as_columns(options.get("id")) if keys else source
-        wanted = [*as_list(source), *as_list(target), *(column for key in keys for column in key.columns)]
-        wanted += map(tested_column, settings.tests)
+        wanted = [*as_list(source), *as_list(target), *(column for key in keys for column in key.columns), *compared]
         rows = _of_edges(with_arrow_lists(with_nested_fields(edges, wanted), keys), [] if source is None else wanted)
         if source is None and rows.is_pairs:
             source, target = 0, 1
-    settings.source, settings.target = (
-        rows.references(source, "id" if keys else "source"),
-        rows.references(target, "target"),
-    )
+
+    settings.source = rows.references(source, "id" if keys else "source")
+    settings.target = rows.references(target, "target")
     settings.tests = [rows.reference_in(test) for test in settings.tests]
+    for name, column in measure.items():
+        setattr(settings, name, rows.references(column, name)[0])
     if rows.paths is None:
         ends = rows.positions(source, "id") if keys else known_ends(rows, settings)
-        rows.need([*ends, *rows.tested_positions(settings.tests)])
-    outline = rows.outline()
+        rows.need([*ends, *rows.known_positions(settings.compared())])
     give_keys(rows, keys, settings)
 
-    of_ids = known_ends(rows, settings) if keys and rows.columns else rows.ordinary()
+    asked = _with_vertices(rows, sides, settings, options, solve, are_nodes=is_networkx)
+    settings.ignore = _spell_ignored(ignored, None if keys else asked.codes)
+    asked.on = as_list(source) if keys else as_list(options.get("vertex_column")) or None
+    return asked
+
+
+def request_of_nothing() -> Request:
+    """For an update that adds no rows."""
+    return Request([], 0)
+
+
+def _with_vertices(
+    rows: Rows, sides: list[Any], settings: ReaderSettings, options: ReadOptions, solve: Solve, *, are_nodes: bool
+) -> Request:
+    """The request for these `rows` and the vertices of the two `sides`, whose ids are converted together."""
+    of_ids = known_ends(rows, settings) if settings.keys and rows.columns else rows.ordinary()
     own_kinds = {rows.columns[position].kind for position in of_ids if rows.columns}
-    as_objects = len(own_kinds) > 1 or "objects" in own_kinds
+    as_objects, vertex_column = len(own_kinds) > 1 or "objects" in own_kinds, options.get("vertex_column")
     tables = [_of_vertices(side, vertex_column, as_objects) for side in sides]
     if tables[0] or tables[1]:
         settings.vertex_column = _vertex_references(tables, vertex_column)
     listed = places_of_vertices(tables, rows, settings, solve)
-    outlines = Tables(outline, [table.outline() if table else None for table in tables])
+    outlines = Tables(rows.outline(), [table.outline() if table else None for table in tables])
     if not settings.guess:
         outlines.refuse_own_assumptions()
     kinds = {place.kind for place in listed[0] or candidates(tables[0])}
     vertex_kind = kinds.pop() if len(kinds) == 1 and len(settings.vertex_column) < 2 else "nothing"
-    codes = convert_objects(rows, listed, settings, are_nodes=is_networkx)
+    codes = convert_objects(rows, listed, settings, are_nodes=are_nodes)
     if codes is not None and tables[0] and not tables[0].columns:
         raise ArgumentError("the ids are Python objects of several types, so vertices must be a list of them too")
-    settings.ignore = _spell_ignored(ignored, None if keys else codes)
 
     stream = options.get("stream")
     counts = [table.count for table in (rows, *tables) if table]
@@ -121,9 +142,19 @@ def request(edges: Any, source: Columns, target: Columns, vertices: Any, options
         vertex_kind=vertex_kind if codes is None else "numbers",
         wide=rows.wide,
         withheld=rows.refusals(),
-        key_names={",".join(columns): key.name for (columns, _), key in zip(settings.keys, keys, strict=True)},
-        on=as_list(source) if keys else as_list(vertex_column) or None,
     )
+
+
+def _check_arguments(source: Columns, target: Columns, options: ReadOptions, measure: dict[str, Any]) -> None:
+    unknown = options.keys() - ReadOptions.__annotations__.keys()
+    if unknown:
+        raise ArgumentError(f"unexpected keyword argument {min(unknown)!r}")
+    if (source is None) != (target is None):
+        raise ArgumentError("give both source and target, or neither")
+    if options.get("target_vertices") is not None and not options.get("bipartite"):
+        raise ArgumentError("target_vertices needs bipartite=True")
+    if len(measure) > 1 or any(isinstance(column, list) for column in measure.values()):
+        raise ArgumentError("give one column as the score or as the distance, not both")
 
 
 def _check_keys(keys: list[Key], source: Columns, options: ReadOptions) -> None:
@@ -258,14 +289,14 @@ def _of_matrix(matrix: Any, bipartite: bool) -> tuple[Rows, list[Any]]:
     return rows, [np.arange(matrix.shape[0]), np.arange(matrix.shape[1]) if bipartite else None]
 
 
-def _of_networkx(graph: Any, settings: ReaderSettings) -> tuple[Rows, list[Any]]:
+def _of_networkx(graph: Any, settings: ReaderSettings, attributes: list[Any]) -> tuple[Rows, list[Any]]:
     if settings.bipartite:
         raise ArgumentError("the nodes of a NetworkX graph are one id space, so bipartite does not apply")
     edges = list(graph.edges(data=True))
     columns: dict[Any, Any] = {end: [edge[end] for edge in edges] for end in (0, 1)}
-    for name in map(tested_column, settings.tests):
+    for name in attributes:
         if edges and not any(name in edge[2] for edge in edges):
-            raise ArgumentError(f"where tests {name!r}, but no edge has that attribute")
+            raise ArgumentError(f"{name!r} is to be compared, but no edge has that attribute")
         columns[name] = [edge[2].get(name) for edge in edges]
     rows, nodes = of_columns(columns), of_columns({"id": list(graph.nodes)})
     if any(isinstance(node, float) for node in graph.nodes):

@@ -72,9 +72,10 @@ def give_keys(rows: Rows, keys: Sequence[Key], settings: ReaderSettings) -> None
         references = rows.references(key.columns, "pools" if key.is_pool else "keys")
         if rows.paths is None:
             rows.need(int(reference) - 1 for reference in references)
-        settings.keys.append((references, key.is_pool))
+        settings.keys.append((references, key.is_pool, list(map(str, key.columns))))
     if rows.columns:
-        settings.keys = [([_own_copy(rows, each) for each in columns], is_pool) for columns, is_pool in settings.keys]
+        for references, _, _ in settings.keys:
+            references[:] = [_own_copy(rows, each) for each in references]
 
 
 def _own_copy(rows: Rows, reference: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -12,12 +13,13 @@ from . import _native
 from ._annotate import Clusters, in_memory, refuse_clash, with_marks
 from ._cache import cached
 from ._errors import ArgumentError, UnknownIdError, translate, within_memory
-from ._id_forms import SIDES, IdForms, own_column
+from ._id_forms import SIDES, IdForms
 from ._keys import as_columns
 from ._libraries import is_column, require_recent
 from ._marks import NO_VERTEX, mark, preferences_of
 from ._native import Output
 from ._nested import with_nested_fields
+from ._output import Table
 from ._rows import Columns, of_columns
 from ._tables import as_table, of_series
 
@@ -60,6 +62,9 @@ class Labelling:
         >>> sscc.components([(7, 3), (5, 6)]).labels_of([6, 7, 6])
         array([5, 3, 5])
         """
+        return self.labels[self._vertices_of(ids)]
+
+    def _vertices_of(self, ids: Iterable[Any]) -> NDArray[np.uint32]:
         ids = ids if is_column(ids) else list(ids)
         if self._ids.columns is not None:
             ids = [self._ids.spell(id) for id in ids]
@@ -67,7 +72,7 @@ class Labelling:
         vertices = mark(self._native, self._ids.codes, rows, ["id"], side=None, preferences=[]).vertices
         if (vertices == NO_VERTEX).any():
             raise UnknownIdError(None)
-        return self.labels[vertices]
+        return vertices
 
     @within_memory
     def annotate(
@@ -77,7 +82,7 @@ class Labelling:
         *,
         prefer: str | Sequence[str] | None = None,
         only: Literal["kept", "dropped"] | None = None,
-        labels: LabelKind = "smallest",
+        labels: LabelKind | NDArray[np.int64] = "smallest",
         side: Literal["source", "target"] = "source",
         component_column: str = "component",
         keep_column: str = "keep",
@@ -91,7 +96,7 @@ class Labelling:
             prefer: Such as `["visits:max"]`. It adds a column `keep`, which is true for the best record of each
                 cluster. Empty values lose, ties go to the smallest id, and a record is as good as its best row.
             only: `kept` or `dropped`, for just those rows.
-            labels: With `rank`, components are numbered from 0, the largest first.
+            labels: With `rank`, components are numbered from 0, the largest first. An array gives each vertex its own.
             side: With two id spaces, the one that the records belong to.
             component_column, keep_column: Other names for the added columns.
 
@@ -116,12 +121,21 @@ class Labelling:
             raise ArgumentError(f"the ids are the positions of {self.vertex_count:,} rows, but this has {rows.count:,}")
         space = SIDES.index(side) if self._ids.has_sides else None
         marks = mark(self._native, self._ids.codes, rows, columns, side=space, preferences=preferences)
-        clusters = Clusters(
-            numpy=lambda: np.asarray(self._export(by_rank=True).column(1)) if _is_rank(labels) else self.labels,
-            arrow=lambda: self.to_arrow(labels=labels)["component"],
-            polars=lambda: self.to_polars(labels=labels)["component"],
+        return as_it_was(with_marks(frame, marks, self._clusters(labels), added, only))
+
+    def _clusters(self, labels: LabelKind | NDArray[np.int64]) -> Clusters:
+        if isinstance(labels, str) and not _is_rank(labels):
+            return Clusters(
+                lambda: self.labels, lambda: self.to_arrow()["component"], lambda: self.to_polars()["component"]
+            )
+        numbers = np.asarray(self._export(by_rank=True).column(1)) if isinstance(labels, str) else labels
+        if len(numbers) != self.vertex_count:
+            raise ArgumentError(f"there are {len(numbers):,} labels for {self.vertex_count:,} vertices")
+        return Clusters(
+            lambda: numbers,
+            lambda: sys.modules["pyarrow"].array(numbers),
+            lambda: sys.modules["polars"].Series(numbers),
         )
-        return as_it_was(with_marks(frame, marks, clusters, added, only))
 
     @within_memory
     def to_dict(self) -> dict[Any, Any]:
@@ -163,7 +177,7 @@ class Labelling:
 
         table = self._export(by_rank=_is_rank(labels), min_size=min_size, split=split)
         if split and self._ids.columns is not None:
-            return pandas.DataFrame({name: _nullable(table, index) for index, name in enumerate(table.names)})
+            return Table(table, self._ids).to_pandas()
         components = table.column(1) if labels == "rank" else self._ids.column(table, 1)
         frame = pandas.DataFrame({"vertex": self._ids.column(table, 0), "component": components})
         if self._ids.is_categorical:
@@ -215,13 +229,6 @@ class Labelling:
         for array in arrays:
             array.flags.writeable = False
         return arrays
-
-
-def _nullable(table: Output, index: int) -> Any:
-    import pandas
-
-    values, nulls = own_column(table, index), table.nulls(index)
-    return pandas.arrays.IntegerArray(values, nulls) if values.dtype != object and nulls.any() else values
 
 
 def _id_columns(labels: LabelKind) -> list[str]:

@@ -27,7 +27,7 @@ def convert_objects(rows: Rows, listed: list[list[Place]], settings: ReaderSetti
     if settings.bipartite and not settings.source and rows.withheld and not known_ends(rows, settings):
         rows.unpack()
     ends = [Place(rows, position) for position in known_ends(rows, settings)] if rows.columns else []
-    tested = rows.tested_positions(settings.tests) if rows.columns else []
+    tested = rows.known_positions(settings.compared()) if rows.columns else []
     tested_texts = {}
     for position in tested:
         if rows.columns[position].kind == "objects":

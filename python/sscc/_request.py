@@ -8,7 +8,7 @@ from ._columns import Codes
 from ._csgraph import Csr
 from ._cures import Tables
 from ._errors import ArgumentError, Error, InputError, RefutedError
-from ._rows import Rows
+from ._rows import Rows, tested_column
 
 
 @dataclass
@@ -20,10 +20,12 @@ class ReaderSettings:
     vertex_separator: int | None = None
     bipartite: bool = False
     tests: list[str] = field(default_factory=list)
-    keys: list[tuple[list[str], bool]] = field(default_factory=list)
-    """The columns of each key, and whether it is a pool. With any, `source` is the records' id."""
+    keys: list[tuple[list[str], bool, list[str]]] = field(default_factory=list)
+    """Each key's columns, whether it is a pool, and the columns' names. With any, `source` is the records' id."""
     ignore: list[str] = field(default_factory=list)
     max_share: int | None = None
+    score: str | None = None
+    distance: str | None = None
     strict: bool = False
     guess: bool = True
     format: str | None = None
@@ -31,6 +33,10 @@ class ReaderSettings:
     separator: int | None = None
     comments: str | None = None
     member: str | None = None
+
+    def compared(self) -> list[str]:
+        """The columns of the tests and of the scores."""
+        return [*map(tested_column, self.tests), *(each for each in (self.score, self.distance) if each is not None)]
 
 
 def separator_byte(separator: str | None, argument: str) -> int | None:
@@ -59,8 +65,6 @@ class Request:
     """The edges' columns of numbers that may exceed 64 bits."""
     withheld: dict[int, str] = field(default_factory=dict)
     """The edges' columns that the library must not take for the ends, each with the refusal if it does."""
-    key_names: dict[str, str] = field(default_factory=dict)
-    """The caller's name for each key, by the library's."""
     on: list[Any] | None = None
     """The columns that hold the records' ids, if any were given. There are none where the ids are positions."""
 

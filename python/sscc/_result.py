@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from ._rows import Columns, refuse_withheld
 from ._their_labels import rows_of_labels
 
 # What a pickle holds beside the proof. Later versions must go on reading these.
-_PICKLED = ("_on", "_guesses", "_assumed", "_skipped")
+_PICKLED = ("_on", "_guesses", "_assumed", "_skipped", "_is_capped")
 
 
 class Components(Labelling):
@@ -41,14 +42,14 @@ class Components(Labelling):
     def __init__(self, native: _native.Components, request: Request) -> None:
         """Only `sscc.components` and `sscc.verify` make these."""
         reading, settings = native.reading() or {}, request.settings
-        self._native, self._on, self._key_names = native, request.on, request.key_names
+        self._native, self._on, self._has_steps, self._is_capped = native, request.on, bool(settings.keys), False
         self._ids = IdForms("", request.codes, columns=reading.get("id_columns"))
         self._ids.kind = self._export(min_size=self.vertex_count + 1).kind(0)
         ends = reading.get("end_columns", [])
         refuse_withheld(request.withheld, ends)
         self._guesses, self._assumed = settings.guess, []
         self._skipped: dict[str, int] = reading.get("skipped", {})
-        self._shared = [SharedValue(self._key_names[key], *rest) for key, *rest in reading.get("shared", [])]
+        self._shared = [SharedValue(*each) for each in reading.get("shared", [])]
         if reading:
             request.tables.warn_of(reading)
             self._assumed = request.tables.tell_assumed(reading)
@@ -75,7 +76,7 @@ class Components(Labelling):
             (key, value, records, _), largest_piece = found
             warn(
                 f"one value holds the largest cluster together: {records:,} of its {self.largest:,} records have "
-                f"{self._key_names[key]} {value!r}, and without that its largest piece would have {largest_piece:,}; "
+                f"{key} {value!r}, and without that its largest piece would have {largest_piece:,}; "
                 f"if the value is a placeholder, give ignore=[{value!r}] or max_share",
                 DataWarning,
             )
@@ -131,7 +132,7 @@ class Components(Labelling):
 
         It is a shortest one, unless pairs were streamed or the result was pickled, as the edges are not all kept then.
         """
-        if self._key_names:
+        if self._has_steps:
             steps = self.steps(start, end)
             return None if steps is None else [self._id(self._vertex(start)), *(step.end for step in steps)]
         chain = self._native.path(self._vertex(start), self._vertex(end))
@@ -140,18 +141,18 @@ class Components(Labelling):
     @within_memory
     def steps(self, start: Any, end: Any) -> list[Step] | None:
         """For records that keys link: each step of `path`, with the key and the value that it goes by."""
-        if not self._key_names:
-            raise UnsupportedError("only records that keys link have steps, and a pickled result has lost their values")
+        if not self._has_steps:
+            raise UnsupportedError(
+                "only records that keys link have steps, and neither a pickle nor an update keeps them"
+            )
         steps, parse = self._native.steps(self._vertex(start), self._vertex(end)), self._ids.parse
-        return (
-            None
-            if steps is None
-            else [Step(parse(a), parse(b), self._key_names[key], value) for a, b, key, value in steps]
-        )
+        return None if steps is None else [Step(parse(a), parse(b), key, value) for a, b, key, value in steps]
 
     @within_memory
     def certificate(self) -> bytes:
         """The proof, for `sscc.verify`, for `resume=`, and for the command `sscc verify`."""
+        if self._is_capped:
+            raise UnsupportedError("clusters under a max_size are no components, so no certificate can prove them")
         return self._native.certificate()
 
     @within_memory
@@ -169,30 +170,9 @@ class Components(Labelling):
 
         By default, `guess` is what it was for the edges.
         """
-        labels = labels.to_dict() if isinstance(labels, Components) else labels
-        rows = rows_of_labels(labels, self.vertex_count, lambda: self.vertices)
-        if rows.is_pairs and id_column is None and label_column is None:
-            id_column, label_column = 0, 1
-        settings = ReaderSettings(
-            rows.references(id_column, "id_column"),
-            rows.references(label_column, "label_column"),
-            header=label_header,
-            separator=separator_byte(label_separator, "label_separator"),
-            guess=self._guesses if guess is None else bool(guess),
+        findings, codes, assumed = self._read_labels(
+            self._native.audit, labels, id_column, label_column, label_header, label_separator, guess
         )
-        tables = Tables(rows, are_labels=True)
-        if not settings.guess:
-            tables.refuse_own_assumptions()
-        codes, encoded = convert_labels(rows, settings, self._ids.codes)
-        try:
-            findings, reading = self._native.audit(rows.origin(), settings)
-        except _native.NativeError as error:
-            raise tables.error(error) from None
-        refuse_withheld(rows.refusals(), reading["end_columns"])
-        if encoded is not None and reading["end_columns"][:1] != [encoded]:
-            raise ArgumentError("the ids are Python objects of several types, so give id_column")
-        tables.warn_of(reading)
-        assumed = self._assumed + tables.tell_assumed(reading)
 
         def example(spelled: str) -> Any:
             if codes is not None:
@@ -220,7 +200,7 @@ class Components(Labelling):
             raise translate(error) from None
         objects = state["ids"]["codes"]
         self._ids = IdForms(**{**state["ids"], "codes": None if objects is None else Codes([]).extended(objects)})
-        self._shared, self._key_names = [SharedValue(**each) for each in state["shared"]], {}
+        self._shared, self._has_steps = [SharedValue(**each) for each in state["shared"]], False
         vars(self).update({name: state[name] for name in _PICKLED}, report=Report(**state["report"]))
 
     def __contains__(self, id: object) -> bool:
@@ -243,6 +223,49 @@ class Components(Labelling):
             f"<p><b>{self.count:,} components</b> of {self.vertex_count:,} vertices, found on {device} and proven</p>"
             f"<table><thead><tr><th>size</th><th>components</th></tr></thead><tbody>{''.join(rows)}</tbody></table>"
         )
+
+    def _read_labels(
+        self,
+        read: Callable[[Any, ReaderSettings], Any],
+        labels: Any,
+        id_column: Columns = None,
+        label_column: Columns = None,
+        label_header: bool | None = None,
+        label_separator: str | None = None,
+        guess: bool | None = None,
+    ) -> tuple[Any, Codes | None, list[str]]:
+        """What `read` makes of the `labels`, the codes of their ids, and all that was assumed."""
+        labels = labels.to_dict() if isinstance(labels, Components) else labels
+        rows = rows_of_labels(labels, self.vertex_count, lambda: self.vertices)
+        if rows.is_pairs and id_column is None and label_column is None:
+            id_column, label_column = 0, 1
+        settings = ReaderSettings(
+            rows.references(id_column, "id_column"),
+            rows.references(label_column, "label_column"),
+            header=label_header,
+            separator=separator_byte(label_separator, "label_separator"),
+            guess=self._guesses if guess is None else bool(guess),
+        )
+        tables = Tables(rows, are_labels=True)
+        if not settings.guess:
+            tables.refuse_own_assumptions()
+        codes, encoded = convert_labels(rows, settings, self._ids.codes)
+        try:
+            found, reading = read(rows.origin(), settings)
+        except _native.NativeError as error:
+            raise tables.error(error) from None
+        refuse_withheld(rows.refusals(), reading["end_columns"])
+        if encoded is not None and reading["end_columns"][:1] != [encoded]:
+            raise ArgumentError("the ids are Python objects of several types, so give id_column")
+        tables.warn_of(reading)
+        return found, codes, self._assumed + tables.tell_assumed(reading)
+
+    def _like(self, native: _native.Components, is_capped: bool = False) -> Components:
+        """Other components of the same ids."""
+        other = Components.__new__(Components)
+        vars(other).update({name: value for name, value in vars(self).items() if name != "_arrays"})
+        other._native, other._is_capped = native, is_capped
+        return other
 
     def _id(self, vertex: int) -> Any:
         return self._ids.parse(self._native.spell(vertex))

@@ -105,8 +105,8 @@ class Rows:
         """The column that the library finds for one of the `references`, or for a name in a test."""
         return _native.column_position(list(map(str, self.names)), reference)
 
-    def tested_positions(self, tests: list[str]) -> list[int]:
-        positions = [self.position_of(tested_column(test)) for test in tests]
+    def known_positions(self, references: list[str]) -> list[int]:
+        positions = [self.position_of(reference) for reference in references]
         return [position for position in positions if position is not None]
 
     def kinds(self) -> list[str]:

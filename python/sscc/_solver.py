@@ -1,19 +1,21 @@
-"""The functions that find, verify and question components."""
+"""A solver, which keeps its device and its threads from call to call."""
 
 from __future__ import annotations
 
 import os
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, cast
+from typing import TYPE_CHECKING, Any, TypedDict
 
 from . import _native
-from ._errors import ArgumentError, FileError, MissingFileError, translate, within_memory
-from ._inputs import ReadOptions, request
-from ._records import Audit
+from ._csgraph import is_sparse
+from ._errors import ArgumentError, DataWarning, FileError, MissingFileError, translate, warn, within_memory
+from ._inputs import ReadOptions, request, request_of_nothing
 from ._request import Request
 from ._result import Components
 from ._rows import Columns
+from ._thresholds import Thresholds
+from ._update import Update, UpdateOptions
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -105,155 +107,89 @@ class Solver:
         *,
         vertices: Any = None,
         resume: Certificate | None = None,
+        max_size: int | None = None,
         **options: Unpack[ReadOptions],
     ) -> Components:
         """As `sscc.components`, with this solver's options."""
-        earlier = None if resume is None else _certificate_bytes(resume)
+        if max_size is not None:
+            if resume is not None:
+                raise ArgumentError("clusters under a max_size cannot resume from a certificate")
+            return self.thresholds(edges, source, target, vertices=vertices, **options).capped(max_size)
+        earlier = None if resume is None else certificate_bytes(resume)
         if earlier is not None and options.get("stream") is None:
             options["stream"] = False
-        asked = request(edges, source, target, vertices, options, _solve_plainly)
+        asked = request(edges, source, target, vertices, options, solve_plainly)
         try:
-            return Components(self.__dict__["_native"].solve(asked, earlier), asked)
+            native, (before, missing) = self.__dict__["_native"].solve(asked, earlier)
+        except _native.NativeError as error:
+            raise asked.error(error) from None
+        advice = "to add rows to earlier clusters, use sscc.update"
+        if earlier is not None and asked.stream:
+            warn(f"resume is not used with stream=True; {advice}", DataWarning)
+        elif 2 * missing > before:
+            warn(f"{missing} of the certificate's {before} vertices are not in the graph; {advice}", DataWarning)
+        return Components(native, asked)
+
+    @within_memory
+    def thresholds(
+        self,
+        edges: Any,
+        source: Columns = None,
+        target: Columns = None,
+        *,
+        vertices: Any = None,
+        **options: Unpack[ReadOptions],
+    ) -> Thresholds:
+        """As `sscc.thresholds`, with this solver's options."""
+        if self.algorithm != "forest":
+            raise ArgumentError(f"{self.algorithm} finds components, and no thresholds")
+        if is_sparse(edges) and options.get("distance") is None:
+            options.setdefault("score", "value")
+        asked = request(edges, source, target, vertices, options, solve_plainly, needs_rows=True)
+        try:
+            return Thresholds(self.__dict__["_native"].thresholds(asked), asked)
+        except _native.NativeError as error:
+            raise asked.error(error) from None
+
+    @within_memory
+    def update(
+        self,
+        state: str | os.PathLike[str],
+        edges: Any = None,
+        source: Columns = None,
+        target: Columns = None,
+        *,
+        vertices: Any = None,
+        replace: bool = False,
+        drop_most: bool = False,
+        new_rules: bool = False,
+        dry_run: bool = False,
+        **options: Unpack[ReadOptions],
+    ) -> Update:
+        """As `sscc.update`, with this solver's options."""
+        if not isinstance(state, str | os.PathLike) or (edges is None and vertices is not None):
+            raise ArgumentError("give the path of the state, and then today's rows")
+        if edges is None:
+            asked = request_of_nothing()
+        else:
+            asked = request(edges, source, target, vertices, options, solve_plainly, needs_rows=True)
+        if asked.codes is not None:
+            raise ArgumentError("a state cannot keep ids that are Python objects; give them as integers or as text")
+        flags = UpdateOptions(bool(replace), bool(drop_most), bool(new_rules), bool(dry_run))
+        try:
+            return Update(self.__dict__["_native"].update(state, asked, flags), asked)
         except _native.NativeError as error:
             raise asked.error(error) from None
 
 
-def components(
-    edges: Any,
-    source: Columns = None,
-    target: Columns = None,
-    *,
-    vertices: Any = None,
-    device: str = "auto",
-    resume: Certificate | None = None,
-    **options: Unpack[Options],
-) -> Components:
-    """Finds the connected components of a graph, and proves them. Edges have no direction.
-
-    Args:
-        edges: A pandas or Polars frame, anything with `__arrow_c_stream__`, an array of shape (m, 2),
-            a tuple of two arrays, a list of pairs, a SciPy sparse matrix, a NetworkX graph, or the
-            path of a file or a folder, or a list of paths. A row with a null end links nothing.
-            The named levels of pandas' index are columns, after the ordinary ones.
-        source, target: The columns of the two ends, by name or by position from 0, or lists of
-            columns where an id spans several. By default they are found from the names and the
-            values, and the table is refused if that is unclear.
-        keys: Makes each row a record, which is linked to all that share a value with it in any one key. A key is a
-            column, or a tuple of columns that make one value. Nulls and empty strings link nothing, and a list
-            links by each item. A field of a struct is named as `start.id`, here and for ends.
-        pools: Further keys, each a tuple of columns in any of which the value may stand.
-        id: The column of the records' ids, or a list of them. By default, an id is its row's position from 0.
-        ignore: Values that link nothing, in any key or as an end.
-        max_share: A key's value that more records have links nothing.
-        vertices: Ids that are vertices even if no edge has them, or a table of such ids.
-        device: `auto`, `gpu` or `cpu`. The other options of a `Solver` are taken here too.
-        resume: An earlier result or certificate to start from.
-        where: Tests such as `"score>=0.9"`. A row that fails one links nothing. A column is a name, or
-            a position from 0.
-        bipartite: Makes the two ends separate id spaces, whose ids become `source|ID` and `target|ID`.
-        target_vertices: With `bipartite`, the vertices of the second end.
-        vertex_column: The column of the ids in a table of vertices; by default the first, or a named index.
-        stream: Keeps only the vertices in memory. By default, Arrow streams are read so.
-        strict: Raises for whatever would be a `DoubtWarning` about the reading.
-        guess: If false, refuses whatever the result's `assumed` would list, and implies `strict`.
-            Giving `source`, `target` and any `vertex_column` is enough for a frame.
-        format, header, separator, comments, member, vertex_header, vertex_separator: For files, as in
-            the command.
-
-    Raises:
-        InputError: The data is damaged, or unclear. Its `cures` are arguments that settle it.
-        UnprovenError: No answer passed the check.
-
-    >>> pairs = {"id_l": [1, 2, 4], "id_r": [2, 3, 5], "score": [0.95, 0.4, 0.99]}
-    >>> components(pairs, "id_l", "id_r", where="score>=0.9").to_dict()
-    {1: 1, 2: 1, 3: 3, 4: 4, 5: 4}
-    """
-    given: dict[str, Any] = dict(options)
-    solver = Solver(
-        device=device, **{name: given.pop(name) for name in options if name in SolverOptions.__annotations__}
-    )
-    return solver.components(edges, source, target, vertices=vertices, resume=resume, **cast(ReadOptions, given))
-
-
-@within_memory
-def verify(
-    edges: Any,
-    certificate: Certificate,
-    source: Columns = None,
-    target: Columns = None,
-    *,
-    vertices: Any = None,
-    **options: Unpack[ReadOptions],
-) -> Components:
-    """Proves a saved result again, with no GPU, or raises `RefutedError`.
-
-    >>> certificate = components([(1, 2), (3, 4)]).certificate()
-    >>> verify([(2, 1), (4, 3)], certificate).count
-    2
-    """
-    proof, asked = _certificate_bytes(certificate), request(edges, source, target, vertices, options, _solve_plainly)
+def solve_plainly(asked: Request) -> _native.Components:
     try:
-        return Components(_native.verify(asked, proof), asked)
-    except _native.NativeError as error:
-        raise asked.error(error) from None
-
-
-def audit(
-    edges: Any,
-    labels: Any,
-    source: Columns = None,
-    target: Columns = None,
-    *,
-    vertices: Any = None,
-    id_column: Columns = None,
-    label_column: Columns = None,
-    label_header: bool | None = None,
-    label_separator: str | None = None,
-    **options: Unpack[Options],
-) -> Audit:
-    """Checks the labels that another tool made. It compares partitions, and not names.
-
-    `labels` is a table or a file of ids and labels, a dict or a pandas Series by id, an array with a
-    label for each vertex in the order of the ids, or sets of ids. `id_column`, `label_column`,
-    `label_header` and `label_separator` say how to read the labels, and the other options the edges.
-    `guess` applies to both.
-
-    >>> audit([(1, 2), (3, 4)], {1: "a", 2: "a", 3: "b", 4: "c"})
-    <Audit: 1 false_splits, as (3, 4)>
-    """
-    found = components(edges, source, target, vertices=vertices, **options)
-    return found.audit(labels, id_column, label_column, label_header=label_header, label_separator=label_separator)
-
-
-def path(
-    edges: Any,
-    start: Any,
-    end: Any,
-    source: Columns = None,
-    target: Columns = None,
-    *,
-    vertices: Any = None,
-    **options: Unpack[Options],
-) -> list[Any] | None:
-    """A shortest chain of edges between two ids, or None if they lie in different components.
-
-    >>> path([("ann", "bob"), ("cy", "bob")], "ann", "cy")
-    ['ann', 'bob', 'cy']
-    """
-    if options.get("stream"):
-        raise ArgumentError("a shortest path needs all edges in memory, so stream must be false")
-    options["stream"] = False
-    return components(edges, source, target, vertices=vertices, **options).path(start, end)
-
-
-def _solve_plainly(asked: Request) -> _native.Components:
-    try:
-        return _native.Solver(Solver(device="cpu")).solve(asked, None)
+        return _native.Solver(Solver(device="cpu")).solve(asked, None)[0]
     except _native.NativeError as error:
         raise translate(error) from None
 
 
-def _certificate_bytes(certificate: Certificate) -> bytes:
+def certificate_bytes(certificate: Certificate) -> bytes:
     if isinstance(certificate, Components):
         return certificate.certificate()
     if isinstance(certificate, bytes | bytearray | memoryview):

@@ -1,6 +1,7 @@
 //! The algorithms: one control loop a file, written once for all engines. `passes/` has what they run.
 
 mod authors;
+pub(crate) mod boruvka;
 mod forest;
 mod labelling;
 mod lp;

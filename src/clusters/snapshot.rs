@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::graph::Graph;
+use crate::ids::id_type::IdType;
 use crate::proof::{Certificate, Components};
 
 /// The certificate, and the type of its ids as JSON.
@@ -16,7 +17,8 @@ pub fn snapshot(components: &Components) -> (Vec<u8>, String) {
 ///
 /// As [`Certificate::from_bytes`] and [`Certificate::verify`].
 pub fn from_snapshot(certificate: &[u8], id_type: &str) -> Result<Components> {
-    let id_type = serde_json::from_str(id_type).map_err(|why| Error::invalid(format!("the type of the ids: {why}")))?;
+    let id_type = serde_json::from_str(id_type).ok().filter(|id_type: &IdType| id_type.is_valid());
+    let id_type = id_type.ok_or_else(|| Error::invalid("the type of the ids is damaged"))?;
     let certificate = Certificate::from_bytes(certificate)?;
     let edges = (0..).zip(&certificate.parents).map(|(vertex, &parent)| [vertex, parent]).collect();
     certificate.verify(&Graph::from_chunks(certificate.ids.clone(), vec![edges])?.with_id_type(id_type))

@@ -10,6 +10,8 @@ pub(crate) mod generate;
 pub(crate) mod pairs;
 mod path;
 pub(crate) mod ready;
+pub(crate) mod scored;
+pub(crate) mod scored_edge;
 pub(crate) mod spanning;
 pub(crate) mod symmetry;
 

@@ -3,6 +3,7 @@
 use super::list::{Ids, SMALL};
 use super::shard::KeptId;
 use super::spelling::Integer;
+use crate::graph::scored_edge::Weakness;
 use crate::records::block::RowBlock;
 
 /// Set in a word that is not a small integer itself, but says where an id is kept.
@@ -38,6 +39,8 @@ pub(crate) struct Batch {
     pub(super) text: Vec<u8>,
     /// The rows of edges that it was made from, whether they linked anything or not.
     pub rows: u64,
+    /// The score of each edge, if they have scores. Those of mentions mean nothing, and any at the end may be missing.
+    pub scores: Vec<Weakness>,
     /// A mark by which its edges can be told among those that a [collector](super::collector) gives back.
     pub ticket: u32,
     /// What else its rows hold, if they are records.
@@ -151,6 +154,14 @@ impl Batch {
         }
     }
 
+    /// Gives the edges that have been added since the last call this `score`, if there is one.
+    #[inline(always)]
+    pub fn score(&mut self, score: Option<Weakness>) {
+        if let Some(score) = score {
+            self.scores.resize(self.edges.len(), score);
+        }
+    }
+
     /// Turns a batch of mentions into half as many edges, whose ends are the same ids in order. An odd one stays doubled.
     pub fn pair_up_mentions(&mut self) {
         self.edges = self.edges.chunks(2).map(|pair| [pair[0][0], pair[pair.len() - 1][0]]).collect();
@@ -162,9 +173,10 @@ impl Batch {
             return self;
         }
         let mut rest = Self::with_capacity(self.len());
-        for edge in &self.edges {
+        for (index, edge) in self.edges.iter().enumerate() {
             let ends = edge.map(|word| Some(self.id(word)).filter(|&id| !is_void(id)).map(|id| rest.kept(id)));
             rest.row(ends, true);
+            rest.score(self.scores.get(index).copied());
         }
         Self { rows: self.rows, ..rest }
     }

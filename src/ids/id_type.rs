@@ -34,6 +34,16 @@ pub struct IdColumns {
 }
 
 impl IdType {
+    /// Whether a table could have it, as one that was read back from a file might not.
+    pub fn is_valid(self) -> bool {
+        match self {
+            Self::Integer { bits, .. } => matches!(bits, 8 | 16 | 32 | 64),
+            Self::Decimal { precision } => (1..=38).contains(&precision),
+            Self::Binary { width } => width.is_none_or(|width| width >= 0),
+            Self::Untyped | Self::Text | Self::Uuid => true,
+        }
+    }
+
     /// The type of ids of which some have this type and some the `other`.
     pub fn shared_with(self, other: Self) -> Self {
         match (self, other) {

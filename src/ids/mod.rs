@@ -25,4 +25,5 @@ pub(crate) mod spelling;
 #[cfg(test)]
 mod tests;
 mod text_order;
+pub(crate) mod union;
 pub(crate) mod words;

@@ -10,7 +10,7 @@ use super::collector::Chunk;
 use super::dictionary::{Dictionary, Kept, KeptId};
 use super::list::Ids;
 use super::merging::merge_as_text;
-use super::text_order::{self, TextId};
+use super::text_order::TextId;
 use super::words::Words;
 use crate::array::{WordArray, atomics};
 use crate::error::Result;
@@ -197,7 +197,7 @@ fn sort_integers(kept: &Kept, ranked: &Ids, assign: impl Fn(u32, usize) + Sync) 
         negatives += usize::from(negative);
     }
     let (below_zero, others) = items.split_at_mut(negatives);
-    let sort = |items: &mut [IntegerId]| text_order::sort_by_key(items, &|item| item.bits);
+    let sort = |items: &mut [IntegerId]| crate::sorting::sort_by_key(items, &|item| item.bits);
     rayon::join(|| sort(below_zero), || sort(others));
 
     items.par_iter().enumerate().for_each(|(vertex, item)| assign(item.code, vertex));

@@ -4,6 +4,7 @@
 //! only items with equal keys go back to their text. Bytes that a whole run shares are skipped,
 //! so ids with a long common prefix sort as fast as random ones.
 
+use crate::sorting::sort_by_key;
 use rayon::prelude::*;
 
 /// Runs this short are sorted by plain comparison.
@@ -76,26 +77,4 @@ fn key(text: &[u8]) -> u64 {
     }
     bytes[7] = text.len().min(8) as u8;
     u64::from_be_bytes(bytes)
-}
-
-/// Sorts on all threads. The items are split at a sampled median until there is a part for every
-/// thread and more, and each part goes to the standard library's sort, which outruns rayon's.
-pub(super) fn sort_by_key<T: Copy + Send>(items: &mut [T], key: &(impl Fn(&T) -> u64 + Sync)) {
-    fn split<T: Copy + Send>(items: &mut [T], key: &(impl Fn(&T) -> u64 + Sync), levels: u32) {
-        if levels == 0 || items.len() < LONG {
-            items.sort_unstable_by_key(key);
-            return;
-        }
-        let mut sample: Vec<u64> = items.iter().step_by(items.len() / 255).map(key).collect();
-        sample.sort_unstable();
-        let (median, mut below) = (sample[sample.len() / 2], 0);
-        for index in 0..items.len() {
-            let is_below = key(&items[index]) < median;
-            items.swap(below, index);
-            below += usize::from(is_below);
-        }
-        let (low, high) = items.split_at_mut(below);
-        rayon::join(|| split(low, key, levels - 1), || split(high, key, levels - 1));
-    }
-    split(items, key, rayon::current_num_threads().ilog2() + 3);
 }

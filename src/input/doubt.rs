@@ -75,7 +75,7 @@ impl Cure {
     pub(crate) const PINS: &str = "pins this";
 }
 
-/// A setting of a [`Reader`](crate::Reader) or of an annotation, whose method has the same name.
+/// A setting of a [`Reader`](crate::Reader) or of an annotation or an update, whose method has the same name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is documented at its method")]
@@ -97,6 +97,9 @@ pub enum Setting {
     Ignore(String),
     ComponentColumn(String),
     KeepColumn(String),
+    Replace,
+    DropMost,
+    NewRules,
     /// `guess(false)`.
     NoGuess,
 }

@@ -36,4 +36,6 @@ pub enum Format {
     AdjacencyList,
     /// Cytoscape's Simple Interaction Format.
     Sif,
+    /// A square table of numbers, with or without names for its rows and columns. It is never assumed.
+    Matrix,
 }

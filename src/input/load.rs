@@ -18,6 +18,7 @@ use super::table::leading_zeros::Digits;
 use super::table::state::Table;
 use crate::error::{Error, Result};
 use crate::graph::GraphBuilder;
+use crate::graph::scored::{ScoredBuilder, ScoredGraph};
 use crate::ids::id_type::IdType;
 use crate::ids::sink::Sink;
 use crate::input::{Doubt, DoubtKind, Format, Loaded, Reading};
@@ -87,7 +88,19 @@ impl Reader {
         })
     }
 
-    /// Hands all of `source` to a `sink` that does not keep its edges.
+    /// Reads all of `source` with the [scores](Self::score) of its edges. [`Thresholds`](crate::Thresholds) has an example.
+    ///
+    /// # Errors
+    ///
+    /// As [`load`](Self::load), and [`Error::Invalid`] if no column of scores is given.
+    pub fn load_scored(&self, source: Source) -> Result<(ScoredGraph, Reading)> {
+        let (name, measure, mut builder) = (source.name(), self.measure()?, ScoredBuilder::new());
+        let reading = self.feed(source, &mut builder)?;
+        let graph = builder.build(measure, reading.id_type.unwrap_or_default());
+        Ok((graph.map_err(|error| Problem::from(error).in_file(&name))?, reading))
+    }
+
+    /// Hands all of `source` to a `sink`.
     pub(crate) fn feed(&self, source: Source, sink: &mut dyn Sink) -> Result<Reading> {
         if self.links_records()? {
             let (links, reading) = self.link(source, true)?;
@@ -110,6 +123,7 @@ impl Reader {
             false if ends.iter().any(|end| !end.is_empty()) => {
                 "rows are either pairs with two ends or records with keys"
             }
+            false if self.hints.measure().is_some() => "a score belongs to a pair, and keys link records without one",
             false if *bipartite => "records that keys link have one id space, and their values are no vertices",
             false => return Ok(true),
         };
@@ -189,6 +203,7 @@ impl Reader {
             id_type: parts.table.id_type,
             is_verbatim: parts.table.is_verbatim,
             links: None,
+            is_partial: false,
             records,
         };
         let is_typed = matches!(reading.id_type, Some(IdType::Integer { .. }));
@@ -215,7 +230,8 @@ impl Reader {
         intake: &mut Intake,
     ) -> Result<()> {
         let (name, layout) = (table.name(), reading.layout.as_ref());
-        let parts = layout.map_or(1, |layout| [&layout.source, &layout.target][side].len());
+        let parts =
+            layout.map_or(self.vertex_columns.len().max(1), |layout| [&layout.source, &layout.target][side].len());
         let mut columns = self.vertex_columns.clone();
         if columns.is_empty() && parts > 1 {
             columns = (1..=parts).map(|number| number.to_string()).collect();

@@ -32,6 +32,6 @@ pub use assumption::{Assumption, Skipped};
 pub use doubt::{Cure, Doubt, DoubtKind, Setting};
 pub use format::Format;
 pub use layout::Layout;
-pub use reader::Reader;
+pub use reader::{Reader, naming_last_key};
 pub use reading::{Loaded, Reading};
 pub use source::Source;

@@ -7,7 +7,7 @@ use super::bytes::part::{Opened, Origin, Part, Partition};
 use super::bytes::progress::Watch;
 use super::bytes::{encoding, file_name};
 use super::cures::{Trials, Tried};
-use super::formats::{adjacency, binary, detect, dimacs, gml, graphalytics, graphml, metis, mtx, pajek, sif};
+use super::formats::{adjacency, binary, detect, dimacs, gml, graphalytics, graphml, matrix, metis, mtx, pajek, sif};
 use super::intake::Intake;
 use super::problem::{Parsed, Problem};
 use super::reader::planner;
@@ -19,6 +19,9 @@ use crate::error::{Error, Result};
 use crate::ids::batch::Batch;
 use crate::ids::sink::Sink;
 use crate::input::{Cure, Doubt, DoubtKind, Format, Setting};
+
+/// Beside tables.
+const FORMATS_WITH_SCORES: [Format; 4] = [Format::Mtx, Format::Matrix, Format::GraphMl, Format::Gml];
 
 pub(super) struct Parts<'s, 'a> {
     given_format: Option<Format>,
@@ -100,6 +103,7 @@ impl<'s, 'a> Parts<'s, 'a> {
         self.table.conclude(rows, self.intake)?;
         match self.found {
             _ if !matches!(self.table.hints.purpose, Purpose::Edges | Purpose::Records) || rows > 0 => Ok(()),
+            _ if self.table.hints.may_be_empty && (self.found.is_some() || self.parts == 0) => Ok(()),
             None => self.intake.note(Doubt::new(DoubtKind::Damage, "the file is empty, so it gives no vertices")),
             Some(_) if self.table.hints.purpose == Purpose::Records => {
                 self.intake.note(Doubt::new(DoubtKind::Damage, "it lists no records"))
@@ -235,6 +239,7 @@ impl<'s, 'a> Parts<'s, 'a> {
             Format::Edges => table::text::read(text, &extension, table, partition, intake),
             Format::JsonLines => json_lines::read(text, table, partition, intake),
             Format::Mtx => mtx::read(text, &table.hints, intake),
+            Format::Matrix => matrix::read(text, &table.hints, intake),
             Format::Metis => metis::read(text, conditions, intake),
             Format::Dimacs => dimacs::read(text, conditions, intake),
             Format::GraphMl => graphml::read(text, is_utf16, conditions, intake),
@@ -279,8 +284,10 @@ impl<'s, 'a> Parts<'s, 'a> {
             format!("this is {format}, and no table")
         } else if hints.have_ends() && !format.is_table() {
             format!("columns apply to edge lists and other tables, not {format}")
-        } else if hints.describe_text() && format != Format::Edges && !is_separated {
+        } else if hints.describe_text() && !matches!(format, Format::Edges | Format::Matrix) && !is_separated {
             format!("a header, a separator and comments apply to edge lists of text, not {format}")
+        } else if hints.measure().is_some() && !format.is_table() && !FORMATS_WITH_SCORES.contains(&format) {
+            format!("scores are read from tables, matrices, GraphML and GML, not {format}")
         } else if hints.bipartite && !format.is_table() && format != Format::Mtx {
             format!("two id spaces apply to tables and matrices, not {format}")
         } else {

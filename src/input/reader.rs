@@ -9,8 +9,11 @@ use super::no_guess::NoGuess;
 use super::table::condition::Condition;
 use super::table::hints::Hints;
 use super::table::state::Planner;
+use crate::error::{Error, Result};
+use crate::graph::scored_edge::Measure;
 use crate::input::Format;
 use crate::records::key::Key;
+use crate::records::linker::Rules;
 
 /// Reads graphs from files, folders and archives, plain or compressed with gzip, bzip2, zstd or xz.
 ///
@@ -111,13 +114,13 @@ impl Reader {
     /// # Ok::<(), sscc::Error>(())
     /// ```
     pub fn key(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.hints.rules.keys.push(Key { columns: strings(columns), is_pool: false });
+        self.hints.rules.add_key(Key { columns: strings(columns), is_pool: false });
         self
     }
 
     /// Adds a [`key`](Self::key) whose value may stand in any of these columns, as a home and a work phone do.
     pub fn pool(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.hints.rules.keys.push(Key { columns: strings(columns), is_pool: true });
+        self.hints.rules.add_key(Key { columns: strings(columns), is_pool: true });
         self
     }
 
@@ -176,6 +179,41 @@ impl Reader {
     pub fn filter(mut self, condition: Condition) -> Self {
         self.hints.conditions.push(condition);
         self
+    }
+
+    /// Takes each edge's score from this column, where a higher one is stronger. It is read as a [`filter`](Self::filter)
+    /// reads it, and a row with an empty or NaN score links nothing. In a matrix the column is `value`, and in GraphML
+    /// and GML it is an attribute of the edges. Only [`load_scored`](Self::load_scored) keeps the scores.
+    pub fn score(self, column: impl Into<String>) -> Self {
+        self.measured(column.into(), Measure::Score)
+    }
+
+    /// As [`score`](Self::score), where a lower number is stronger.
+    pub fn distance(self, column: impl Into<String>) -> Self {
+        self.measured(column.into(), Measure::Distance)
+    }
+
+    fn measured(mut self, column: String, measure: Measure) -> Self {
+        self.hints.conditions.retain(|test| test.measure().is_none());
+        self.filter(Condition::of_scores(column, measure))
+    }
+
+    /// The rules by which its values link, whether it has two id spaces, and the columns that are given for an id on each side.
+    pub(crate) fn rules_and_id_shape(&mut self) -> (&mut Rules, bool, [usize; 2]) {
+        let Hints { rules, bipartite, ends, .. } = &mut self.hints;
+        let columns = if rules.keys.is_empty() { ends.each_ref().map(Vec::len) } else { [self.id.len(), 0] };
+        (rules, *bipartite, columns)
+    }
+
+    /// Whether a table with a header and no rows is no cause for doubt.
+    pub(crate) fn may_find_nothing(mut self, may_be_empty: bool) -> Self {
+        self.hints.may_be_empty = may_be_empty;
+        self
+    }
+
+    /// What its column of scores measures.
+    pub(crate) fn measure(&self) -> Result<Measure> {
+        self.hints.measure().ok_or_else(|| Error::invalid("thresholds need a column of scores or of distances"))
     }
 
     /// Reads this member of a zip or tar archive.
@@ -252,6 +290,14 @@ impl Reader {
         }));
         self
     }
+}
+
+/// The `reader`, whose last key goes by these `names` in what is reported and stored.
+pub fn naming_last_key(mut reader: Reader, names: Vec<String>) -> Reader {
+    if let Some(key) = reader.hints.rules.named_keys.last_mut() {
+        key.columns = names;
+    }
+    reader
 }
 
 impl std::fmt::Debug for Reader {

@@ -55,6 +55,8 @@ pub struct Reading {
     pub(crate) id_columns: Option<IdColumns>,
     pub(crate) is_verbatim: bool,
     pub(crate) links: Option<Arc<Links>>,
+    /// Whether its rows were added to others, so that its links are not all that there are.
+    pub(crate) is_partial: bool,
     /// The table of vertices if there is one, and else that of the records.
     pub(crate) records: Option<Arc<TableAgain>>,
 }
@@ -70,7 +72,7 @@ impl Reading {
     /// that would be left without it. That is the cluster's most shared value, where the cluster has ten records or
     /// more and no such piece has over half of them. It is often a placeholder, to be [ignored](crate::Reader::ignore).
     pub fn chaining_value(&self, components: &Components) -> Option<(SharedValue, usize)> {
-        self.links.as_ref()?.chaining_value(components)
+        self.links.as_ref().filter(|_| !self.is_partial)?.chaining_value(components)
     }
 
     /// A shortest chain of shared values between the records with these ids, or `None` if they lie in different clusters.

@@ -121,6 +121,11 @@ impl<'a> Source<'a> {
         Ok(Self { items, vertices })
     }
 
+    /// Whether it has anything beside tables of vertices.
+    pub(crate) fn has_files(&self) -> bool {
+        !self.items.is_empty()
+    }
+
     /// A name for all its parts.
     pub(crate) fn name(&self) -> String {
         match &self.items[..] {

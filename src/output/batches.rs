@@ -1,8 +1,9 @@
 //! Tables of any columns, from Arrow batches to each format.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use arrow_array::RecordBatch;
+use arrow_array::{ArrayRef, RecordBatch};
 use arrow_ipc::writer::FileWriter;
 use arrow_schema::{ArrowError, SchemaRef};
 use parquet::errors::ParquetError;
@@ -12,6 +13,7 @@ use super::batch_text;
 use super::parquet::GroupWriter;
 use super::rows::TableFormat;
 use crate::error::{Error, Result};
+use crate::ids::batch::BATCH_ROWS;
 
 type Out<'a> = &'a mut (dyn Write + Send);
 
@@ -46,6 +48,35 @@ pub(crate) fn output_error(error: impl std::error::Error + Send + Sync + 'static
             },
         };
     }
+}
+
+/// Batches of some `rows` of a table, whose arrays `columns` makes. There is at least one.
+pub(crate) fn batches_of(
+    schema: &SchemaRef,
+    rows: Range<usize>,
+    columns: impl Fn(Range<usize>) -> Vec<ArrayRef> + Sync,
+) -> Vec<RecordBatch> {
+    let batch = |index: usize| {
+        let first = rows.start + index * BATCH_ROWS;
+        RecordBatch::try_new(schema.clone(), columns(first..rows.end.min(first + BATCH_ROWS))).expect("the arrays fit")
+    };
+    (0..rows.len().div_ceil(BATCH_ROWS).max(1)).into_par_iter().map(batch).collect()
+}
+
+/// Writes a table of so many `rows`, a few batches at a time.
+pub(crate) fn write_rows(
+    out: Out,
+    format: TableFormat,
+    schema: SchemaRef,
+    rows: usize,
+    columns: impl Fn(Range<usize>) -> Vec<ArrayRef> + Sync,
+) -> Result<()> {
+    let (mut writer, stretch) =
+        (BatchWriter::new(out, format, schema.clone())?, 4 * BATCH_ROWS * rayon::current_num_threads());
+    for first in (0..rows).step_by(stretch) {
+        writer.write(&batches_of(&schema, first..rows.min(first + stretch), &columns))?;
+    }
+    writer.finish()
 }
 
 impl<'a> BatchWriter<'a> {

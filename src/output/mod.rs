@@ -13,6 +13,7 @@ pub(crate) mod id_parts;
 #[cfg(feature = "arrow")]
 pub(crate) mod parquet;
 pub(crate) mod rows;
+pub(crate) mod staged;
 pub(crate) mod table;
 mod text;
 

@@ -120,6 +120,16 @@ impl Certificate {
         Ok(Components::new(graph, proven, Report { converged: true, check_time: clock.elapsed(), ..Report::default() }))
     }
 
+    /// The number of its vertices.
+    pub fn vertex_count(&self) -> usize {
+        self.ids.len()
+    }
+
+    /// How many of its vertices `graph` lacks. A solve that [resumes](crate::Solve::resume) from it forgets those.
+    pub fn vertices_missing_from(&self, graph: &Graph) -> usize {
+        self.vertices_in(graph).iter().filter(|vertex| vertex.is_none()).count()
+    }
+
     /// The old state as a state of `graph`, where it may well be invalid. A vertex that is new, or
     /// whose witness is gone, has no parent. Those of the second kind are returned too.
     pub(crate) fn state_for(&self, graph: &Graph) -> (State, Vec<u32>) {

@@ -56,6 +56,11 @@ impl Components {
         Self { graph: self.graph.clone().with_id_type(id_type), forest: Some(OnceLock::new()), ..self.clone() }
     }
 
+    /// The same components, with the `report` of the work that led to their graph.
+    pub(crate) fn with_report(self, report: Report) -> Self {
+        Self { report, ..self }
+    }
+
     /// The graph, which knows the vertices' ids. For a [`Stream`](crate::Stream), whose edges are
     /// not kept, it has only those of a spanning forest.
     pub fn graph(&self) -> &Graph {

@@ -23,27 +23,7 @@ pub(super) struct Decoded {
 pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
     let mut out = [&MAGIC[..], &VERSION.to_le_bytes()].concat();
     varint::push(&mut out, ids.len() as u64);
-    match ids {
-        Ids::Range { first, .. } => {
-            varint::push(&mut out, RANGE);
-            varint::push(&mut out, (*first).into());
-        }
-        Ids::Numbers(numbers) => {
-            varint::push(&mut out, NUMBERS);
-            for (number, before) in numbers.iter().zip([&0].into_iter().chain(numbers)) {
-                varint::push(&mut out, (number - before).into());
-            }
-        }
-        Ids::Wide { .. } | Ids::Words { .. } => {
-            varint::push(&mut out, WORDS);
-            let digits = &mut itoa::Buffer::new();
-            for vertex in 0..ids.len() as u32 {
-                let word = ids.spell(vertex, digits);
-                varint::push(&mut out, word.len() as u64);
-                out.extend_from_slice(word.as_bytes());
-            }
-        }
-    }
+    push_ids(&mut out, ids);
     let mut last_label = 0;
     for ((&label, &parent), vertex) in labels.iter().zip(parents).zip(0..) {
         put_difference(&mut out, label, std::mem::replace(&mut last_label, label));
@@ -52,6 +32,40 @@ pub(super) fn encode(ids: &Ids, labels: &[u32], parents: &[u32]) -> Vec<u8> {
     let checksum = crc32fast::hash(&out);
     out.extend_from_slice(&checksum.to_le_bytes());
     out
+}
+
+pub(crate) fn push_ids(out: &mut Vec<u8>, ids: &Ids) {
+    match ids {
+        Ids::Range { first, .. } => {
+            varint::push(out, RANGE);
+            varint::push(out, (*first).into());
+        }
+        Ids::Numbers(numbers) => {
+            varint::push(out, NUMBERS);
+            for (number, before) in numbers.iter().zip([&0].into_iter().chain(numbers)) {
+                varint::push(out, (number - before).into());
+            }
+        }
+        Ids::Wide { .. } | Ids::Words { .. } => {
+            varint::push(out, WORDS);
+            let digits = &mut itoa::Buffer::new();
+            for vertex in 0..ids.len() as u32 {
+                let word = ids.spell(vertex, digits);
+                varint::push(out, word.len() as u64);
+                out.extend_from_slice(word.as_bytes());
+            }
+        }
+    }
+}
+
+/// So many ids, which [`push_ids`] has made just these `bytes` of.
+pub(crate) fn whole_ids(bytes: &[u8], count: u32) -> Result<Ids, &'static str> {
+    let mut body = Body(bytes);
+    // Consecutive ids take no room. Any others take a byte or more.
+    if bytes.first() != Some(&(RANGE as u8)) && count as usize > bytes.len() {
+        return Err(ENDS_EARLY);
+    }
+    body.ids(count).and_then(|ids| if body.0.is_empty() { Ok(ids) } else { Err("bytes follow the last id") })
 }
 
 /// Appends `value - base`, zigzag-coded.

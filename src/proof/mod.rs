@@ -6,10 +6,11 @@ pub(crate) mod check;
 pub(crate) mod code_sets;
 mod components;
 mod edge_filter;
-mod encoding;
+pub(crate) mod encoding;
 pub(crate) mod pairs;
 pub(crate) mod second_pass;
 mod sets;
+pub(crate) mod spanning;
 pub(crate) mod stream;
 
 pub use certificate::Certificate;

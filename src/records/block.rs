@@ -30,43 +30,45 @@ pub(crate) struct RowBlock {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Values {
     bytes: Vec<u8>,
-    /// For each value, where it ends and which row has it.
-    ends: Vec<(usize, u32)>,
+    /// For each value, its length and its row.
+    owners: Vec<[u32; 2]>,
 }
 
 impl Values {
     #[inline(always)]
     pub fn push_text(&mut self, row: u32, key: usize, text: &[u8]) {
+        let start = self.bytes.len();
         value::push_text(&mut self.bytes, key, text);
-        self.ends.push((self.bytes.len(), row));
+        self.owners.push([u32::try_from(self.bytes.len() - start).expect("no cell has 4 GiB"), row]);
     }
 
     #[inline(always)]
     pub fn push_integer(&mut self, row: u32, key: usize, integer: Integer) {
+        let start = self.bytes.len();
         value::push_integer(&mut self.bytes, key, integer);
-        self.ends.push((self.bytes.len(), row));
+        self.owners.push([(self.bytes.len() - start) as u32, row]);
     }
 
     /// Makes room for so many `rows` in all, if they are like the `rows_so_far`.
     pub fn reserve_like(&mut self, rows_so_far: usize, rows: usize) {
         let more = |length: usize| length * rows.saturating_sub(rows_so_far) / rows_so_far * 9 / 8;
         self.bytes.reserve(more(self.bytes.len()));
-        self.ends.reserve(more(self.ends.len()));
+        self.owners.reserve(more(self.owners.len()));
     }
 
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.owners.len()
     }
 
     /// The memory that they take.
     pub fn size(&self) -> usize {
-        self.bytes.len() + size_of_val(&self.ends[..])
+        self.bytes.len() + size_of_val(&self.owners[..])
     }
 
     /// Each value, and its row.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (&[u8], u32)> {
-        let mut start = 0;
-        self.ends.iter().map(move |&(end, row)| (&self.bytes[std::mem::replace(&mut start, end)..end], row))
+        let mut rest = &self.bytes[..];
+        self.owners.iter().map(move |&[length, row]| (rest.split_off(..length as usize).unwrap_or_default(), row))
     }
 }

@@ -60,3 +60,17 @@ pub(crate) fn take<'a>(bytes: &mut &'a [u8]) -> Option<Entry<'a>> {
 pub(crate) fn all(mut bytes: &[u8]) -> impl Iterator<Item = Entry<'_>> {
     std::iter::from_fn(move || take(&mut bytes))
 }
+
+/// Replaces each holder of the entries in `bytes` by its place among `places`.
+pub(crate) fn renumber(bytes: &mut [u8], places: &[u32]) {
+    // All are found first, so that the cache misses among the places overlap.
+    let (mut rest, mut holders) = (&*bytes, Vec::new());
+    while let Some(entry) = take(&mut rest) {
+        let first = bytes.len() - rest.len() - 4 * entry.holders.len();
+        holders.extend((first..).step_by(4).zip(entry.holders()));
+    }
+    holders.iter_mut().for_each(|(_, holder)| *holder = places[*holder as usize]);
+    for (offset, holder) in holders {
+        bytes[offset..][..4].copy_from_slice(&holder.to_le_bytes());
+    }
+}

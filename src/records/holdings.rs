@@ -15,12 +15,14 @@ use rayon::prelude::*;
 use super::block::Values;
 use super::codes::RowCodes;
 use super::entry::{self, Entry};
+use crate::array::LargeArray;
 use crate::error::Result;
-use crate::memory;
+use crate::{memory, sorting};
 
 const PARTITIONS: usize = 1024;
 /// Values wait until they take so many bytes, and are then dealt together.
 const RUN_BYTES: usize = 1 << 20;
+const SLAB_BYTES: usize = 32 << 20;
 
 type Waiting = Vec<(Values, RowCodes)>;
 
@@ -28,16 +30,20 @@ pub(super) struct Holdings {
     /// Randomly keyed, so that no input can be made to fill one partition.
     hasher: quality::RandomState,
     waiting: Mutex<(Waiting, usize)>,
-    runs: Mutex<Vec<Run>>,
+    /// Those that have room left. A thread takes one out while it fills it.
+    open: Mutex<Vec<Slab>>,
+    full: Mutex<Vec<Slab>>,
     run_bytes: AtomicUsize,
     /// For each partition, the entries of earlier runs, with each value once.
     piles: Vec<Vec<u8>>,
 }
 
-/// [Entries](entry) that are sorted by partition.
-struct Run {
-    bytes: Vec<u8>,
-    starts: Vec<usize>,
+/// Runs of [entries](entry), each sorted by partition. They share one array, which is large enough for huge pages.
+struct Slab {
+    bytes: LargeArray<u8>,
+    filled: usize,
+    /// Where each partition of each run starts, and where the last ends.
+    starts: Vec<[usize; PARTITIONS + 1]>,
 }
 
 /// The values of a partition, each once, with their holders. A holder may be listed more than once.
@@ -50,8 +56,8 @@ pub(super) struct Groups<'a> {
 
 impl Holdings {
     pub fn new() -> Self {
-        let (hasher, waiting, runs, run_bytes) = Default::default();
-        Self { hasher, waiting, runs, run_bytes, piles: vec![Vec::new(); PARTITIONS] }
+        let (hasher, waiting, open, full, run_bytes) = Default::default();
+        Self { hasher, waiting, open, full, run_bytes, piles: vec![Vec::new(); PARTITIONS] }
     }
 
     /// Adds the `values` of rows whose records have these `codes`.
@@ -70,7 +76,7 @@ impl Holdings {
 
     fn deal(&self, waiting: &Waiting) -> Result<()> {
         let mut partitions = Vec::with_capacity(waiting.iter().map(|(values, _)| values.len()).sum());
-        let mut starts = vec![0; PARTITIONS + 1];
+        let mut starts = [0; PARTITIONS + 1];
         for (values, _) in waiting {
             for (value, _) in values.iter() {
                 let partition = self.hasher.hash_one(value) as usize % PARTITIONS;
@@ -81,25 +87,33 @@ impl Holdings {
         for partition in 0..PARTITIONS {
             starts[partition + 1] += starts[partition];
         }
-        self.require_room(starts[PARTITIONS])?;
+        let mut slab = self.slab_for(starts[PARTITIONS])?;
+        let starts = starts.map(|start| slab.filled + start);
 
-        let (mut bytes, mut cursors, mut partitions) = (vec![0; starts[PARTITIONS]], starts.clone(), partitions.iter());
+        let (bytes, mut cursors, mut partitions) = (&mut slab.bytes[..], starts, partitions.iter());
         for (values, codes) in waiting {
             for ((value, row), &partition) in values.iter().zip(&mut partitions) {
                 let cursor = &mut cursors[usize::from(partition)];
                 *cursor += entry::write_single(&mut bytes[*cursor..], value, codes.of(row));
             }
         }
-        self.runs.lock().unwrap_or_else(PoisonError::into_inner).push(Run { bytes, starts });
+        slab.filled = starts[PARTITIONS];
+        slab.starts.push(starts);
+        self.open.lock().unwrap_or_else(PoisonError::into_inner).push(slab);
         Ok(())
     }
 
-    /// The system is consulted only for large amounts, so now and then room for the runs to come is asked for.
-    fn require_room(&self, bytes: usize) -> Result<()> {
-        const STRIDE: usize = 64 << 20;
+    /// A slab with room for a run of so many `bytes`. Slabs grow with the runs so far, so a small table takes little memory.
+    fn slab_for(&self, bytes: usize) -> Result<Slab> {
         let before = self.run_bytes.fetch_add(bytes, Relaxed);
-        let ahead = if before / STRIDE == (before + bytes) / STRIDE { 0 } else { 2 * STRIDE };
-        memory::require((bytes + ahead) as u64, || "keeping the keys' values".into())
+        let last = self.open.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        match last {
+            Some(slab) if slab.filled + bytes <= slab.bytes.len() => return Ok(slab),
+            last => self.full.lock().unwrap_or_else(PoisonError::into_inner).extend(last),
+        }
+        let room = bytes.max(before.min(SLAB_BYTES));
+        memory::require(room as u64, || "keeping the keys' values".into())?;
+        Ok(Slab { bytes: LargeArray::zeroed(room), filled: 0, starts: Vec::new() })
     }
 
     /// Whether the runs have outgrown what [`compact`](Self::compact) last left.
@@ -109,12 +123,12 @@ impl Holdings {
         bytes > LEAST_BYTES && bytes > self.piles.iter().map(Vec::len).sum::<usize>() / 2
     }
 
-    /// Keeps each value only once, and each of its holders.
-    pub fn compact(&mut self) -> Result<()> {
-        let runs = self.take_runs()?;
-        self.piles.par_iter_mut().enumerate().for_each(|(partition, pile)| {
+    /// Keeps each value only once, and each of its holders. A value that just one row has is dropped, unless it `keeps_singles`.
+    pub fn compact(&mut self, keeps_singles: bool) -> Result<()> {
+        let slabs = self.take_runs()?;
+        self.piles.par_iter_mut().enumerate().with_max_len(1).for_each(|(partition, pile)| {
             let mut compacted = Vec::with_capacity(pile.len());
-            let mut groups = group(pile, &runs, partition, true);
+            let mut groups = group(pile, &slabs, partition, keeps_singles);
             groups.for_each(|value, holders| entry::push(&mut compacted, value, holders));
             compacted.shrink_to_fit();
             *pile = compacted;
@@ -122,25 +136,35 @@ impl Holdings {
         Ok(())
     }
 
-    /// What `digest` makes of each partition. Values that just one row has are left out, unless `with_singles`.
-    pub fn digest<T: Send>(mut self, with_singles: bool, digest: impl Fn(Groups) -> T + Sync) -> Result<Vec<T>> {
-        let runs = self.take_runs()?;
-        let piles = self.piles.into_par_iter().enumerate().with_max_len(1);
-        Ok(piles.map(|(partition, pile)| digest(group(&pile, &runs, partition, with_singles))).collect())
+    /// What `digest` makes of each partition, once all has been [compacted](Self::compact).
+    pub fn digest<T: Send>(self, digest: impl Fn(Groups) -> T + Sync) -> Vec<T> {
+        let of_pile = |pile: Vec<u8>| {
+            let mut groups = Groups::default();
+            for entry in entry::all(&pile) {
+                groups.holders.extend(entry.holders());
+                groups.values.push((entry.value, groups.holders.len()));
+            }
+            digest(groups)
+        };
+        self.piles.into_par_iter().with_max_len(1).map(of_pile).collect()
     }
 
-    fn take_runs(&mut self) -> Result<Vec<Run>> {
+    fn take_runs(&mut self) -> Result<Vec<Slab>> {
         let (waiting, _) = std::mem::take(self.waiting.get_mut().unwrap_or_else(PoisonError::into_inner));
         self.deal(&waiting)?;
         *self.run_bytes.get_mut() = 0;
-        Ok(std::mem::take(self.runs.get_mut().unwrap_or_else(PoisonError::into_inner)))
+        let take =
+            |slabs: &mut Mutex<Vec<Slab>>| std::mem::take(slabs.get_mut().unwrap_or_else(PoisonError::into_inner));
+        Ok(take(&mut self.full).into_iter().chain(take(&mut self.open)).collect())
     }
 }
 
 /// Groups the entries of one partition by their values.
-fn group<'a>(pile: &'a [u8], runs: &'a [Run], partition: usize, with_singles: bool) -> Groups<'a> {
-    let stretch = |run: &'a Run| &run.bytes[run.starts[partition]..run.starts[partition + 1]];
-    let stretches: Vec<&[u8]> = std::iter::once(pile).chain(runs.iter().map(stretch)).collect();
+fn group<'a>(pile: &'a [u8], slabs: &'a [Slab], partition: usize, with_singles: bool) -> Groups<'a> {
+    let mut stretches = vec![pile];
+    for slab in slabs {
+        stretches.extend(slab.starts.iter().map(|starts| &slab.bytes[starts[partition]..starts[partition + 1]]));
+    }
     // Most entries have 20 bytes or more. A table for more than these would be one for a value that fills the partition.
     let expected = (stretches.iter().map(|stretch| stretch.len()).sum::<usize>() / 20).min(1 << 16);
 
@@ -189,7 +213,11 @@ impl<'a> Groups<'a> {
         let mut start = 0;
         for &(value, end) in &self.values {
             let holders = &mut self.holders[std::mem::replace(&mut start, end)..end];
-            holders.par_sort_unstable();
+            if holders.len() < 1 << 14 {
+                holders.sort_unstable()
+            } else {
+                sorting::sort_by_key(holders, &|&holder| holder)
+            }
             let mut distinct = 1;
             for index in 1..holders.len() {
                 holders[distinct] = holders[index];

@@ -1,7 +1,7 @@
 //! The columns by which records are linked.
 
 /// One space of values. Equal values link two records only within one key.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Key<Column = String> {
     pub columns: Vec<Column>,
     /// Whether each column holds a value of its own. Otherwise they make one value together.

@@ -16,11 +16,31 @@ use crate::ids::sink::Sink;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rules {
     pub keys: Vec<Key>,
+    /// The same keys, with their columns as the user calls them. Python gives the library a frame's by number.
+    pub named_keys: Vec<Key>,
     pub ignored: Vec<String>,
     /// The most records that may share a value.
     pub max_share: Option<u64>,
     /// Whether a value that one record has is kept too, for the records of a later day to meet.
     pub keeps_singles: bool,
+}
+
+impl Rules {
+    pub fn add_key(&mut self, key: Key) {
+        self.keys.push(key.clone());
+        self.named_keys.push(key);
+    }
+
+    /// Puts all in an order that does not depend on how it was given, and drops what was given twice.
+    pub fn sort(&mut self) {
+        let mut keys: Vec<(Key, Key)> = self.named_keys.drain(..).zip(self.keys.drain(..)).collect();
+        keys.iter_mut().filter(|(named, _)| named.is_pool).for_each(|(pool, _)| pool.columns.sort());
+        keys.sort();
+        keys.dedup_by(|a, b| a.0 == b.0);
+        (self.named_keys, self.keys) = keys.into_iter().unzip();
+        self.ignored.sort();
+        self.ignored.dedup();
+    }
 }
 
 pub(crate) struct Linker {
@@ -36,20 +56,22 @@ impl Linker {
         Self { rules, is_streamed, coder: Coder::new(has_ids, is_streamed), holdings: Holdings::new() }
     }
 
-    pub fn finish(self) -> Result<Links> {
+    pub fn finish(mut self) -> Result<Links> {
+        // Most values have one holder. They are gone before the ids take their memory to be numbered.
+        self.holdings.compact(self.rules.keeps_singles)?;
         let (rules, vertices) = (self.rules, self.coder.finish()?);
         let ignored = Ignored::new(&rules.ignored);
-        let digests = self.holdings.digest(rules.keeps_singles, |mut groups| {
+        let digests = self.holdings.digest(|mut groups| {
             vertices.renumber(&mut groups.holders);
             sift(groups, &rules, &ignored)
-        })?;
+        });
         let (mut piles, mut most_shared) = (Vec::new(), MostShared::default());
         for (pile, shared) in digests {
             piles.extend((!pile.is_empty()).then_some(pile));
             most_shared.merge(shared);
         }
         let (ids, row_vertices) = vertices.into_ids_and_rows();
-        Ok(Links { ids: Arc::new(ids), most_shared: most_shared.named(&rules.keys), rules, piles, row_vertices })
+        Ok(Links { ids: Arc::new(ids), most_shared: most_shared.named(&rules.named_keys), rules, piles, row_vertices })
     }
 }
 
@@ -93,6 +115,6 @@ impl Sink for Linker {
     }
 
     fn drain(&mut self) -> Result<()> {
-        if self.is_streamed { self.holdings.compact() } else { self.coder.drain() }
+        if self.is_streamed { self.holdings.compact(true) } else { self.coder.drain() }
     }
 }

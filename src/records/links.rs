@@ -50,7 +50,7 @@ impl Links {
     /// The name of the key, and the value as text.
     pub fn spell(&self, value: &[u8]) -> (String, String) {
         let (key, text) = value::spell(value).expect("it was made as a value");
-        (self.rules.keys[key].name(), String::from_utf8_lossy(&text).into())
+        (self.rules.named_keys[key].name(), String::from_utf8_lossy(&text).into())
     }
 
     pub fn graph(&self) -> Result<Graph> {

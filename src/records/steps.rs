@@ -1,6 +1,8 @@
 //! Why records are in one cluster: the chain of values between two, and the one value that holds many together.
 
-use super::entry::Entry;
+use rayon::prelude::*;
+
+use super::entry::{self, Entry};
 use super::links::{Links, SharedValue};
 use crate::error::Result;
 use crate::graph::Graph;
@@ -54,7 +56,8 @@ impl Links {
             return None;
         }
         let is_inside = |entry: &Entry| entry.holders().next().is_some_and(|record| labels[record as usize] == label);
-        let inside: Vec<Entry> = self.entries().filter(is_inside).collect();
+        let inside: Vec<Entry> =
+            self.piles.par_iter().flat_map_iter(|pile| entry::all(pile).filter(is_inside)).collect();
         let commonest = inside.iter().max_by_key(|entry| (entry.holders().len(), std::cmp::Reverse(entry.value)))?;
 
         let (mut pieces, mut largest_piece) = (DisjointSets::new(labels.len()), 1);

@@ -13,6 +13,7 @@ mod reducer;
 mod reread;
 mod self_test;
 mod solve;
+mod spanning;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -22,4 +23,5 @@ pub use builder::SolverBuilder;
 pub use options::Device;
 pub use self_test::{FaultPattern, Mismatch, SelfTest, Timing};
 pub use solve::{Solve, Solver};
+pub use spanning::ThresholdSolve;
 pub use stream::Stream;

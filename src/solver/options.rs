@@ -115,15 +115,19 @@ impl Options {
 
     /// The GPU to use for `graph`, or `None` for the CPU.
     pub fn choose_gpu(&mut self, graph: &Graph, report: &mut Report) -> Result<Option<Gpu>> {
+        self.choose_gpu_for(graph.vertex_count() as u64, graph.targets().len() as u64, report)
+    }
+
+    pub fn choose_gpu_for(&mut self, vertices: u64, arcs: u64, report: &mut Report) -> Result<Option<Gpu>> {
         if self.device == Device::Cpu {
             return Ok(None);
         }
-        let work = self.work(graph.vertex_count() as u64, graph.targets().len() as u64);
+        let work = self.work(vertices, arcs);
         let readiness = if self.adopted.is_some() { Readiness::Ready } else { self.opener.readiness() };
         let is_named = self.names_a_gpu();
         let Some(longest_wait) = is_named.then_some(Duration::MAX).or(choice::longest_wait_for_gpu(&work, readiness))
         else {
-            report.choose_cpu("the graph is too small to repay opening a GPU".into());
+            report.choose_cpu("opening a GPU would take longer than solving".into());
             return Ok(None);
         };
         if self.adopted.is_some() {
@@ -137,7 +141,7 @@ impl Options {
                 return Err(Error::device(cause));
             }
             Some(Err(cause)) => report.choose_cpu(cause),
-            None => report.choose_cpu("the GPU was not ready in time to repay the wait".into()),
+            None => report.choose_cpu("waiting for the GPU would have taken longer than solving".into()),
         }
         Ok(None)
     }
@@ -145,7 +149,13 @@ impl Options {
     /// This GPU or else the CPU, with room for the state of any of `settings`.
     pub fn site(&self, gpu: Option<Gpu>, settings: &[Settings]) -> Site {
         let words = |gpu: &Gpu| settings.iter().map(|settings| settings.needs_on_gpu(gpu.style).words_a_vertex()).max();
-        Site { words: gpu.as_ref().and_then(words).unwrap_or(0), gpu, memory: self.gpu_memory }
+        let words = gpu.as_ref().and_then(words).unwrap_or(0);
+        self.site_for(gpu, words)
+    }
+
+    /// This GPU or else the CPU, with room for so many `words` for each vertex.
+    pub fn site_for(&self, gpu: Option<Gpu>, words: usize) -> Site {
+        Site { words, gpu, memory: self.gpu_memory }
     }
 }
 

@@ -25,7 +25,7 @@ const MOST_RETRIES: u32 = 200;
 /// The tries that share the sweep cap, where they are cut short.
 const SHORT_TRIES: u64 = 16;
 /// Even a tiny graph is spread over this many vertices, so that it can miss a faulty word or lane.
-const LEAST_ROOM: usize = 256;
+pub(super) const LEAST_ROOM: usize = 256;
 
 /// What follows a failed check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub(crate) enum Recovery {
 }
 
 impl Recovery {
-    fn allows_a_try(self, retries: u32, fruitless: u32) -> bool {
+    pub(super) fn allows_a_try(self, retries: u32, fruitless: u32) -> bool {
         match self {
             Self::Off => false,
             Self::Retries(most) => retries < most,

@@ -50,6 +50,10 @@ impl Solver {
         }
     }
 
+    pub(crate) fn pool(&self) -> Option<Arc<rayon::ThreadPool>> {
+        self.pool.clone()
+    }
+
     /// As [`Reader::load`], on the solver's threads. If the graph looks as if it will want a GPU,
     /// that opens and compiles its shaders while the file is read.
     ///

@@ -158,9 +158,9 @@ fn ends_within_objects_are_offered_by_their_fields() {
 }
 
 #[test]
-fn where_no_flag_gives_the_graph_none_is_offered() {
-    let refused = Scratch::new().write("g", "d\tA\tB\nA\t0\t1\nB\t1\t0\n").sscc("run g").exits(2, "Matrix Market");
-    assert_eq!(cures(&refused), [""; 0]);
+fn a_square_table_is_offered_as_a_matrix() {
+    let refused = Scratch::new().write("g", "d\tA\tB\nA\t0\t1\nB\t1\t0\n").sscc("run g").exits(2, "adjacency matrix");
+    assert_eq!(cures(&refused), ["--format matrix"]);
 }
 
 #[test]

@@ -7,9 +7,6 @@ use crate::support::{Ran, SSCC, Scratch, reference_graphs, run};
 
 type Case = BTreeMap<String, String>;
 
-/// Flags of the cases that this command does not have.
-const UNKNOWN_FLAGS: [&str; 1] = ["--format matrix"];
-
 fn numbers(ran: &Ran, keys: &[&str]) -> Vec<String> {
     if ran.code != 0 {
         return vec![format!("exit {}: {}", ran.code, ran.err)];
@@ -50,7 +47,7 @@ fn assert_holds(case: &Case, folder: &Path, mode: &str) {
         exact.err
     );
 
-    if !flags.is_empty() && !UNKNOWN_FLAGS.iter().any(|flag| flags.contains(flag)) {
+    if !flags.is_empty() {
         assert_eq!(numbers(&with(flags), &keys), right, "{file} {mode} {flags}");
         let exact = with(&format!("{} --no-guess", flags.replace("--no-guess", "")));
         assert!(is_right(&exact) || exact.code == 2, "{file} {mode} {flags} --no-guess: {}", exact.out);

@@ -28,3 +28,5 @@ mod selections;
 mod streams;
 mod support;
 mod tables;
+mod thresholds;
+mod updates;

@@ -5,3 +5,4 @@
 pub(super) mod forest;
 pub(super) mod largest;
 pub(super) mod propagation;
+pub(super) mod spanning;

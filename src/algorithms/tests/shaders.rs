@@ -11,13 +11,14 @@ use crate::algorithms::passes::forest::rows;
 use crate::algorithms::passes::largest;
 use crate::algorithms::passes::propagation::gpu::shaders::{self as propagation, Segment};
 use crate::algorithms::passes::propagation::{JUMP_RADIX, Reach, VIOLATES};
+use crate::algorithms::passes::spanning;
 use crate::engine::fault::{Injector, Kind, LANES, REDRAWS_ENDS, REDRAWS_LABELS};
 use crate::engine::gpu::layout::{self, Params, Status, Stripe};
 use crate::engine::gpu::shaders::{self as common, Shader};
 use crate::graph::ROOT;
 
 fn all() -> impl Iterator<Item = &'static Shader> {
-    [common::ALL, largest::ALL, forest::ALL, propagation::ALL].into_iter().flatten()
+    [common::ALL, largest::ALL, forest::ALL, propagation::ALL, spanning::gpu::ALL].into_iter().flatten()
 }
 
 /// Validates with no optional capability.

@@ -82,6 +82,9 @@ fn flag(setting: &Setting, subject: Subject) -> Option<String> {
         (Subject::Graph, Setting::Ignore(value)) => format!("--ignore {}", shell_word(value)),
         (Subject::Graph, Setting::ComponentColumn(name)) => format!("--component-column {}", shell_word(name)),
         (Subject::Graph, Setting::KeepColumn(name)) => format!("--keep-column {}", shell_word(name)),
+        (Subject::Graph, Setting::Replace) => "--replace".into(),
+        (Subject::Graph, Setting::DropMost) => "--drop-most".into(),
+        (Subject::Graph, Setting::NewRules) => "--new-rules".into(),
         (Subject::Graph, Setting::NoGuess) => "--no-guess".into(),
         (Subject::Labels, Setting::Ends(id, label)) => {
             format!("--id-column {} --label-column {}", list(id), list(label))

@@ -3,18 +3,21 @@
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{audit, devices, experiment, generate, path, run, selftest, verify};
+use crate::commands::{audit, devices, experiment, generate, path, run, selftest, thresholds, update, verify};
 use crate::console::print;
 use crate::exit;
 
 const AFTER_HELP: &str = "\
 Examples:
-  sscc run graph.mtx --output labels.tsv       components, proven
-  sscc run graph.mtx --fault-rate 2^-5         the same, under injected faults
-  sscc verify graph.mtx graph.cert             prove a saved result again
-  sscc audit graph.mtx labels.csv              check another tool's labels
-  sscc path graph.mtx 7 12                     why are these two together?
-  sscc experiment all graph.mtx --out results  the papers' experiments
+  sscc run graph.mtx --output labels.tsv         components, proven
+  sscc run t.csv --key email --annotate out.csv  records that share a value, with their clusters
+  sscc thresholds pairs.csv --score p            the clusters at every threshold
+  sscc update clusters.state today.csv           add a day's rows, and keep the numbers
+  sscc run graph.mtx --fault-rate 2^-5           components under injected faults
+  sscc verify graph.mtx graph.cert               prove a saved result again
+  sscc audit graph.mtx labels.csv                check another tool's labels
+  sscc path graph.mtx 7 12                       why are these two together?
+  sscc experiment all graph.mtx --out results    the papers' experiments
 
 Exit codes:
   0  the answer passed the check
@@ -37,11 +40,15 @@ struct Cli {
 enum Command {
     /// Find the components of a graph, and prove them
     Run(run::Arguments),
+    /// Find the clusters of scored pairs at every threshold, and prove them
+    Thresholds(thresholds::Arguments),
+    /// Add a day's rows to stored clusters, which keep their numbers
+    Update(update::Arguments),
     /// Prove or refute a saved certificate, with no GPU
     Verify(verify::Arguments),
     /// Check the labels that another tool made
     Audit(audit::Arguments),
-    /// Print a shortest chain of edges between two ids
+    /// Print a shortest chain of edges between two ids, or with --score the strongest
     Path(path::Arguments),
     /// Run the papers' experiments, and write tables, charts and a report
     Experiment(experiment::Arguments),
@@ -68,6 +75,7 @@ pub fn main() -> u8 {
             report_panic(panic);
         }
     }));
+    crate::files::remove_on_interrupt();
     let cli = Cli::parse();
     let could_stream = cli.command.stream() == Some(false);
     execute(cli).map_or_else(|error| exit::report(&error, could_stream), |()| 0)
@@ -78,6 +86,8 @@ impl Command {
     fn stream(&self) -> Option<bool> {
         match self {
             Self::Run(arguments) => Some(arguments.stream),
+            Self::Thresholds(arguments) => Some(arguments.stream),
+            Self::Update(arguments) => Some(arguments.stream),
             Self::Verify(arguments) => Some(arguments.stream),
             Self::Audit(arguments) => Some(arguments.stream),
             Self::Path(arguments) => Some(arguments.stream),
@@ -91,6 +101,8 @@ fn execute(cli: Cli) -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().context("cannot start the threads")?;
     match cli.command {
         Command::Run(arguments) => run::execute(&arguments),
+        Command::Thresholds(arguments) => thresholds::execute(&arguments),
+        Command::Update(arguments) => update::execute(&arguments),
         Command::Verify(arguments) => verify::execute(&arguments),
         Command::Audit(arguments) => audit::execute(&arguments),
         Command::Path(arguments) => path::execute(&arguments),

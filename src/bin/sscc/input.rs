@@ -20,6 +20,7 @@ const PATIENCE: Duration = Duration::from_millis(300);
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the graph")]
 #[command(group = clap::ArgGroup::new("linking").multiple(true).conflicts_with_all(["columns", "source", "bipartite"]))]
+#[command(group = clap::ArgGroup::new("measure").conflicts_with("linking"))]
 pub struct ReadOptions {
     /// The file's format [default: from its content and name]
     #[arg(long, value_parser = values::one_of(Format::ALL, Format::name))]
@@ -51,6 +52,12 @@ pub struct ReadOptions {
     /// A key's value that more than so many records have links nothing
     #[arg(long, value_name = "N", value_parser = values::count, requires = "linking")]
     max_share: Option<u64>,
+    /// The column of each edge's score, where higher is stronger; a row with none links nothing
+    #[arg(long, value_name = "COLUMN", group = "measure")]
+    score: Option<String>,
+    /// The same, where lower is stronger
+    #[arg(long, value_name = "COLUMN", group = "measure")]
+    distance: Option<String>,
     /// Only rows that pass link their ends, as in 'score>=0.9' or type=same; may be repeated
     #[arg(long = "where", value_name = "TEST")]
     conditions: Vec<Condition>,
@@ -109,6 +116,11 @@ impl ReadOptions {
     /// Whether the rows are records that keys link.
     pub fn has_keys(&self) -> bool {
         !self.keys.is_empty() || !self.pools.is_empty()
+    }
+
+    /// Whether the edges have scores or distances.
+    pub fn has_scores(&self) -> bool {
+        self.score.is_some() || self.distance.is_some()
     }
 
     /// The graph at `paths`, with any tables of vertices.
@@ -219,6 +231,8 @@ impl ReadOptions {
         if let Some(records) = self.max_share {
             reader = reader.max_share(records);
         }
+        reader = self.score.iter().fold(reader, Reader::score);
+        reader = self.distance.iter().fold(reader, Reader::distance);
         reader = self.keys.iter().fold(reader, |reader, key| reader.key(&key.0));
         reader = self.pools.iter().fold(reader, |reader, pool| reader.pool(&pool.0));
         reader = self.ignored.iter().fold(reader, Reader::ignore);
@@ -250,6 +264,8 @@ impl ReadOptions {
             self.comments.as_ref().map(|markers| format!("--comments={markers}")),
             self.member.as_ref().map(|name| format!("--member={name}")),
             list("id", &self.id),
+            self.score.as_ref().map(|column| format!("--score={column}")),
+            self.distance.as_ref().map(|column| format!("--distance={column}")),
             self.max_share.map(|records| format!("--max-share={records}")),
         ];
         let mut words: Vec<String> = options.into_iter().flatten().collect();

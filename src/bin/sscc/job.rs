@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use sscc::{Certificate, Components, Error, Graph, Loaded, Progress, Reading, Report, Solver};
+use sscc::{Certificate, Components, Error, Graph, Loaded, Progress, Reading, Report, Solver, Thresholds};
 
 use crate::advice::Subject;
 use crate::input::{ReadOptions, tell_doubts, with_progress};
@@ -62,20 +62,72 @@ impl Outcome {
     ) -> Result<Self> {
         reading.iter().for_each(|reading| tell_doubts(reading, Subject::Graph));
         let mut outcome = Self { vertices, edges: None, reading, load: elapsed, components };
-        let solving = outcome
-            .report()
-            .map(|report| report.setup_time + report.upload_time + report.solve_time + report.check_time);
-        outcome.load = elapsed.saturating_sub(solving.unwrap_or_default());
+        outcome.load = time_to_load(elapsed, outcome.report());
         outcome.checked()
     }
 }
 
+/// How a search for the components at every threshold ended.
+pub struct Spanned {
+    /// There is none if a stream failed before its end.
+    pub reading: Option<Reading>,
+    pub load: Duration,
+    /// The error is [`Error::Unproven`].
+    pub thresholds: Result<Thresholds, Error>,
+}
+
+impl Spanned {
+    /// The outcome whose components are a `cut` of the forest.
+    pub fn cut(self, cut: impl FnOnce(&Thresholds) -> Result<Components, Error>) -> Result<Outcome> {
+        let vertices = self.thresholds.as_ref().ok().map(Thresholds::vertex_count);
+        let components = self.thresholds.and_then(|thresholds| cut(&thresholds));
+        Outcome { vertices, edges: None, reading: self.reading, load: self.load, components }.checked()
+    }
+}
+
+/// The time that is `elapsed`, less what a `report` accounts for.
+pub fn time_to_load(elapsed: Duration, report: Option<&Report>) -> Duration {
+    let solving = report.map(|report| report.setup_time + report.upload_time + report.solve_time + report.check_time);
+    elapsed.saturating_sub(solving.unwrap_or_default())
+}
+
 impl Job<'_> {
-    /// Finds the components. A whole graph may `resume` from a certificate.
-    pub fn solve(
+    /// Finds the maximum spanning forest.
+    pub fn span(self, solver: &mut Solver, mut on_sweep: impl FnMut(&Progress) + Send) -> Result<Spanned> {
+        let (clock, source) = (Instant::now(), self.options.source(self.paths));
+        let solve = solver.thresholds().on_progress(|progress| {
+            on_sweep(progress);
+            ControlFlow::Continue(())
+        });
+        let (thresholds, reading) = if self.stream {
+            match with_progress(self.options.reader(), |reader| solve.stream(reader, source)) {
+                Ok((thresholds, reading)) => (Ok(thresholds), Some(reading)),
+                Err(error) => (Err(error), None),
+            }
+        } else {
+            let (graph, reading) = with_progress(self.options.reader(), |reader| reader.load_scored(source))?;
+            (solve.solve(&graph), Some(reading))
+        };
+        reading.iter().for_each(|reading| tell_doubts(reading, Subject::Graph));
+        let report = match &thresholds {
+            Ok(thresholds) => thresholds.report(),
+            Err(Error::Unproven { report, .. }) => report,
+            Err(_) => return Err(thresholds.expect_err("it has failed").into()),
+        };
+        Ok(Spanned { reading, load: time_to_load(clock.elapsed(), Some(report)), thresholds })
+    }
+
+    /// Finds the components.
+    pub fn solve(self, solver: &mut Solver) -> Result<Outcome> {
+        self.resume(solver, None, &mut Vec::new(), |_| {})
+    }
+
+    /// The same, where a whole graph may `resume` from a certificate. What looks like a mistake in that gets a warning.
+    pub fn resume(
         self,
         solver: &mut Solver,
         resume: Option<&Certificate>,
+        warnings: &mut Vec<String>,
         mut on_sweep: impl FnMut(&Progress) + Send,
     ) -> Result<Outcome> {
         let observer = |progress: &Progress| {
@@ -85,7 +137,9 @@ impl Job<'_> {
         if !self.stream {
             let clock = Instant::now();
             let loaded = self.options.load_by(self.paths, |reader, source| solver.load(reader, source))?;
-            return Outcome::whole(loaded, clock.elapsed(), |graph| {
+            let elapsed = clock.elapsed();
+            warnings.extend(resume.and_then(|certificate| forgotten_vertices(certificate, &loaded.graph)));
+            return Outcome::whole(loaded, elapsed, |graph| {
                 let solve = solver.prepare(graph).on_progress(observer);
                 match resume {
                     Some(certificate) => solve.resume(certificate).run(),
@@ -93,6 +147,11 @@ impl Job<'_> {
                 }
             });
         }
+        warnings.extend(
+            resume.map(|_| {
+                "--resume is not used under --stream; to add rows to earlier clusters, use `sscc update`".into()
+            }),
+        );
         let (clock, mut stream) = (Instant::now(), solver.stream().on_progress(observer));
         let (reading, components) =
             match with_progress(self.options.reader(), |reader| stream.read(reader, self.options.source(self.paths))) {
@@ -128,6 +187,17 @@ impl Job<'_> {
             components.read_component(vertex, reader, self.options.source(self.paths))
         })?)
     }
+}
+
+/// The warning for a graph that seems to be one day's rows, and not the next version of the certificate's.
+fn forgotten_vertices(certificate: &Certificate, graph: &Graph) -> Option<String> {
+    let (missing, all) = (certificate.vertices_missing_from(graph), certificate.vertex_count());
+    (2 * missing > all).then(|| {
+        format!(
+            "{missing} of the certificate's {all} vertices are not in the graph, and the answer leaves them out; \
+             to add rows to earlier clusters, use `sscc update`"
+        )
+    })
 }
 
 /// The vertex that has an id from the command line.

@@ -1,9 +1,11 @@
 //! The summary of a run, for a person or as JSON.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use indicatif::HumanCount;
 use serde::Serialize;
-use sscc::{Algorithm, Components, Reading, Report, SharedValue, Skipped};
+use sscc::{Algorithm, Components, Format, Reading, Report, SharedValue, Skipped};
 
 use crate::console::{harmless, print, tell};
 use crate::job::Outcome;
@@ -11,6 +13,8 @@ use crate::values::shell_word;
 
 /// The sizes that the summary lists.
 const LARGEST_SHOWN: usize = 5;
+/// The name of the algorithm that finds a maximum spanning forest.
+pub const SPANNING: &str = "boruvka";
 /// The most shared values that it lists. JSON has ten.
 const SHARED_SHOWN: usize = 3;
 
@@ -29,9 +33,9 @@ pub struct Summary<'a> {
     #[serde(flatten)]
     run: Option<RunSummary<'a>>,
     seconds: Seconds,
-    /// The warning about one value that holds the largest cluster together.
+    /// Those that the reading has not told already.
     #[serde(skip)]
-    chained: Option<String>,
+    untold_warnings: Vec<String>,
 }
 
 /// How the graph was read.
@@ -65,7 +69,7 @@ struct Spread {
 }
 
 #[derive(Serialize)]
-struct RunSummary<'a> {
+pub struct RunSummary<'a> {
     algorithm: &'static str,
     device: &'static str,
     adapter: Option<&'a str>,
@@ -88,7 +92,7 @@ struct RunSummary<'a> {
 }
 
 #[derive(Serialize)]
-struct Seconds {
+pub struct Seconds {
     load: f64,
     setup: f64,
     upload: f64,
@@ -116,9 +120,26 @@ impl<'a> Read<'a> {
         }
     }
 
-    pub fn line(&self) -> Option<String> {
+    /// Adds the notes and the assumptions of another file's `reading`.
+    pub fn add_remarks(&mut self, reading: &Reading) {
+        self.notes.extend(reading.doubts.iter().map(ToString::to_string));
+        self.assumed.extend(reading.assumed.iter().map(ToString::to_string));
+    }
+
+    pub fn with_notes_of(mut self, report: Option<&Report>) -> Self {
+        self.notes.extend(report.into_iter().flat_map(Report::warnings).map(str::to_owned));
+        self
+    }
+
+    pub fn lines(&self) -> Vec<String> {
+        self.line().into_iter().chain(self.skipped_line()).collect()
+    }
+
+    fn line(&self) -> Option<String> {
         let reading = self.reading?;
-        let mut line = format!("read        {} as {}", many(reading.rows, "row", "rows"), reading.format);
+        let are_records = reading.shared().is_some() && reading.format == Format::Edges;
+        let what = if are_records { "records" } else { reading.format.name() };
+        let mut line = format!("read        {} as {what}", many(reading.rows, "row", "rows"));
         if reading.parts > 1 {
             line += &format!(" from {} files", HumanCount(reading.parts as u64));
         }
@@ -186,9 +207,9 @@ impl Spread {
 }
 
 impl<'a> RunSummary<'a> {
-    fn new(algorithm: Algorithm, report: &'a Report) -> Self {
+    pub fn new(algorithm: &'static str, report: &'a Report) -> Self {
         Self {
-            algorithm: algorithm.name(),
+            algorithm,
             device: if report.adapter.is_some() { "gpu" } else { "cpu" },
             adapter: report.adapter.as_deref(),
             converged: report.converged,
@@ -209,12 +230,18 @@ impl<'a> RunSummary<'a> {
         }
     }
 
-    fn lines(&self) -> Vec<String> {
+    /// Corrections and unreliable arcs are told only where there were faults, or the algorithm is one of the papers'.
+    pub fn lines(&self) -> Vec<String> {
         let (sweeps, corrections) =
             (many(self.sweeps, "sweep", "sweeps"), many(self.corrections, "correction", "corrections"));
         let (unreliable, reliable) = (HumanCount(self.unreliable_arcs_read), HumanCount(self.reliable_arcs_read));
         let device = self.adapter.unwrap_or("the CPU");
         let mut lines = Vec::from_iter(self.cpu_reason.map(|reason| format!("device      the CPU, as {reason}")));
+        let is_plain = [Algorithm::Forest.name(), SPANNING].contains(&self.algorithm);
+        if is_plain && self.faults_injected == 0 && self.retries == 0 {
+            lines.push(format!("run         {} on {device}: {sweeps}", self.algorithm));
+            return lines;
+        }
         lines.push(format!(
             "run         {} on {device}: {sweeps} ({} reliable), {corrections}",
             self.algorithm,
@@ -236,14 +263,10 @@ impl<'a> Summary<'a> {
     /// `algorithm` is `None` where a certificate was verified, and nothing solved.
     pub fn new(outcome: &'a Outcome, algorithm: Option<Algorithm>) -> Self {
         let (proven, report) = (outcome.components.as_ref().ok(), outcome.report());
-        let seconds =
-            |time: fn(&Report) -> std::time::Duration| report.map_or(0.0, |report| time(report).as_secs_f64());
-        let mut read = Read::new(outcome.reading.as_ref());
-        read.notes.extend(report.iter().flat_map(|report| report.warnings()).map(str::to_owned));
+        let read = Read::new(outcome.reading.as_ref()).with_notes_of(report);
         let chained = outcome.reading.as_ref().zip(proven).and_then(|(reading, found)| chaining_value(reading, found));
-        read.warnings.extend(chained.clone());
-        Self {
-            chained,
+        let summary = Self {
+            untold_warnings: Vec::new(),
             vertices: outcome.vertices.map(|count| count as u64),
             edges: outcome.edges.map(|count| count as u64),
             components: proven.map(|components| components.count() as u64),
@@ -251,37 +274,36 @@ impl<'a> Summary<'a> {
             sizes: proven.map(Spread::of),
             verified: proven.is_some(),
             read,
-            run: algorithm.zip(report).map(|(algorithm, report)| RunSummary::new(algorithm, report)),
-            seconds: Seconds {
-                load: outcome.load.as_secs_f64(),
-                setup: seconds(|report| report.setup_time),
-                upload: seconds(|report| report.upload_time),
-                solve: seconds(|report| report.solve_time),
-                check: seconds(|report| report.check_time),
-            },
-        }
+            run: algorithm.zip(report).map(|(algorithm, report)| RunSummary::new(algorithm.name(), report)),
+            seconds: Seconds::new(outcome.load, report),
+        };
+        summary.with_warnings(Vec::from_iter(chained))
+    }
+
+    pub fn with_warnings(mut self, warnings: Vec<String>) -> Self {
+        self.read.warnings.extend_from_slice(&warnings);
+        self.untold_warnings.extend(warnings);
+        self
+    }
+
+    pub fn tell_warnings(&self) {
+        self.untold_warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
     }
 
     /// Adds the notes and the assumptions of another file's `reading`.
     pub fn add_remarks(&mut self, reading: &Reading) {
-        self.read.notes.extend(reading.doubts.iter().map(ToString::to_string));
-        self.read.assumed.extend(reading.assumed.iter().map(ToString::to_string));
+        self.read.add_remarks(reading);
     }
 
-    /// Prints it to standard output or, if that is `taken` by a file's content, to standard error.
+    /// As [`tell_summary`].
     pub fn print(&self, json: bool, taken: bool) -> Result<()> {
-        self.chained.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
-        let lines = if json { vec![json_line(self)?] } else { self.lines() };
-        if taken {
-            lines.into_iter().for_each(tell);
-            return Ok(());
-        }
-        print_lines(&lines)
+        self.tell_warnings();
+        tell_summary(&if json { vec![json_line(self)?] } else { [self.findings(), self.details()].concat() }, taken)
     }
 
     /// The lines that say what was read and what was found.
     pub fn findings(&self) -> Vec<String> {
-        let mut lines = Vec::from_iter(self.read.line().into_iter().chain(self.read.skipped_line()));
+        let mut lines = self.read.lines();
         let edges = self.edges.map_or("edges not counted".into(), |edges| many(edges, "edge", "edges"));
         lines.extend(
             self.vertices.map(|vertices| format!("graph       {}, {edges}", many(vertices, "vertex", "vertices"))),
@@ -309,26 +331,51 @@ impl<'a> Summary<'a> {
         lines
     }
 
-    fn lines(&self) -> Vec<String> {
-        let mut lines = self.findings();
-        lines.extend(self.read.shared_lines());
+    /// The lines that follow the findings.
+    pub fn details(&self) -> Vec<String> {
+        let mut lines = self.read.shared_lines();
         lines.extend(self.run.iter().flat_map(RunSummary::lines));
-        let Seconds { load, setup, upload, solve, check } = self.seconds;
-        let on_gpu = self.run.as_ref().is_some_and(|run| run.adapter.is_some());
+        lines.push(self.seconds.line(self.run.as_ref()));
+        lines
+    }
+}
+
+impl Seconds {
+    pub fn new(load: Duration, report: Option<&Report>) -> Self {
+        let seconds = |time: fn(&Report) -> Duration| report.map_or(0.0, |report| time(report).as_secs_f64());
+        Self {
+            load: load.as_secs_f64(),
+            setup: seconds(|report| report.setup_time),
+            upload: seconds(|report| report.upload_time),
+            solve: seconds(|report| report.solve_time),
+            check: seconds(|report| report.check_time),
+        }
+    }
+
+    pub fn line(&self, run: Option<&RunSummary>) -> String {
+        let on_gpu = run.is_some_and(|run| run.adapter.is_some());
         let times = [
-            ("load", load, true),
-            ("setup", setup, on_gpu),
-            ("upload", upload, on_gpu),
-            ("solve", solve, self.run.is_some()),
-            ("check", check, true),
+            ("load", self.load, true),
+            ("setup", self.setup, on_gpu),
+            ("upload", self.upload, on_gpu),
+            ("solve", self.solve, run.is_some()),
+            ("check", self.check, true),
         ];
         let shown = times
             .into_iter()
             .filter(|&(.., shown)| shown)
             .map(|(name, seconds, _)| format!("{name} {}", duration(seconds)));
-        lines.push(format!("time        {}", shown.collect::<Vec<_>>().join(", ")));
-        lines
+        format!("time        {}", shown.collect::<Vec<_>>().join(", "))
     }
+}
+
+/// Prints the `lines` of a summary to standard output or, if that is `taken` by a file's content, to standard error.
+pub fn tell_summary(lines: &[String], taken: bool) -> Result<()> {
+    if taken {
+        lines.iter().for_each(tell);
+        return Ok(());
+    }
+    print_lines(lines)
 }
 
 fn chaining_value(reading: &Reading, components: &Components) -> Option<String> {
@@ -357,6 +404,11 @@ pub fn json_line(value: &impl Serialize) -> Result<String> {
 
 pub fn print_lines(lines: &[String]) -> Result<()> {
     print(|out| lines.iter().try_for_each(|line| writeln!(out, "{}", harmless(line))))
+}
+
+/// A score or a threshold, in the fewest digits that give it back.
+pub fn number(value: f64) -> String {
+    if value.abs() >= 1e16 || (value != 0.0 && value.abs() < 1e-6) { format!("{value:e}") } else { value.to_string() }
 }
 
 pub fn duration(seconds: f64) -> String {

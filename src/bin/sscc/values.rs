@@ -45,6 +45,12 @@ pub fn count(text: &str) -> Result<u64, &'static str> {
     whole.map(|count| count.round() as u64).ok_or("write a count as 1000, 20M or 2^20")
 }
 
+/// A threshold, and how it was typed.
+pub fn threshold(text: &str) -> Result<(String, f64), &'static str> {
+    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    Ok((text.trim().into(), value.ok_or("give finite numbers, as in 0.5,0.9,0.99")?))
+}
+
 pub fn separator(text: &str) -> Result<u8, &'static str> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),

@@ -121,6 +121,11 @@ impl Annotation<'_> {
         Self { numbers, ..self }
     }
 
+    /// Names the cluster of each vertex by its number.
+    pub(crate) fn numbered(self, numbers: Arc<[u64]>) -> Self {
+        Self { numbers: Some(numbers), ..self }
+    }
+
     /// Reads the table again and writes it, with every column and row in its order. Each call of `source` must give
     /// the source that was read.
     ///

@@ -12,7 +12,7 @@ use crate::names::named;
 named!(Format, "format", {
     Mtx => "mtx", Metis => "metis", Edges => "edges", Dimacs => "dimacs", Graphalytics => "graphalytics",
     Sg => "sg", Egr => "egr", Wsg => "wsg", Parquet => "parquet", Arrow => "arrow", JsonLines => "jsonl",
-    GraphMl => "graphml", Gml => "gml", Pajek => "pajek", AdjacencyList => "adjlist", Sif => "sif",
+    GraphMl => "graphml", Gml => "gml", Pajek => "pajek", AdjacencyList => "adjlist", Sif => "sif", Matrix => "matrix",
 });
 
 impl Format {

@@ -2,7 +2,7 @@
 
 use crate::input::bytes::encoding::to_utf8;
 use crate::input::problem::Parsed;
-use crate::input::table::condition::Condition;
+use crate::input::table::condition::{Condition, Verdict};
 use crate::input::table::value::Value;
 use crate::input::{Doubt, DoubtKind};
 use crate::printable::show;
@@ -29,13 +29,19 @@ impl<'a> Filter<'a> {
 
     /// Whether the `value` of the edge on this `line` passes all tests.
     pub fn passes(self, value: Option<&[u8]>, line: u64) -> Parsed<bool> {
-        self.0.iter().try_fold(true, |all, test| Ok(passes(test, value, line)? && all))
+        self.judge(value, line).map(|verdict| verdict.links)
+    }
+
+    /// The same, with its score.
+    pub fn judge(self, value: Option<&[u8]>, line: u64) -> Parsed<Verdict> {
+        let mut verdict = Verdict::from(true);
+        self.0.iter().try_for_each(|test| judge(test, value, line, &mut verdict)).map(|()| verdict)
     }
 }
 
-pub(super) fn passes(test: &Condition, value: Option<&[u8]>, line: u64) -> Parsed<bool> {
+pub(super) fn judge(test: &Condition, value: Option<&[u8]>, line: u64, verdict: &mut Verdict) -> Parsed<()> {
     let value = to_utf8(value.unwrap_or_default());
-    Ok(test.passes(&Value::text(value.trim())).map_err(|cause| Doubt::new(DoubtKind::Row, cause).at(line))?)
+    Ok(test.judge(&Value::text(value.trim()), verdict).map_err(|cause| Doubt::new(DoubtKind::Row, cause).at(line))?)
 }
 
 pub(super) fn no_such_value(test: &Condition, names: &[&str]) -> Doubt {

@@ -10,7 +10,7 @@ use crate::input::bytes::blocks::{Block, LONGEST_LINE, Text};
 use crate::input::bytes::compression::Input;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
-use crate::input::table::condition::Condition;
+use crate::input::table::condition::{Condition, Verdict};
 use crate::input::{Doubt, DoubtKind};
 use crate::memory;
 use crate::printable::show;
@@ -69,7 +69,7 @@ struct GmlGraph<'c, 'i, 'a> {
     /// Which of a node's names is its id, if either. It is settled at the first edge.
     naming: Option<Option<usize>>,
     /// Edges that came before one of their nodes: their ends, whether they link, and their lines.
-    early_edges: Vec<([GmlBytes; 2], bool, u64)>,
+    early_edges: Vec<([GmlBytes; 2], Verdict, u64)>,
     ids: NamedIds<'i, 'a>,
     conditions: &'c [Condition],
     /// For each condition, whether some edge had its key.
@@ -105,26 +105,26 @@ impl GmlGraph<'_, '_, '_> {
 
     fn edge(&mut self, record: &Record, line: u64) -> Parsed<()> {
         let ends = [record.only("source", "an edge", line)?, record.only("target", "an edge", line)?];
-        let mut links = true;
+        let mut verdict = Verdict::from(true);
         for (test, is_tested) in self.conditions.iter().zip(&mut self.is_tested) {
             let value = record.get(test.column()).map(unescape);
             *is_tested |= value.is_some();
-            links &= filter::passes(test, value.as_deref(), line)?;
+            filter::judge(test, value.as_deref(), line, &mut verdict)?;
         }
         self.has_edges = true;
         if ends.iter().all(|&end| self.nodes.contains_key(end)) {
-            return self.link(ends, links, line);
+            return self.link(ends, verdict, line);
         }
         if self.early_edges.len() == self.early_edges.capacity() {
             memory::require(200 * self.early_edges.len() as u64, || {
                 "keeping the edges that come before their nodes".into()
             })?;
         }
-        self.early_edges.push((ends.map(<[u8]>::to_vec), links, line));
+        self.early_edges.push((ends.map(<[u8]>::to_vec), verdict, line));
         Ok(())
     }
 
-    fn link(&mut self, ends: [&[u8]; 2], links: bool, line: u64) -> Parsed<()> {
+    fn link(&mut self, ends: [&[u8]; 2], verdict: Verdict, line: u64) -> Parsed<()> {
         let naming = *self.naming.get_or_insert_with(|| naming(&self.nodes));
         let id = |end| {
             let (id, names) = self
@@ -133,7 +133,7 @@ impl GmlGraph<'_, '_, '_> {
                 .ok_or_else(|| Problem::at(line, format!("no node has the id {}", show(end))))?;
             Ok::<_, Problem>(&naming.and_then(|which| names[which].as_ref()).unwrap_or(id)[..])
         };
-        self.ids.edge([id(ends[0])?, id(ends[1])?], links, line)
+        self.ids.edge([id(ends[0])?, id(ends[1])?], verdict, line)
     }
 
     fn finish(mut self, line: u64) -> Parsed<()> {
@@ -142,8 +142,8 @@ impl GmlGraph<'_, '_, '_> {
         {
             return Err(Doubt::new(DoubtKind::Setting, format!("no edge has the key {}", show(test.column()))).into());
         }
-        for ([a, b], links, line) in std::mem::take(&mut self.early_edges) {
-            self.link([&a, &b], links, line)?;
+        for ([a, b], verdict, line) in std::mem::take(&mut self.early_edges) {
+            self.link([&a, &b], verdict, line)?;
         }
         let naming = self.naming.unwrap_or_else(|| naming(&self.nodes));
         if naming.is_some_and(|which| !are_ids(&self.nodes, which)) {

@@ -13,7 +13,7 @@ use crate::input::bytes::compression::Input;
 use crate::input::bytes::encoding::transcode;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
-use crate::input::table::condition::Condition;
+use crate::input::table::condition::{Condition, Verdict};
 use crate::printable::{printable, show};
 
 const MOST_DEPTH: usize = 64;
@@ -220,13 +220,13 @@ impl Document<'_, '_, '_> {
             }
             _ => return Ok(()),
         };
-        let mut links = true;
+        let mut verdict = Verdict::from(true);
         for test in &mut self.tests {
             let value = test.value.take().or_else(|| test.default.clone());
-            links &= filter::passes(test.condition, value.as_deref().map(str::as_bytes), self.line)?;
+            filter::judge(test.condition, value.as_deref().map(str::as_bytes), self.line, &mut verdict)?;
         }
         let others = &ends[usize::from(ends.len() > 1)..];
-        others.iter().try_for_each(|other| self.ids.edge([ends[0].as_bytes(), other.as_bytes()], links, self.line))
+        others.iter().try_for_each(|other| self.ids.edge([ends[0].as_bytes(), other.as_bytes()], verdict, self.line))
     }
 
     fn is_in_tested_value(&self) -> bool {

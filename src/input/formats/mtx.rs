@@ -181,11 +181,13 @@ impl Matrix<'_> {
             [real, imaginary] if self.banner.parts == 2 && is_nonzero(real) == Some(false) => Some(imaginary),
             _ => parts.first(),
         };
-        if !self.filter.passes(value.copied(), line)? {
+        let verdict = self.filter.judge(value.copied(), line)?;
+        if !verdict.links {
             return Ok(());
         }
         if !self.bipartite {
             batch.link(batch.number(place[0]), batch.number(place[1]));
+            batch.score(verdict.score);
             return Ok(());
         }
         // A triangle stands for its mirror image too.
@@ -195,6 +197,7 @@ impl Matrix<'_> {
             let ends = (on_side(0, row, batch), on_side(1, column, batch));
             batch.link(ends.0, ends.1);
         }
+        batch.score(verdict.score);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use crate::input::Doubt;
 use crate::input::bytes::encoding::IdEncodings;
 use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
+use crate::input::table::condition::Verdict;
 
 pub(super) struct NamedIds<'i, 'a> {
     intake: &'i mut Intake<'a>,
@@ -23,10 +24,12 @@ impl<'i, 'a> NamedIds<'i, 'a> {
         self.intake.add_if_full(&mut self.batch)
     }
 
-    /// Adds an edge if it `links`, and else only its ends.
-    pub fn edge(&mut self, [a, b]: [&[u8]; 2], links: bool, line: u64) -> Parsed<()> {
+    /// Adds an edge if the `verdict` lets it link, and else only its ends.
+    pub fn edge(&mut self, [a, b]: [&[u8]; 2], verdict: impl Into<Verdict>, line: u64) -> Parsed<()> {
         let ends = [Some(self.handle(a, line)?), Some(self.handle(b, line)?)];
+        let Verdict { links, score } = verdict.into();
         self.batch.row(ends, links);
+        self.batch.score(score);
         self.intake.add_if_full(&mut self.batch)
     }
 

@@ -6,6 +6,7 @@ use std::fmt;
 use super::kind::{self, is_no_value, is_null_word};
 use super::value::Value;
 use crate::error::Error;
+use crate::graph::scored_edge::{Measure, Weakness};
 use crate::printable::show;
 
 /// A test that a row must pass to link its ends: a column, a comparison and a value.
@@ -40,6 +41,21 @@ enum Operand {
     Flag(bool),
     /// As it is spelled, and as [`moment`] gives it.
     Moment(String, Vec<u8>),
+    /// No test, but the column of the scores. Any number passes.
+    Score(Measure),
+}
+
+/// What the tests, and any column of scores, make of a row.
+#[derive(Clone, Copy)]
+pub(crate) struct Verdict {
+    pub links: bool,
+    pub score: Option<Weakness>,
+}
+
+impl From<bool> for Verdict {
+    fn from(links: bool) -> Self {
+        Self { links, score: None }
+    }
 }
 
 /// Integers compare exactly, as 64-bit ones would not as floats.
@@ -70,6 +86,28 @@ impl Number {
             (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
             _ => float(self).partial_cmp(&float(other)),
         }
+    }
+}
+
+/// The number in a cell of scores, as a test would read it. There is none if it is missing or NaN.
+#[inline]
+pub(crate) fn score_in(cell: &Value) -> Result<Option<f64>, String> {
+    let number = match cell {
+        Value::Null => return Ok(None),
+        Value::Float { value, .. } => return Ok(Some(*value)),
+        Value::Integer(integer) => Number::Integer(integer.value()),
+        Value::Text(text) => match str::from_utf8(text).ok().and_then(Number::parse) {
+            Some(number) => number,
+            None if text.is_empty() || is_null_word(text) || is_no_value(text) => return Ok(None),
+            None => return Err(format!("the score {} is not a number", show(text))),
+        },
+    };
+    match number {
+        Number::Integer(integer) if integer as f64 as i128 != integer => {
+            Err(format!("the score {integer} has more digits than a 64-bit float holds, so it could tie with others"))
+        }
+        Number::Integer(integer) => Ok(Some(integer as f64)),
+        Number::Float(value) => Ok(Some(value).filter(|value| !value.is_nan())),
     }
 }
 
@@ -112,6 +150,29 @@ impl Condition {
     /// The column that it tests.
     pub fn column(&self) -> &str {
         &self.column
+    }
+
+    /// The column of the scores, which is read as that of a test is.
+    pub(crate) fn of_scores(column: String, measure: Measure) -> Self {
+        Self { spelling: column.clone(), column, accepts: [true; 3], operand: Operand::Score(measure) }
+    }
+
+    /// What its column measures, if it is that of the scores.
+    pub(crate) fn measure(&self) -> Option<Measure> {
+        if let Operand::Score(measure) = self.operand { Some(measure) } else { None }
+    }
+
+    /// Adds what it makes of a row's `cell` to the `verdict`, or says why that cannot be compared.
+    #[inline]
+    pub(crate) fn judge(&self, cell: &Value, verdict: &mut Verdict) -> Result<(), String> {
+        match self.operand {
+            Operand::Score(measure) => {
+                verdict.score = score_in(cell)?.map(|score| measure.weakness(score));
+                verdict.links &= verdict.score.is_some();
+            }
+            _ => verdict.links &= self.passes(cell)?,
+        }
+        Ok(())
     }
 
     /// Whether `cell` passes, or why it cannot be compared.

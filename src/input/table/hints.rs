@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::condition::Condition;
 use super::wanted::Wanted;
+use crate::graph::scored_edge::Measure;
 use crate::ids::sample::IdSample;
 use crate::input::Setting;
 use crate::records::linker::Rules;
@@ -36,6 +37,8 @@ pub(crate) struct Hints {
     pub conditions: Vec<Condition>,
     /// The keys of records, and the values that link nothing.
     pub rules: Rules,
+    /// Whether it is to be expected that there are no rows, or no files.
+    pub may_be_empty: bool,
     /// What is wanted of the rows, if this is a second pass over them.
     pub wanted: Option<Wanted>,
     /// For a table of vertices: the separator of the graph's own table, if it had one.
@@ -71,6 +74,11 @@ impl Hints {
     /// The columns of the ends, or those of a record's id and keys.
     fn end_columns(&self) -> impl Iterator<Item = &str> {
         self.ends.iter().flatten().chain(self.rules.keys.iter().flat_map(|key| &key.columns)).map(String::as_str)
+    }
+
+    /// What the column of scores measures, if one is given.
+    pub fn measure(&self) -> Option<Measure> {
+        self.conditions.iter().find_map(Condition::measure)
     }
 
     /// The columns by which a second pass prefers records.

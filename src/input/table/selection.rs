@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::condition::Condition;
+use super::condition::{Condition, Verdict};
 use super::hints::Purpose;
 use super::id_spaces::{ABSENT, Spaces};
 use super::index::RangeIndex;
 use super::keys::Parts;
 use super::value::{EXACT_DOUBLE, Value};
 use super::wanted::Wanted;
+use crate::graph::scored_edge::Measure;
 use crate::ids::batch::{BATCH_ROWS, Batch, Handle};
 use crate::ids::spelling::{SIDES, append_part, is_integer};
 use crate::input::problem::Parsed;
@@ -94,8 +95,17 @@ impl Picked {
 impl Selection {
     /// The two columns of the ends, if a row's edge is simply their two cells.
     pub fn plain_ends(&self) -> Option<[usize; 2]> {
-        let is_plain =
-            self.purpose == Purpose::Edges && !self.bipartite && self.tests.is_empty() && self.spaces.is_none();
+        self.ends_as_they_stand().filter(|_| self.tests.is_empty())
+    }
+
+    /// The same where a row's edge also has a score, with the column and the measure of that.
+    pub fn plain_scored_ends(&self) -> Option<([usize; 2], usize, Measure)> {
+        let [(column, scores)] = &self.tests[..] else { return None };
+        Some((self.ends_as_they_stand()?, *column, scores.measure()?))
+    }
+
+    fn ends_as_they_stand(&self) -> Option<[usize; 2]> {
+        let is_plain = self.purpose == Purpose::Edges && !self.bipartite && self.spaces.is_none();
         match (&self.layout.source[..], &self.layout.target[..]) {
             (&[source], &[target]) if is_plain && source.max(target) < self.own_columns => Some([source, target]),
             _ => None,
@@ -149,10 +159,11 @@ impl Selection {
         if let Some(wanted) = &self.wanted {
             return self.pick_again(row, wanted, picked);
         }
-        let mut links = true;
+        let mut verdict = Verdict::from(true);
         for (column, condition) in &self.tests {
-            links &= condition.passes(&self.value(row, *column)?)?;
+            condition.judge(&self.value(row, *column)?, &mut verdict)?;
         }
+        let links = verdict.links;
         if self.purpose == Purpose::Records {
             return self.pick_record(row, links, picked);
         }
@@ -163,6 +174,7 @@ impl Selection {
                 gaps.lacking += u64::from(ends[0].is_none() || ends[1].is_none());
                 gaps.failing += u64::from(!links);
                 batch.row(ends, links);
+                batch.score(verdict.score);
             }
             Purpose::Vertices { .. } | Purpose::Records => ends[0].into_iter().for_each(|vertex| batch.mention(vertex)),
             Purpose::Labels => link_as_they_stand(batch, ends),

@@ -161,8 +161,12 @@ impl Table {
             ))?;
         }
         if let Some(test) = self.hints.conditions.first().filter(|_| rows > 0 && self.gaps.failing == rows) {
-            let which = if self.hints.conditions.len() == 1 { show(test.to_string()) } else { "all tests".into() };
-            intake.note(Doubt::new(DoubtKind::Setting, format!("no row passes {which}, so there is no edge")))?;
+            let what = match (self.hints.conditions.len(), test.measure()) {
+                (1, Some(_)) => format!("has a number in {}", show(test.column())),
+                (1, None) => format!("passes {}", show(test.to_string())),
+                _ => "passes all tests".into(),
+            };
+            intake.note(Doubt::new(DoubtKind::Setting, format!("no row {what}, so there is no edge")))?;
         }
         let Some((_, layout)) = self.settled.as_ref().filter(|_| rows > 0 && self.gaps.lacking == rows) else {
             return Ok(());

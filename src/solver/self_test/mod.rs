@@ -1,6 +1,7 @@
 //! Holding a GPU against the CPU engine.
 
 mod pattern;
+mod spanning;
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -72,7 +73,7 @@ pub struct Timing {
 }
 
 impl Solver {
-    /// Runs every algorithm on the solver's adapter and on the CPU, with and without faults, and
+    /// Runs every algorithm, and that of [`thresholds`](Self::thresholds), on the solver's adapter and on the CPU, with and without faults, and
     /// compares the two after every sweep. The `seed` decides the graphs and the faults.
     ///
     /// ```no_run
@@ -135,8 +136,7 @@ fn attempt(engine: &mut Engine, graph: &Graph, settings: &Settings) -> (Result<E
     (attempts.attempt(engine, settings, None).map(|(ending, _)| ending), attempts.report)
 }
 
-fn describe(graph: &str, Settings { algorithm, faults, .. }: &Settings) -> String {
-    let Faults { rate, model, scope, seed } = *faults;
+fn describe(algorithm: impl std::fmt::Display, graph: &str, Faults { rate, model, scope, seed }: Faults) -> String {
     match rate {
         0.0 => format!("{algorithm} on {graph}, with no faults"),
         _ => format!("{algorithm} on {graph}, with {model} faults at {rate} in scope {scope}, seed {seed}"),
@@ -172,11 +172,16 @@ impl SelfTest {
             comparison(&mut twins).gpu_faults = gpu_faults;
             for settings in comparable_settings(seed, turn) {
                 test.runs += 1;
-                test.mismatch = compare_run(&mut twins, &graph, &settings, describe(title, &settings))?;
+                test.mismatch =
+                    compare_run(&mut twins, &graph, &settings, describe(settings.algorithm, title, settings.faults))?;
                 test.comparisons += std::mem::take(&mut comparison(&mut twins).count);
                 if test.mismatch.is_some() {
                     return Ok(test);
                 }
+            }
+            test.compare_forests(&mut twins, title, turn, seed)?;
+            if test.mismatch.is_some() {
+                return Ok(test);
             }
         }
         Ok(test)
@@ -192,7 +197,7 @@ impl SelfTest {
             let mut times = Vec::new();
             for engine in [&mut Engine::gpu(gpu, &graph, 0, None)?, &mut Engine::cpu(&graph)] {
                 let (ending, report) = attempt(engine, &graph, &settings);
-                self.mismatch = unproven(&ending?, &graph, &report, describe(&title, &settings));
+                self.mismatch = unproven(&ending?, &graph, &report, describe(algorithm, &title, settings.faults));
                 if self.mismatch.is_some() {
                     self.timings.clear();
                     return Ok(());
@@ -217,9 +222,19 @@ fn compare_run(twins: &mut Engine, graph: &Graph, settings: &Settings, run: Stri
         let must_be_proven = settings.algorithm == Algorithm::Forest;
         return Ok(unproven(&ending?, graph, &report, run).filter(|_| must_be_proven));
     };
+    Ok(Some(mismatch(twins, (first, report.sweeps), run, |twins| attempt(twins, graph, settings).1)))
+}
+
+/// The mismatch of a run whose `first` difference came in some sweep. It is repeated, to find the pass and the pattern.
+fn mismatch(
+    twins: &mut Engine,
+    first: (Difference, u64),
+    run: String,
+    repeat: impl Fn(&mut Engine) -> Report,
+) -> Mismatch {
     comparison(twins).after_each_pass = true;
     let [second, third] = [(); 2].map(|()| {
-        let (_, report) = attempt(twins, graph, settings);
+        let report = repeat(twins);
         comparison(twins).difference.take().map(|difference| (difference, report.sweeps))
     });
     let pattern = if second.is_some() && second == third {
@@ -227,9 +242,9 @@ fn compare_run(twins: &mut Engine, graph: &Graph, settings: &Settings, run: Stri
     } else {
         (FaultPattern::Scattered, "plain copies are right, and repeats of the run do not differ in the same way")
     };
-    let (Difference { passes, what }, sweep) = second.unwrap_or((first, report.sweeps));
+    let (Difference { passes, what }, sweep) = second.unwrap_or(first);
     let pass = passes.iter().map(|pass| name(pass)).collect::<Vec<_>>().join(" or ");
-    Ok(Some(Mismatch { run, sweep, pass, what, pattern: Some((pattern.0, pattern.1.into())) }))
+    Mismatch { run, sweep, pass, what, pattern: Some((pattern.0, pattern.1.into())) }
 }
 
 fn unproven(ending: &Ending, graph: &Graph, report: &Report, run: String) -> Option<Mismatch> {

@@ -5,15 +5,14 @@ use std::path::PathBuf;
 use anyhow::Result;
 use indicatif::HumanCount;
 use serde_json::json;
-use sscc::{Audit, Finding, Reader, Solver};
+use sscc::{Audit, Finding, Solver};
 
-use crate::advice::Subject;
 use crate::exit::Failure;
 use crate::files;
-use crate::input::{ReadOptions, source_at, tell_doubts, with_progress};
+use crate::input::ReadOptions;
 use crate::job::Job;
+use crate::labels::LabelOptions;
 use crate::summary::{Summary, json_line, print_lines};
-use crate::values::{self, Columns};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,18 +26,8 @@ pub struct Arguments {
     graph: PathBuf,
     /// A table of ids and their labels, from any tool
     labels: PathBuf,
-    /// The column of the ids in that table [default: by its name, or the first of two]
-    #[arg(long, value_name = "A[,B...]", value_parser = values::columns)]
-    id_column: Option<Columns>,
-    /// The column of the labels [default: by its name, or the second of two]
-    #[arg(long, value_name = "C")]
-    label_column: Option<String>,
-    /// Whether that table has a header [default: from its first rows]
-    #[arg(long, value_name = "BOOL")]
-    label_header: Option<bool>,
-    /// The character between its fields [default: from its first rows]
-    #[arg(long, value_name = "CHAR", value_parser = values::separator)]
-    label_separator: Option<u8>,
+    #[command(flatten)]
+    label_options: LabelOptions,
     /// Read the graph once, in memory that follows the vertices and not the edges
     #[arg(long)]
     pub stream: bool,
@@ -47,21 +36,6 @@ pub struct Arguments {
     json: bool,
     #[command(flatten)]
     reading: ReadOptions,
-}
-
-impl Arguments {
-    fn labels_reader(&self) -> Reader {
-        let ids = self.id_column.iter().flat_map(|columns| &columns.0);
-        let reader = Reader::new().strict(self.reading.strict).guess(!self.reading.no_guess);
-        let mut reader = reader.label_columns(ids, self.label_column.as_deref());
-        if let Some(header) = self.label_header {
-            reader = reader.header(header);
-        }
-        if let Some(separator) = self.label_separator {
-            reader = reader.separator(separator);
-        }
-        reader
-    }
 }
 
 /// Each kind of error: its key, what is counted, and what its example shows.
@@ -89,11 +63,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     let job =
         Job { paths: std::slice::from_ref(&arguments.graph), options: &arguments.reading, stream: arguments.stream };
     files::check_distinct(&[], &job.options.inputs(job.paths, &[&arguments.labels])?)?;
-    let read_labels = |reader: &Reader| reader.read_labels(source_at(&arguments.labels));
-    let (labels, reading) = with_progress(arguments.labels_reader(), read_labels).map_err(Failure::InLabels)?;
-    tell_doubts(&reading, Subject::Labels);
+    let (labels, reading) = arguments.label_options.read(&arguments.labels, job.options)?;
 
-    let outcome = job.solve(&mut Solver::builder().build()?, None, |_| {})?;
+    let outcome = job.solve(&mut Solver::builder().build()?)?;
     let audit = match &outcome.components {
         Ok(components) => components.audit(&labels)?,
         Err(_) => return Ok(outcome.components.map(drop)?),

@@ -7,4 +7,6 @@ pub mod generate;
 pub mod path;
 pub mod run;
 pub mod selftest;
+pub mod thresholds;
+pub mod update;
 pub mod verify;

@@ -1,19 +1,18 @@
 //! `sscc run`.
 
 use std::io::{self, Write};
-use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use sscc::{Algorithm, Device, FaultModel, Faults, Progress, Solver};
+use sscc::Progress;
 
 use crate::console::note;
 use crate::files::{self, Content, Inputs, Name};
 use crate::input::{ReadOptions, load_certificate};
 use crate::job::Job;
 use crate::results::{Writing, probe};
+use crate::solving::Solving;
 use crate::summary::Summary;
-use crate::tuning::Tuning;
 use crate::values;
 
 const EXAMPLES: &str = "\
@@ -35,67 +34,32 @@ pub struct Arguments {
     /// Read the graph once, in batches, in memory that follows the vertices and not the edges
     #[arg(long)]
     pub stream: bool,
-    /// The algorithm
-    #[arg(long, default_value_t, value_parser = values::one_of(Algorithm::ALL, Algorithm::name))]
-    algorithm: Algorithm,
-    /// Where it runs: `auto` takes a hardware GPU for a large graph, `gpu` any adapter
-    #[arg(long, default_value_t, value_parser = values::one_of(Device::ALL, Device::name))]
-    device: Device,
-    /// The chance that a fault strikes a word, as 2^-8, 1/256 or 0.0039
-    #[arg(long, value_name = "RATE", default_value = "0", value_parser = values::rate)]
-    fault_rate: f64,
-    /// What a fault does: flip a bit of a read (read), garble a read (burst) or a store (write), flip a stored bit
-    /// (memory) or one on the bus (transfer), or last for the whole run in a word (stuck) or a lane
-    #[arg(long, value_name = "MODEL", default_value_t, value_parser = values::one_of(FaultModel::ALL, FaultModel::name))]
-    fault_model: FaultModel,
-    /// Give up after this many sweeps, under --stream in one batch [default: no cap without faults; at least 1000 with them]
-    #[arg(long, value_name = "N")]
-    max_sweeps: Option<u64>,
-    /// The most further tries after a failed check [default: until three in a row gain nothing]
-    #[arg(long, value_name = "N")]
-    retries: Option<u32>,
-    /// Let the algorithm's own answer decide: rebuild nothing after a failed check, and try no more
-    #[arg(long, conflicts_with = "retries")]
-    no_recovery: bool,
-    /// Start from the certificate of an earlier version of the graph; a stream has no use for one
-    #[arg(long, value_name = "FILE")]
-    resume: Option<PathBuf>,
+    /// With --score or --distance: split each cluster of more vertices at its weakest links
+    #[arg(long, value_name = "N", value_parser = values::count, requires = "measure", conflicts_with_all = ["resume", "largest"])]
+    max_size: Option<u64>,
     /// Write a certificate, for `sscc verify` and --resume
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
-    /// Write a CSV row for each sweep, also when the run fails
+    /// Start from the certificate of an earlier version of the whole graph; to add rows, see `sscc update`
     #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
+    resume: Option<PathBuf>,
     #[command(flatten)]
-    tuning: Tuning,
+    writing: Writing,
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]
-    writing: Writing,
-}
-
-impl Arguments {
-    fn solver(&self) -> Result<Solver> {
-        let Tuning { fault_scope, seed, sync, protocol, .. } = self.tuning;
-        let faults =
-            Faults::at_rate(self.fault_rate)?.model(self.fault_model).scope(fault_scope.unwrap_or_default()).seed(seed);
-        let builder = self.tuning.solver(self.device).algorithm(self.algorithm).faults(faults);
-        let mut builder = builder.synchronous(sync).period(self.tuning.period()).protocol(protocol);
-        if let Some(retries) = self.retries {
-            builder = builder.retries(retries);
-        }
-        if self.no_recovery {
-            builder = builder.without_recovery();
-        }
-        if let Some(sweeps) = self.max_sweeps {
-            builder = builder.max_sweeps(sweeps);
-        }
-        Ok(builder.build()?)
-    }
+    solving: Solving,
+    /// Write a CSV row for each sweep, also when the run fails
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<()> {
     let job = Job { paths: &arguments.graph, options: &arguments.reading, stream: arguments.stream };
+    anyhow::ensure!(
+        arguments.max_size.is_none() || arguments.certificate.is_none(),
+        "clusters under --max-size are no components of the graph, so no certificate can prove them"
+    );
     let results = arguments.writing.probe(job)?;
     let certificate = probe(arguments.certificate.as_ref(), Name::certificate)?;
     let trace = probe(arguments.trace.as_ref(), Name::trace)?;
@@ -110,11 +74,15 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     files::check_distinct(&destinations, &job.options.inputs(job.paths, &[])?)?;
 
     let earlier = arguments.resume.as_deref().map(load_certificate).transpose()?;
-    let mut sweeps = Vec::new();
+    let (mut sweeps, mut warnings) = (Vec::new(), Vec::new());
     let keep_sweep = |progress: &Progress| sweeps.extend(trace.is_some().then(|| progress.clone()));
-    // The process is about to end, and need not wait for the device to open or to close.
-    let mut solver = ManuallyDrop::new(arguments.solver()?);
-    let outcome = job.solve(&mut solver, earlier.as_ref(), keep_sweep)?;
+    let outcome = match arguments.max_size {
+        Some(max_size) => {
+            let spanned = job.span(&mut *arguments.solving.solver_of_forests()?, keep_sweep)?;
+            spanned.cut(|thresholds| thresholds.capped(max_size as usize))?
+        }
+        None => job.resume(&mut *arguments.solving.solver()?, earlier.as_ref(), &mut warnings, keep_sweep)?,
+    };
     outcome.report().iter().flat_map(|report| report.warnings()).for_each(note);
 
     let mut contents: Vec<(_, Content)> = Vec::new();
@@ -129,7 +97,9 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
     }
     files::write_all(contents)?;
     let taken = destinations.iter().any(|file| file.is_standard_output());
-    Summary::new(&outcome, Some(arguments.algorithm)).print(arguments.writing.json, taken)?;
+    Summary::new(&outcome, Some(arguments.solving.algorithm))
+        .with_warnings(warnings)
+        .print(arguments.writing.json, taken)?;
     Ok(outcome.components.map(drop)?)
 }
 

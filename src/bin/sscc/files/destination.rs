@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use flate2::write::GzEncoder;
+use sscc::unstable::Staged;
 
 use super::identity::Identity;
 use super::names::Name;
-use super::staged::Staged;
 
 /// What fills a file.
 pub type Content<'a> = Box<dyn FnOnce(&mut (dyn Write + Send)) -> Result<()> + 'a>;
@@ -46,6 +46,10 @@ impl Destination {
 
     pub fn is_standard_output(&self) -> bool {
         self.place == Place::StandardOutput
+    }
+
+    pub fn is_a_file(&self) -> bool {
+        matches!(self.place, Place::File(_))
     }
 
     /// The kind of content that the name asks for, by one of [`Name`]'s methods.

@@ -79,6 +79,15 @@ impl Name {
         }
     }
 
+    pub fn state(&self) -> Result<()> {
+        anyhow::ensure!(!self.is_gzip, "a state is not compressed; leave out the .gz");
+        self.promises_nothing("the state, which comes first, in a format of its own, such as .state")
+    }
+
+    pub fn page(&self) -> Result<()> {
+        if matches!(&*self.extension, "html" | "htm") { Ok(()) } else { self.promises_nothing("a report as .html") }
+    }
+
     pub fn certificate(&self) -> Result<()> {
         self.promises_nothing("certificates in a format of its own, such as .cert")
     }

@@ -7,8 +7,9 @@
 use super::fields::LONGER_THAN_A_NUMBER;
 use super::plan::{TextPlan, is_total};
 use super::tokenizer::{BLANKS, Dialect, Marker};
+use crate::graph::scored_edge::Measure;
 use crate::ids::batch::Batch;
-use crate::ids::spelling::Integer;
+use crate::ids::spelling::{EXACT_DOUBLE, Integer};
 use crate::input::bytes::lines::{Lines, after_ending, leading_number};
 use crate::input::table::kind::is_null_word;
 
@@ -29,6 +30,46 @@ pub(crate) fn take_rows(lines: &mut Lines, dialect: Dialect, width: usize, batch
     let rows = (batch.len() - before) as u64;
     (lines.rest, lines.line, batch.rows) = (rest, lines.line + rows, batch.rows + rows);
     rows
+}
+
+/// As [`take_rows`], for rows that have a plain decimal as their score in a later `column`.
+pub(crate) fn take_scored_rows(
+    lines: &mut Lines,
+    plan: &TextPlan,
+    (column, measure): (usize, Measure),
+    batch: &mut Batch,
+) -> u64 {
+    let (dialect, before) = (plan.dialect(), batch.len());
+    let scored_row = |rest| {
+        let (a, rest) = leading_integer(rest)?;
+        let ((b, mut rest), mut score) = (leading_integer(after_separator(rest, dialect)?)?, 0.0);
+        for index in 2..plan.width {
+            let field = after_separator(rest, dialect)?;
+            rest = after_plain_field(field, dialect)?;
+            if index == column {
+                score = plain_decimal(&field[..field.len() - rest.len()])?;
+            }
+        }
+        Some(([a, b], score, after_ending(rest)?))
+    };
+    let mut rest = lines.rest;
+    batch.scores.resize(before, measure.weakness(0.0));
+    while let Some(([a, b], score, after)) = scored_row(rest) {
+        let ends = (batch.integer(a), batch.integer(b));
+        batch.link(ends.0, ends.1);
+        batch.scores.push(measure.weakness(score));
+        rest = after;
+    }
+    let rows = (batch.len() - before) as u64;
+    (lines.rest, lines.line, batch.rows) = (rest, lines.line + rows, batch.rows + rows);
+    rows
+}
+
+/// The value of a number that needs no thought: it is finite, and neither lost to zero nor an integer too long for a float.
+#[inline(always)]
+fn plain_decimal(text: &[u8]) -> Option<f64> {
+    let value: f64 = str::from_utf8(text).ok()?.parse().ok()?;
+    (value.abs() < EXACT_DOUBLE && (value != 0.0 || text.len() < 5)).then_some(value)
 }
 
 #[inline(always)]

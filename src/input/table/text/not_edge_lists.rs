@@ -8,7 +8,7 @@ use crate::ids::spelling::is_integer;
 use crate::input::table::kind::{self, Kind};
 use crate::input::table::text::sample::{Row, Sample, mostly};
 use crate::input::table::text::tokenizer::{BLANKS, Field};
-use crate::input::{Doubt, DoubtKind, Setting};
+use crate::input::{Doubt, DoubtKind, Format, Setting};
 
 /// The first rows of a table, parted from its header.
 pub(crate) struct FirstRows<'s, 'a> {
@@ -21,9 +21,11 @@ pub(crate) struct FirstRows<'s, 'a> {
 /// A table whose rows are not edges at all. Its ends have not been given.
 pub(crate) fn in_table(sample: &Sample, top: &FirstRows) -> Option<Doubt> {
     let first = top.data.first()?;
-    let cause = if is_adjacency_matrix(sample, top) {
-        "this looks like an adjacency matrix; save it as Matrix Market, or as a row for each pair"
-    } else if is_incidence_matrix(sample, top) {
+    if is_adjacency_matrix(sample, top) {
+        let doubt = Doubt::new(DoubtKind::Format, "this looks like an adjacency matrix").at(first.line_number());
+        return Some(doubt.cure(Setting::Format(Format::Matrix), "reads each cell that is not zero as an edge"));
+    }
+    let cause = if is_incidence_matrix(sample, top) {
         "this looks like a matrix of two kinds of thing; reshape it into a row for each pair that is linked"
     } else if has_ids_of_two_words(sample, top) {
         "the ids seem to hold blanks; write the file with tabs"

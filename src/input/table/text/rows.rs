@@ -6,6 +6,7 @@ use super::plan::{Line, Planned, is_total};
 use super::sample::is_decoration;
 use super::tally::{Oddity, Tally};
 use super::tokenizer::{BLANKS, Field, Marker};
+use crate::graph::scored_edge::Measure;
 use crate::ids::batch::Batch;
 use crate::ids::spelling::is_integer;
 use crate::input::assumption::Skip;
@@ -27,6 +28,8 @@ pub(super) struct Parser<'p> {
 #[derive(Clone, Copy)]
 pub(super) enum FastPath {
     Integers,
+    /// The same, with a score in this later column.
+    ScoredIntegers(usize, Measure),
     /// The ends are in these columns.
     Words([usize; 2]),
 }
@@ -40,13 +43,18 @@ impl<'p> Parser<'p> {
         let ends: Vec<usize> = selection.linking_columns().collect();
         let comments_start_like_ids =
             plan.comments.as_ref().is_some_and(|markers| markers.contains(|c: char| c.is_numeric() || c == '-'));
-        let starts_with_integers = matches!(selection.plain_ends(), Some([0, 1] | [1, 0]))
-            && plan.separator != b'-'
-            && !comments_start_like_ids
-            && !plan.names.iter().take(2).any(|name| is_integer(name));
+        let scored = selection.plain_scored_ends().filter(|&(_, column, _)| (2..plan.width).contains(&column));
+        let starts_with_integers =
+            matches!(selection.plain_ends().or(scored.map(|(ends, ..)| ends)), Some([0, 1] | [1, 0]))
+                && plan.separator != b'-'
+                && !comments_start_like_ids
+                && !plan.names.iter().take(2).any(|name| is_integer(name));
         let fast_path = match selection.plain_ends() {
             _ if plan.usual_width != plan.width => None,
-            _ if plan.integers => starts_with_integers.then_some(FastPath::Integers),
+            _ if plan.integers => starts_with_integers.then_some(match scored {
+                Some((_, column, measure)) => FastPath::ScoredIntegers(column, measure),
+                None => FastPath::Integers,
+            }),
             ends => ends.filter(|ends| ends.iter().all(|&end| end < plan.width)).map(FastPath::Words),
         };
         Self { planned, needed: ends.iter().max().map_or(0, |last| last + 1), ends, fast_path }
@@ -66,6 +74,9 @@ impl<'p> Parser<'p> {
         while !lines.rest.is_empty() {
             tally.rows += match self.fast_path.filter(|_| lines.line > plan.first_row) {
                 Some(FastPath::Integers) => fast::take_rows(&mut lines, plan.dialect(), plan.width, &mut picked.batch),
+                Some(FastPath::ScoredIntegers(column, measure)) => {
+                    fast::take_scored_rows(&mut lines, plan, (column, measure), &mut picked.batch)
+                }
                 Some(FastPath::Words(ends)) if is_ascii && resting == 0 => {
                     let rows = fast::take_rows_of_words(&mut lines, plan, ends, &mut picked.batch);
                     resting = if rows == 0 { ROWS_OF_REST } else { 0 };

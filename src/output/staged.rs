@@ -7,7 +7,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use tempfile::TempPath;
 
@@ -17,6 +17,21 @@ const FLUSH_BYTES: u64 = 8 << 20;
 /// The hidden names that exist.
 static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
+static BEFORE_HIDING: OnceLock<fn()> = OnceLock::new();
+
+/// Has `prepare` called before any file gets a hidden name, so that a program can handle Ctrl-C from then on.
+pub fn before_hiding(prepare: fn()) {
+    _ = BEFORE_HIDING.set(prepare);
+}
+
+/// Removes the files that have hidden names, and calls `exit` before any other can get one.
+pub fn remove_hidden_files(exit: fn()) {
+    let hidden = HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
+    hidden.iter().for_each(|path| _ = fs::remove_file(path));
+    exit();
+}
+
+/// A new file beside its target.
 pub struct Staged {
     file: File,
     target: PathBuf,
@@ -47,6 +62,7 @@ impl Staged {
         self.file.sync_all()
     }
 
+    /// Replaces the target, and waits until the disk has the new name too.
     pub fn put_in_place(self) -> io::Result<()> {
         let hidden = match self.hidden {
             Some(hidden) => hidden,
@@ -54,7 +70,10 @@ impl Staged {
             None => hide(&self.target, |path| link(&self.file, path))?.1,
         };
         drop(self.file);
-        Ok(hidden.persist(&self.target)?)
+        hidden.persist(&self.target)?;
+        // Not every system can open a folder, or sync one.
+        _ = File::open(self.target.with_file_name("")).and_then(|folder| folder.sync_all());
+        Ok(())
     }
 }
 
@@ -76,15 +95,11 @@ impl Write for Staged {
 
 /// Has `create` make something under a hidden name beside `target`.
 fn hide<T>(target: &Path, create: impl FnMut(&Path) -> io::Result<T>) -> io::Result<(T, TempPath)> {
-    // An experiment has a handler of its own, which lets the write finish.
-    _ = ctrlc::try_set_handler(|| {
-        let hidden = HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
-        hidden.iter().for_each(|path| _ = fs::remove_file(path));
-        crate::exit::at_once(130);
-    });
+    BEFORE_HIDING.get().iter().for_each(|prepare| prepare());
     let mut hidden = HIDDEN.lock().unwrap_or_else(PoisonError::into_inner);
     let (made, path) =
         tempfile::Builder::new().prefix(".sscc-").make_in(target.with_file_name(""), create)?.into_parts();
+    hidden.retain(|earlier| earlier.exists());
     hidden.push(path.to_path_buf());
     Ok((made, path))
 }
