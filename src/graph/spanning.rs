@@ -64,15 +64,30 @@ pub(crate) fn join_trees(
     witnesses: impl IntoIterator<Item = Witness>,
     mut joined: impl FnMut(Witness, u32),
 ) -> Vec<u32> {
+    const BLOCK: usize = 1024;
+    const CLIMBS: usize = 3;
+    let with_far_end = |witness: Witness| {
+        let row = if graph.vertices().contains(&witness.vertex) { graph.neighbours(witness.vertex) } else { &[] };
+        row.get(witness.slot as usize).map(|&neighbour| (witness, neighbour))
+    };
     let mut labels: Vec<u32> = graph.vertices().collect();
-    for Witness { vertex, slot } in witnesses {
-        let row = if graph.vertices().contains(&vertex) { graph.neighbours(vertex) } else { &[] };
-        let Some(&neighbour) = row.get(slot as usize) else { continue };
-        if unite(&mut labels, vertex, neighbour) {
-            joined(Witness { vertex, slot }, neighbour);
+    let mut edges = witnesses.into_iter().filter_map(with_far_end);
+    loop {
+        let block: Vec<(Witness, u32)> = edges.by_ref().take(BLOCK).collect();
+        if block.is_empty() {
+            return labels;
+        }
+        // Any vertex of a tree can stand for an end. So a block's ends climb together, and their cache misses overlap.
+        let mut ends: Vec<[u32; 2]> = block.iter().map(|&(witness, neighbour)| [witness.vertex, neighbour]).collect();
+        for _ in 0..CLIMBS {
+            ends.as_flattened_mut().iter_mut().for_each(|end| *end = labels[*end as usize]);
+        }
+        for ((witness, neighbour), [a, b]) in block.into_iter().zip(ends) {
+            if unite(&mut labels, a, b) {
+                joined(witness, neighbour);
+            }
         }
     }
-    labels
 }
 
 /// The root of each vertex of a union-find whose `links` lead to smaller vertices.

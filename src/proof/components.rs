@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use super::check::Proven;
 use crate::array::WordArray;
 use crate::graph::Graph;
-use crate::graph::spanning::RootedForest;
+use crate::graph::spanning::{RootedForest, join_trees};
 use crate::ids::id_type::IdType;
 use crate::ids::list::Ids;
 use crate::report::Report;
@@ -65,8 +65,7 @@ impl Components {
     /// not kept, it has only those of a spanning forest.
     pub fn graph(&self) -> &Graph {
         let make_forest = || {
-            let edges = self.forest().into_iter().map(<[u32; 2]>::from).collect();
-            let forest = Graph::from_chunks(self.ids().clone(), vec![edges]);
+            let forest = Graph::from_chunks(self.ids().clone(), vec![self.forest_edges()]);
             // Where memory is too short for that, the graph that is at hand has the same components.
             forest.map_or_else(|_| self.graph.clone(), |forest| forest.with_id_type(self.graph.id_type()))
         };
@@ -168,6 +167,14 @@ impl Components {
     /// What the solve did and what it cost.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// The edges of [`forest`](Self::forest) in any order and direction, which are found much sooner.
+    pub(crate) fn forest_edges(&self) -> Vec<[u32; 2]> {
+        let mut edges = Vec::with_capacity(self.labels().len() - self.count());
+        let witnesses = self.proven.answer().witnesses(&self.graph);
+        join_trees(&self.graph, witnesses, |witness, neighbour| edges.push([witness.vertex, neighbour]));
+        edges
     }
 
     /// Each vertex's parent in a spanning forest. A root is its own.

@@ -31,7 +31,7 @@ impl Updated {
     ) -> Self {
         let Numbered { numbers, next_number, changes, counts } = numbered;
         let (ids, labels) = (components.ids().clone(), components.labels().to_vec());
-        let forest = components.forest().into_iter().map(<[u32; 2]>::from).collect();
+        let forest = components.forest_edges();
         let state = ClusterState { manner, ids, forest, labels, numbers, next_number, holders, value_count };
         Self { state, components, reading, changes, counts, is_changed }
     }
