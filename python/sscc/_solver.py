@@ -54,7 +54,7 @@ class Solver:
     """
 
     device: str = "auto"
-    """`auto` takes a hardware GPU where that repays the wait, `gpu` any adapter, and `cpu` none."""
+    """`auto` takes a hardware GPU if that is expected to be faster, `gpu` any adapter, and `cpu` none."""
     algorithm: str = "forest"
     """`forest`, or the papers' `sslp`, `sslp-oc`, `sclp`, `tmr` or `lp`, or `sslp-pl`."""
     fault_rate: float = 0.0

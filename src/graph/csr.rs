@@ -72,7 +72,7 @@ impl Graph {
     /// Builds a graph from CSR arrays, which need be neither sorted nor symmetric.
     ///
     /// Rows that are already sorted, simple and symmetric are only copied. Their symmetry is
-    /// verified by a randomly keyed fingerprint, which errs with a chance below 2^-32.
+    /// verified by a randomly keyed fingerprint, which errs with a chance below 2^-51.
     ///
     /// ```
     /// let graph = sscc::Graph::from_csr(&[0, 2, 2, 2], &[2, 1])?;

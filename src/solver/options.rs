@@ -21,7 +21,7 @@ use crate::report::Report;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Device {
-    /// A hardware GPU if the expected work repays the wait for it and the graph fits its limits, else
+    /// A hardware GPU if that is expected to be faster and the graph fits its limits, else
     /// the CPU. If the GPU fails, or its answers keep failing the check, the CPU finishes.
     #[default]
     Auto,

@@ -87,7 +87,7 @@ fn broken_files_name_their_line_and_cause() {
         ("a.net", "*Vertices 2\n*Edges\n1 3\n".into(), "line 3", "outside 1..2"),
         ("a.net", "*Vertices 3\n1 a\n2 b".into(), "line 3", "cut short"),
         ("a.net", "*Vertices 30\n*Edges\n1 2 0.5\n3 2".into(), "line 4", "cut short"),
-        ("a.adjlist", "Ann Lee,Bob Ray\nBob Ray\n".into(), "line 1", "what parts the ids"),
+        ("a.adjlist", "Ann Lee,Bob Ray\nBob Ray\n".into(), "line 1", "the separator is unclear"),
         ("a.sif", "a pp b\na pp\n".into(), "line 2", "target"),
         ("a.jsonl", "{\"src\": 1, \"dst\": 2}\n{\"src\": 1, \"dst\": 2\n".into(), "line 2", "JSON"),
         ("a.jsonl", "{\"src\": 1, \"dst\": 2}\n{\"src\": 1, \"dst\": [2]}\n".into(), "line 2", "`[2]`"),

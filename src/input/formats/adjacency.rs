@@ -43,7 +43,7 @@ fn refuse_other_separators(head: Block) -> Parsed<()> {
             continue;
         };
         let split_at = |separator| vec![Setting::Format(Format::AdjacencyList), Setting::Separator(separator)];
-        let doubt = Doubt::new(DoubtKind::Separator, format!("it is unclear what parts the ids in {}", show(row)));
+        let doubt = Doubt::new(DoubtKind::Separator, format!("the separator is unclear in {}", show(row)));
         let doubt = doubt.at(number).cure_with(split_at(separator), "splits there alone");
         return Err(doubt.cure_with(split_at(b' '), "splits at blanks alone").into());
     }

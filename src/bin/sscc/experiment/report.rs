@@ -109,7 +109,7 @@ fn facts(plan: &Plan, studies: &[Study], command: &str) -> Vec<(&'static str, St
     let Plan { fault_scope, seed, period, protocol, .. } = plan;
     let models: Vec<&str> = plan.fault_models.iter().map(|model| model.name()).collect();
     facts.push(("Protocol", protocol.to_string()));
-    let mode = if plan.synchronous { "synchronous" } else { "asynchronous but for sclp" };
+    let mode = if plan.synchronous { "synchronous" } else { "asynchronous, except sclp" };
     facts.push(("Faults", format!("{}; scope {fault_scope}; seeds from {seed}", models.join(", "))));
     facts.push(("Sweeps", format!("{mode}, period {period}, and {} under faults", plan.cap())));
     for studies in Study::by_graph(studies) {

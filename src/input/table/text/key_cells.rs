@@ -57,8 +57,8 @@ impl KeyCells {
         let mut doubts = Vec::new();
         for (&word, &line) in self.null_words.iter().filter(|(word, _)| !ignored.iter().any(|other| other == *word)) {
             let cause = format!(
-                "a key has the value {}, which may stand for a missing one; it links like any other, and is surely \
-                 a value in quotes",
+                "a key has the value {}, which may stand for a missing one; it links like any other; put it in \
+                 quotes if that is meant",
                 show(word)
             );
             let doubt = Doubt::new(DoubtKind::Id, cause).at(line);

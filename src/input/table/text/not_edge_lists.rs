@@ -30,7 +30,7 @@ pub(crate) fn in_table(sample: &Sample, top: &FirstRows) -> Option<Doubt> {
     } else if has_ids_of_two_words(sample, top) {
         "the ids seem to hold blanks; write the file with tabs"
     } else if lies_on_its_side(sample, top) {
-        "the edges seem to lie along the rows, and not one to a row; transpose or reshape the table"
+        "the table seems to have an edge in each column, not in each row; transpose or reshape the table"
     } else if late_dictionaries(sample, top).is_some_and(|columns| columns.iter().any(|&column| column != columns[0])) {
         BLANKS_IN_IDS
     } else {

@@ -37,7 +37,7 @@ impl Oddity {
             }
             Self::NullAsId => (
                 DoubtKind::Id,
-                "an id that may stand for a missing value; it counts as an id like any other, and is surely one in quotes",
+                "an id that may stand for a missing value; it counts as an id like any other; put it in quotes if that is meant",
             ),
             Self::FloatAmongText => {
                 (DoubtKind::Id, "an id such as `2.0` or `2e+00`, which among text ids is not the same as `2`")
