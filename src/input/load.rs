@@ -203,6 +203,7 @@ impl Reader {
             id_type: parts.table.id_type,
             is_verbatim: parts.table.is_verbatim,
             links: None,
+            number_forms: parts.table.gaps.number_forms,
             is_partial: false,
             records,
         };

@@ -9,6 +9,7 @@ use crate::input::again::TableAgain;
 use crate::input::{Assumption, Doubt, Format, Layout, Skipped};
 use crate::printable::show;
 use crate::proof::Components;
+use crate::records::forms::NumberForms;
 use crate::records::links::Links;
 use crate::records::{SharedValue, Step};
 
@@ -53,6 +54,7 @@ pub struct Reading {
     pub warnings: Vec<Doubt>,
     pub(crate) id_type: Option<IdType>,
     pub(crate) id_columns: Option<IdColumns>,
+    pub(crate) number_forms: NumberForms,
     pub(crate) is_verbatim: bool,
     pub(crate) links: Option<Arc<Links>>,
     /// Whether its rows were added to others, so that its links are not all that there are.

@@ -13,6 +13,11 @@ impl<Column> Key<Column> {
     pub fn has_parts(&self) -> bool {
         !self.is_pool && self.columns.len() > 1
     }
+
+    /// The number of its groups of columns whose cells are compared with each other.
+    pub fn groups(&self) -> usize {
+        if self.is_pool { 1 } else { self.columns.len() }
+    }
 }
 
 impl Key {

@@ -7,6 +7,7 @@
 pub(crate) mod block;
 mod codes;
 pub(crate) mod entry;
+pub(crate) mod forms;
 mod holdings;
 pub(crate) mod ignored;
 pub(crate) mod key;

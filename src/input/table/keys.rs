@@ -5,6 +5,7 @@ use super::value::Value;
 use crate::ids::spelling::append_part;
 use crate::printable::show;
 use crate::records::block::Values;
+use crate::records::forms::NumberForms;
 use crate::records::key::Key;
 
 /// The parts of a key of several columns, in one row. Its memory is used again for the next.
@@ -25,19 +26,26 @@ impl Selection {
         number: u32,
         values: &mut Values,
         parts: &mut Parts,
+        forms: &mut NumberForms,
     ) -> Result<(), String> {
+        let mut group = 0;
         for (index, key) in self.keys.iter().enumerate() {
             if key.has_parts() {
-                self.pick_parts(key, row, parts, |value| values.push_text(number, index, value))?;
-                continue;
+                let see = |part: usize, item: &Value| see_form(forms, group + part, item);
+                self.pick_parts(key, row, parts, see, |value| values.push_text(number, index, value))?;
+            } else {
+                for &column in &key.columns {
+                    self.items(row, column, |item| {
+                        see_form(forms, group, &item);
+                        match item {
+                            Value::Integer(integer) => values.push_integer(number, index, integer),
+                            Value::Text(text) => values.push_text(number, index, &text),
+                            fraction => values.push_text(number, index, &fraction.spelled()),
+                        }
+                    })?;
+                }
             }
-            for &column in &key.columns {
-                self.items(row, column, |item| match item {
-                    Value::Integer(integer) => values.push_integer(number, index, integer),
-                    Value::Text(text) => values.push_text(number, index, &text),
-                    fraction => values.push_text(number, index, &fraction.spelled()),
-                })?;
-            }
+            group += key.groups();
         }
         Ok(())
     }
@@ -48,6 +56,7 @@ impl Selection {
         key: &Key<usize>,
         row: &mut impl TableRow,
         parts: &mut Parts,
+        mut see: impl FnMut(usize, &Value),
         mut add: impl FnMut(&[u8]),
     ) -> Result<(), String> {
         let (Parts { text, ends, value }, digits) = (parts, &mut itoa::Buffer::new());
@@ -58,6 +67,7 @@ impl Selection {
         for (index, &column) in key.columns.iter().enumerate() {
             let before = ends.len();
             self.items(row, column, |item| {
+                see(index, &item);
                 match item {
                     Value::Integer(integer) => append_part(text, integer.spell(digits).as_bytes(), index == 0),
                     other => append_part(text, &other.spelled(), index == 0),
@@ -98,5 +108,14 @@ impl Selection {
             Ok(())
         };
         if column < self.own_columns { row.items(column, visit) } else { visit(self.added(column, row.position())) }
+    }
+}
+
+#[inline(always)]
+fn see_form(forms: &mut NumberForms, group: usize, item: &Value) {
+    match item {
+        Value::Integer(_) => forms.see_integer(group),
+        Value::Text(text) => forms.see_text(group, text),
+        Value::Float { .. } | Value::Null => {}
     }
 }

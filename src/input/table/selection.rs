@@ -16,6 +16,7 @@ use crate::input::problem::Parsed;
 use crate::input::{Doubt, DoubtKind, Layout, Setting};
 use crate::printable::show;
 use crate::records::block::RowBlock;
+use crate::records::forms::NumberForms;
 use crate::records::key::Key;
 
 /// A row of some table.
@@ -61,6 +62,8 @@ pub(crate) struct Gaps {
     pub failing: u64,
     /// Ends that are an empty string, which a typed table tells from a null.
     pub empty_ids: u64,
+    /// Values of keys may fail to link because of these.
+    pub number_forms: NumberForms,
 }
 
 impl std::ops::AddAssign for Gaps {
@@ -68,6 +71,7 @@ impl std::ops::AddAssign for Gaps {
         self.lacking += other.lacking;
         self.failing += other.failing;
         self.empty_ids += other.empty_ids;
+        self.number_forms = self.number_forms.with(other.number_forms);
     }
 }
 
@@ -202,7 +206,7 @@ impl Selection {
             batch.mention(id.ok_or_else(|| format!("the record has no id in {}", show(&self.layout.ends()[0])))?);
         }
         if links {
-            self.pick_keys(row, block.rows, &mut block.values, parts)?;
+            self.pick_keys(row, block.rows, &mut block.values, parts, &mut gaps.number_forms)?;
         }
         gaps.failing += u64::from(!links);
         batch.rows += 1;

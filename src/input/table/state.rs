@@ -68,6 +68,9 @@ pub(crate) struct Table {
     pub is_named_apart: bool,
     /// Whether that file's ids were whole numbers.
     pub has_integer_ids: Option<bool>,
+    /// Whether any part's ids were integers, and whether any kept ids such as `2.0` as they are spelled.
+    has_a_part_of_integers: bool,
+    pub has_a_part_of_floats: bool,
     /// Whether words such as `NA` were read as they are spelled.
     pub is_verbatim: bool,
     /// How the edges spell their ids, if those are integers.
@@ -98,6 +101,8 @@ impl Table {
             is_named_apart: false,
             skipped: Skipped::default(),
             has_integer_ids: None,
+            has_a_part_of_integers: false,
+            has_a_part_of_floats: false,
             is_verbatim: false,
             digits: None,
             open_ends: Vec::new(),
@@ -153,6 +158,17 @@ impl Table {
             let cause =
                 format!("line {line} of {part} has no line ending, unlike the other parts, so it may be cut short");
             intake.note(Doubt::new(DoubtKind::Damage, cause))?;
+        }
+        if self.has_a_part_of_floats && self.has_a_part_of_integers {
+            let cause = "the ids are floats such as `2.0` in one file, and integers in another; save all as integers";
+            return Err(Doubt::new(DoubtKind::Id, cause).into());
+        }
+        if let Some(key) = self.gaps.number_forms.newly_mixed(Default::default(), &self.hints.rules.named_keys) {
+            let cause = format!(
+                "the key {} has values such as `7.0` beside values such as `7`, and those are not equal; save them in one form",
+                show(key.name())
+            );
+            intake.note(Doubt::new(DoubtKind::Id, cause))?;
         }
         if self.gaps.empty_ids > 0 && !self.is_verbatim {
             intake.note(Doubt::new(
@@ -250,6 +266,7 @@ impl Table {
     /// Records whether the ids in the file's own columns `are_numbers`, if the first part has any.
     pub(crate) fn saw_numbers(&mut self, are_numbers: Option<bool>, selection: &mut Selection) {
         self.has_integer_ids = self.has_integer_ids.or(are_numbers);
+        self.has_a_part_of_integers |= are_numbers == Some(true);
         selection.ids_are_numbers = self.has_integer_ids.unwrap_or_else(|| selection.adds_an_integer_id());
     }
 

@@ -65,7 +65,7 @@ impl TableRow for Fields<'_, '_> {
             self.tally.assume(Guess::KeyIsNull, self.line);
             return Ok(());
         }
-        self.tally.key_cells.see(text, *quoted, column, self.line);
+        self.tally.key_cells.see(text, *quoted, self.line);
         visit(Value::Text(if self.is_ascii {
             text[..].into()
         } else {

@@ -151,6 +151,7 @@ impl TextPlan {
         let values = || rows.iter().flat_map(|row| ends.iter().map(|&end| row.value(end))).filter(|id| !id.is_empty());
         let are_floats = values().next().is_some() && values().all(|id| without_zero_fraction(id).is_some());
         self.floats = are_floats && !self.integers && !(self.quotes_mark_text && fields().all(|field| field.quoted));
+        table.has_a_part_of_floats |= self.floats;
     }
 }
 

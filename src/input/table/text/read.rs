@@ -61,7 +61,7 @@ pub(crate) fn read(
         table.open_ends.push(tally.open_line.map(|line| (intake.file.clone(), line)));
     }
     let about_rows = referee.weigh(plan, &tally, true).map_err(|refusal| *refusal)?;
-    let about_keys = tally.key_cells.doubts(selection, &table.hints.rules.ignored);
+    let about_keys = tally.key_cells.doubts(&table.hints.rules.ignored);
     for doubt in tally.encodings.verdict()?.into_iter().chain(tally.doubts()).chain(about_rows).chain(about_keys) {
         intake.note(doubt)?;
     }
