@@ -31,7 +31,7 @@ pub(super) fn find(
 ) -> Parsed<Option<Planned>> {
     let (hints, is_konect) = (table.hints.clone(), given::konect_kind(head).is_some());
     let (body, declared) = given::without_declared_separator(head);
-    let settled = given::settle(head, &hints, partition).ok();
+    let settled = given::settle(head, &hints, partition, false).ok();
     let by_names = settled.as_ref().filter(|_| hints.end_names().len() > 1).and_then(|top| top.sure_separator(&hints));
     let (sample, doubt) = split(body, hints.separator.or(declared).or(by_names), extension, table)?;
     let Some(first_line) = sample.rows.first() else { return Ok(None) };

@@ -63,7 +63,7 @@ fn nothing_about_a_keyed_table_is_guessed() {
         ("id,k\n1,NA\n2,NA\n", "--id id --key k --strict", 2, "line 2: a key has the value `NA`"),
         ("id,k\n1,NA\n2,\"NULL\"\n", "--id id --key k --no-guess --ignore NA", 0, ""),
         ("id,k\n1,\\N\n2,\\N\n", "--id id --key k --no-guess", 2, "is a missing value"),
-        ("id,a,b\n1,7,\n2,,7.0\n", "--id id --pool a,b --strict", 2, "line 3: a key has values such as `7.0`"),
+        ("id,a,b\n1,7,\n2,,7.0\n", "--id id --pool a,b --strict", 2, "the key `a,b` has values such as `7.0`"),
         ("id,a,b\n1,7,\n2,,7.0\n", "--id id --key a --key b --strict", 0, ""),
         ("id,k\n1,4.15555E+11\n", "--id id --key k --strict", 2, "looks rounded"),
     ] {
@@ -96,4 +96,29 @@ fn a_table_that_is_read_as_pairs_is_offered_keys() {
     let rows: String = (0..40).map(|doc| format!("d{},b{},h{}\n", doc / 2, doc % 7, doc % 11)).collect();
     let ran = Scratch::new().write("t.csv", format!("doc,band,bucket\n{rows}")).sscc("run t.csv");
     assert!(ran.err.contains("--key"), "{}", ran.err);
+}
+
+#[test]
+fn whole_numbers_in_two_forms_are_in_doubt_across_files_and_formats() {
+    let scratch = Scratch::new();
+    scratch.write("floats.csv", "id,k,n\n1,7.0,x\n2,,x\n").write("plain.csv", "id,k,n\n3,7,x\n");
+    scratch.write("typed.jsonl", "{\"id\":4,\"k\":7.0,\"n\":\"x\"}\n");
+    for (other, key) in [("plain.csv", "k"), ("typed.jsonl", "k"), ("plain.csv", "n,k")] {
+        let line = format!("run floats.csv {other} --id id --key {key} --strict");
+        scratch.sscc(&line).exits(2, &format!("the key `{key}` has values such as `7.0`"));
+    }
+    assert_eq!(scratch.sscc("run plain.csv typed.jsonl --id id --key k --strict -o -").ok().out, "3\t3\n4\t3\n");
+
+    scratch.write("a.csv", "src,dst\n1.0,2.0\n").write("b.csv", "src,dst\n2,3\n");
+    scratch.sscc("run a.csv b.csv").exits(2, "floats such as `2.0` in one file, and integers in another");
+}
+
+#[test]
+fn a_row_above_the_header_is_refused_even_if_it_lacks_an_end() {
+    let scratch = Scratch::new();
+    scratch.write("t.csv", "3,\nsrc,dst\n1,2\n").sscc("run t.csv --no-guess").exits(2, "line 1: this line lies above");
+    assert_eq!(
+        scratch.write("t.csv", "Friends,\nsrc,dst\n1,2\n").sscc("run t.csv --no-guess -o -").ok().out,
+        "1\t1\n2\t1\n"
+    );
 }

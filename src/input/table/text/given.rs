@@ -45,7 +45,7 @@ impl Settled<'_> {
 /// The plan of a table that leaves nothing to guess.
 pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake: &mut Intake) -> Parsed<Planned> {
     let hints = table.hints.clone();
-    let Settled { separator, header, is_konect, below } = settle(head, &hints, partition).map_err(|gap| *gap)?;
+    let Settled { separator, header, is_konect, below } = settle(head, &hints, partition, true).map_err(|gap| *gap)?;
     let comments = hints.comments.clone().or(is_konect.then(|| "%".into()));
     let body = Block { bytes: below.rest, line: below.line, ..head };
     let sample = Sample::new(body, Dialect { separator, comments: comments.as_deref() });
@@ -84,8 +84,13 @@ pub(crate) fn plan(head: Block, partition: &Partition, table: &mut Table, intake
     Ok(Planned { plan, selection, referee: Box::new(referee) })
 }
 
-/// The top of the table, or what keeps it from being settled.
-pub(crate) fn settle<'a>(head: Block<'a>, hints: &Hints, partition: &Partition) -> Result<Settled<'a>, Box<Doubt>> {
+/// The top of the table, or what keeps it from being settled. It `is_exact` unless a guess may follow.
+pub(crate) fn settle<'a>(
+    head: Block<'a>,
+    hints: &Hints,
+    partition: &Partition,
+    is_exact: bool,
+) -> Result<Settled<'a>, Box<Doubt>> {
     let (body, declared) = without_declared_separator(head);
     let separator = hints.separator.or(declared);
     let mut wanted = hints.end_names();
@@ -101,7 +106,7 @@ pub(crate) fn settle<'a>(head: Block<'a>, hints: &Hints, partition: &Partition) 
     let is_said = hints.header == Some(false) || (are_numbered && hints.header.is_some() && separator.is_some());
     if let Some(header) = if wanted.is_empty() && is_said { None } else { search.find(body)? } {
         if wanted.is_empty() || hints.header != Some(true) {
-            header.refuse_rows_above(body, hints)?;
+            header.refuse_rows_above(body, hints, is_exact)?;
         }
         let NamedHeader { separator, line, names, below, .. } = header;
         return Ok(Settled { separator, header: Some((line, names)), is_konect: false, below });

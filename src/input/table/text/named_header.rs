@@ -106,8 +106,9 @@ fn the_only_one<'a>(mut found: Vec<NamedHeader<'a>>, hints: &Hints) -> Result<Na
 
 impl NamedHeader<'_> {
     /// Sorting a file, or joining two, can leave rows above the header. So a line there that has a row's
-    /// fields and both its ends is a title only if it could not be one of the rows below.
-    pub fn refuse_rows_above(&self, body: Block, hints: &Hints) -> Result<(), Box<Doubt>> {
+    /// fields and both its ends is a title only if it could not be one of the rows below. If the reading `is_exact`, one end
+    /// is enough.
+    pub fn refuse_rows_above(&self, body: Block, hints: &Hints, is_exact: bool) -> Result<(), Box<Doubt>> {
         let has_numbers = |row: &[Field]| {
             self.ends.iter().all(|&end| row.get(end).is_some_and(|id| kind::number(&id.text).is_some()))
         };
@@ -121,15 +122,19 @@ impl NamedHeader<'_> {
         let last_blank = above().filter(|(_, line)| is_blank(line)).last().map_or(0, |(number, _)| number);
         for (number, line) in above().filter(|(_, line)| hints.comments.is_none() || !is_marked(line, hints)) {
             let row = first_record(Lines { rest: line, line: number }, self.separator);
-            if row.len() != self.names.len()
-                || self.ends.iter().any(|&end| row[end].text.is_empty())
-                || is_decoration(line)
-            {
+            if row.len() != self.names.len() || is_decoration(line) {
+                continue;
+            }
+            // A spreadsheet pads its title with empty cells. But among numbers, `3,` is a row that lacks an end.
+            let ids = || self.ends.iter().map(|&end| &*row[end].text).filter(|id| !id.is_empty());
+            let lacks_an_end = ids().count() < self.ends.len();
+            let has_only_numbers = ids().next().is_some() && ids().all(|id| kind::number(id).is_some());
+            if lacks_an_end && !(is_exact && rows_are_numbers && has_only_numbers) {
                 continue;
             }
             let is_set_apart = number < last_blank || (is_prose(line) && !rows_have_prose);
             let is_of_another_kind = rows_are_numbers && Marker::of(line) != Marker::Tight;
-            if has_numbers(&row) || !(is_set_apart || is_of_another_kind) {
+            if has_only_numbers || !(is_set_apart || is_of_another_kind) {
                 let cause = format!("this line lies above the header in line {}, but could be a row", self.line);
                 let mut settings = vec![Setting::Header(true)];
                 if let (&[source, target], false) = (&self.ends[..], hints.have_ends()) {
