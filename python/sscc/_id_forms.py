@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._columns import Codes
-from ._spelling import spell
+from ._spelling import join_parts, spell
 
 SIDES = ("source", "target")
 
@@ -36,8 +36,8 @@ class IdForms:
         """There is no text for an object that has no code."""
         if self.codes is not None:
             id = self.codes.numbers.get(id)
-        elif self.columns is not None and isinstance(id, tuple):
-            return "|".join(spell(part).replace("\\", "\\\\").replace("|", "\\|") for part in id)
+        elif isinstance(id, tuple) and len(id) > 1:
+            return join_parts(map(spell, id))
         return None if id is None else spell(id)
 
     def parse(self, spelled: str) -> Any:

@@ -16,7 +16,7 @@ from ._nested import with_nested_fields
 from ._objects import convert_objects, known_ends
 from ._request import ReaderSettings, Request, separator_byte
 from ._rows import Assumption, Columns, Rows, as_list, as_pairs, of_columns, tested_column
-from ._spelling import spell
+from ._spelling import join_parts, spell, spell_value
 from ._tables import as_table, of_series
 from ._vertices import Solve, candidates, places_of_vertices
 
@@ -171,8 +171,12 @@ def _spell_ignored(ignored: list[Any], codes: Codes | None) -> list[str]:
     """Ends that have `codes` are known to the library by those."""
     if codes is not None:
         return [str(codes.numbers[value]) for value in ignored if value in codes.numbers]
-    texts = [spell(value) for value in ignored]
-    return texts + [str(value).lower() for value in ignored if isinstance(value, bool)]
+    texts = []
+    for value in ignored:
+        # A column of text has the value as Python prints it, and a typed one as the library does.
+        for spelling in (spell, spell_value):
+            texts.append(join_parts(map(spelling, value)) if isinstance(value, tuple) else spelling(value))
+    return list(dict.fromkeys(texts))
 
 
 def _settings(options: ReadOptions) -> ReaderSettings:

@@ -1,7 +1,7 @@
 """The keys by which records are linked: their columns, and the values in those that are Python objects."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from ._errors import ArgumentError
 from ._libraries import is_instance, usable_pyarrow
 from ._request import ReaderSettings
 from ._rows import Rows
-from ._spelling import check_faithful, spell
+from ._spelling import check_faithful, spell_value
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,10 @@ def keys_of(keys: Any, pools: Any) -> list[Key]:
 
 
 def ignored_of(ignore: Any) -> list[Any]:
-    is_many = isinstance(ignore, list | tuple | set | frozenset | np.ndarray)
-    return [each for each in (ignore if is_many else [ignore]) if not is_null(each)]
+    """One value, or any collection of them."""
+    is_many = isinstance(ignore, Iterable) and not isinstance(ignore, str | bytes)
+    values = [each.as_py() if hasattr(each, "as_py") else each for each in (ignore if is_many else [ignore])]
+    return [each for each in values if not is_null(each)]
 
 
 def with_arrow_lists(frame: Any, keys: Sequence[Key]) -> Any:
@@ -72,7 +74,8 @@ def give_keys(rows: Rows, keys: Sequence[Key], settings: ReaderSettings) -> None
         references = rows.references(key.columns, "pools" if key.is_pool else "keys")
         if rows.paths is None:
             rows.need(int(reference) - 1 for reference in references)
-        settings.keys.append((references, key.is_pool, list(map(str, key.columns))))
+        names = [rows.names[int(each) - 1] for each in references] if rows.paths is None and rows.names else references
+        settings.keys.append((references, key.is_pool, list(map(str, names))))
     if rows.columns:
         for references, _, _ in settings.keys:
             references[:] = [_own_copy(rows, each) for each in references]
@@ -100,7 +103,7 @@ def _as_values(cells: list[Any]) -> Column:
         if isinstance(item, float) and 2**53 <= abs(item) < float("inf"):
             raise Unfit(f"holds {item!r}, which is too large for a float to be exact; store the values as integers")
     check_faithful(items)
-    return Column("text", [[spell(item) for item in each] for each in lists])
+    return Column("text", [[spell_value(item) for item in each] for each in lists])
 
 
 def _items(cell: Any) -> list[Any]:

@@ -16,7 +16,7 @@ from ._errors import ArgumentError, UnknownIdError, translate, within_memory
 from ._id_forms import SIDES, IdForms
 from ._keys import as_columns
 from ._libraries import is_column, require_recent
-from ._marks import NO_VERTEX, mark, preferences_of
+from ._marks import NO_VERTEX, mark, preferences_of, with_ranks
 from ._native import Output
 from ._nested import with_nested_fields
 from ._output import Table
@@ -113,8 +113,9 @@ class Labelling:
         (frame, as_it_was), added = in_memory(frame), [component_column, keep_column][: 1 + bool(preferences)]
         refuse_clash(frame, added)
 
+        flat, preferences = with_ranks(frame, preferences)
         wanted = [*columns, *(column for column, _ in preferences)]
-        flat = with_nested_fields(frame, wanted)
+        flat = with_nested_fields(flat, wanted)
         rows = of_series(flat) if isinstance(flat, dict) else as_table(flat, wanted)
         assert rows is not None
         if not columns and rows.count != self.vertex_count:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._columns import Codes
 from ._errors import ArgumentError, UnknownIdError, translate
+from ._libraries import is_instance
 from ._mixed import Place, spell_ids
 from ._rows import Rows
 from ._spelling import as_tested_text
@@ -33,6 +34,19 @@ def preferences_of(prefer: Any) -> list[tuple[str, str]]:
             raise ArgumentError(f"{each!r} is no preference; write one as 'visits:max' or 'age:min'")
         found.append((column, direction))
     return found
+
+
+def with_ranks(frame: Any, preferences: list[tuple[str, str]]) -> tuple[Any, list[tuple[str, str]]]:
+    """The `frame` with ranks for each preferred column whose categories have an order, and the new preferences."""
+    ranked = []
+    for column, direction in preferences:
+        ranks = f"the rank of {column}"
+        if is_instance(frame, "pandas", "DataFrame") and getattr(frame.dtypes.get(column), "ordered", False):
+            frame, column = frame.assign(**{ranks: frame[column].cat.codes.where(frame[column].notna())}), ranks
+        elif is_instance(frame, "polars", "DataFrame") and is_instance(frame.schema.get(column), "polars", "Enum"):
+            frame, column = frame.with_columns(frame[column].to_physical().alias(ranks)), ranks
+        ranked.append((column, direction))
+    return frame, ranked
 
 
 def mark(

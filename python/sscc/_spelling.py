@@ -2,6 +2,7 @@
 
 import datetime
 import uuid
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -26,6 +27,26 @@ def spell(value: Any) -> str:
     if is_whole_float or is_whole_decimal or (isinstance(value, int) and not isinstance(value, bool)):
         return str(int(value))
     return str(value)
+
+
+def spell_value(value: Any) -> str:
+    """The text of a key's value, which is that of the same value in a typed column."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).lower()
+    if isinstance(value, Decimal) and value.is_finite() and value != value.to_integral_value():
+        return format(value, "f").rstrip("0")
+    if isinstance(value, datetime.datetime | np.datetime64):
+        time, _, fraction = _spell_for_test(value).replace("T", " ").partition(".")
+        time += ":00" * (len(time) == len("2000-01-01 00:00"))
+        while fraction.endswith("000"):
+            fraction = fraction.removesuffix("000")
+        return f"{time}.{fraction}" if fraction else time.removesuffix(" 00:00:00")
+    return spell(value)
+
+
+def join_parts(parts: Iterable[str]) -> str:
+    """The text of an id, or of a key's value, that spans several columns."""
+    return "|".join(part.replace("\\", "\\\\").replace("|", "\\|") for part in parts)
 
 
 def as_text(column: Column) -> Column:

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from . import _native
 from ._errors import ArgumentError, translate, within_memory
 from ._output import Table
@@ -154,8 +156,11 @@ def _number(threshold: Any) -> float:
     if isinstance(threshold, str | bytes) or not hasattr(threshold, "__float__"):
         raise ArgumentError(f"a threshold must be a number, not {threshold!r}")
     # A score of 32 bits is read as the decimal that it prints as, and so is such a threshold.
-    return float(str(threshold)) if type(threshold).__name__ == "float32" else float(threshold)
+    is_single = isinstance(threshold, np.float32) and not float(threshold).is_integer()
+    return float(str(threshold)) if is_single else float(threshold)
 
 
 def _numbers(at: float | Iterable[float] | None) -> list[float] | None:
+    # A Series would hand out its items as Python's floats.
+    at = at.to_numpy() if at is not None and hasattr(at, "to_numpy") else at
     return None if at is None else list(map(_number, at if isinstance(at, Iterable) else [at]))

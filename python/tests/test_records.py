@@ -3,7 +3,9 @@
 import datetime
 import json
 import pickle
+import subprocess
 import uuid
+from decimal import Decimal
 
 import duckdb
 import numpy as np
@@ -198,3 +200,74 @@ def test_a_result_survives_a_pickle():
     state["proof"] = (state["proof"][0][:-5] + b"\x01" + state["proof"][0][-4:] + b"x", state["proof"][1])
     with pytest.raises(sscc.Error):
         sscc.Components.__new__(sscc.Components).__setstate__(state)
+
+
+@pytest.mark.parametrize(
+    "collection",
+    [pd.Series, pd.Index, pl.Series, pa.array, np.array, set, iter, lambda items: dict.fromkeys(items).keys()],
+)
+def test_any_collection_of_values_is_ignored(collection):
+    assert sscc.components({"k": ["x", "x", "y", "y"]}, keys=["k"], ignore=collection(["x"])).count == 3
+
+
+def test_typed_values_are_ignored_however_they_are_given():
+    days = pd.DataFrame({"k": pd.to_datetime(["1900-01-01"] * 2)})
+    for value in "1900-01-01", datetime.date(1900, 1, 1), days["k"][0], days["k"].to_numpy()[0]:
+        assert sscc.components(days, keys=["k"], ignore=[value]).count == 2
+    zoned = pd.DataFrame({"k": pd.to_datetime(["2024-05-06 07:08:09.120"] * 2).tz_localize("Asia/Tokyo")})
+    assert sscc.components(zoned, keys=["k"], ignore=[zoned["k"][0]]).count == 2
+    assert sscc.components(pa.table({"k": [Decimal("9.90")] * 2}), keys=["k"], ignore=Decimal("9.90")).count == 2
+    assert sscc.components({"a": ["n", "n"], "b": ["z", "z"]}, keys=[("a", "b")], ignore=[("n", "z")]).count == 2
+
+
+def test_decimals_and_far_times_keep_all_their_digits():
+    close = [Decimal("1.000000000000000001"), Decimal("1.000000000000000002"), Decimal("-0.05"), Decimal("-0.050")]
+    found = sscc.components(pa.table({"k": pa.array(close, pa.decimal128(38, 18))}), keys=["k"])
+    assert (found.labels.tolist(), found.shared[0].value) == ([0, 1, 2, 2], "-0.05")
+    far = pa.array([1_700_000_000_000_000, 1_700_000_000_999_999], pa.timestamp("ms"))
+    assert sscc.components(pa.table({"k": far}), keys=["k"]).count == 2
+    table = pa.table({"k": [0, 0], "v": pa.array(close[:2], pa.decimal128(38, 18))})
+    assert sscc.components(table, keys=["k"]).annotate(table, prefer="v:max")["keep"].to_pylist() == [False, True]
+
+
+def test_categories_are_preferred_in_their_own_order():
+    order, cells = ["low", "high"], ["low", "high", None]
+    by_pandas = pd.DataFrame({"k": [0] * 3, "v": pd.Categorical(cells, order, ordered=True)})
+    by_polars = pl.DataFrame({"k": [0] * 3, "v": pl.Series(cells, dtype=pl.Enum(order))})
+    for frame in by_pandas, by_polars:
+        annotated = sscc.components(frame, keys=["k"]).annotate(frame, prefer="v:max")
+        assert (list(annotated["keep"]), list(annotated.columns)) == (
+            [False, True, False],
+            ["k", "v", "component", "keep"],
+        )
+    table = pa.Table.from_pandas(by_pandas)
+    with pytest.raises(sscc.ArgumentError, match="an order of their own"):
+        sscc.components(table, keys=["k"]).annotate(table, prefer="v:max")
+
+
+def test_converted_rows_keep_their_values_or_are_refused(command, tmp_path):
+    def annotate(*arguments):
+        line = [command, "run", "--id", "id", "--key", "k", *arguments]
+        return subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, check=False)
+
+    day = datetime.date(1970, 1, 2)
+    pq.write_table(pa.table({"id": [1], "k": ["a"], "x": [{"email": "a@x"}]}), tmp_path / "a.parquet")
+    pq.write_table(pa.table({"id": [2], "k": ["a"], "x": [{"phone": "555"}]}), tmp_path / "b.parquet")
+    refused = annotate("a.parquet", "b.parquet", "--annotate", "o.parquet")
+    assert refused.returncode == 2 and "give it one type" in refused.stderr
+
+    with pa.ipc.new_file(
+        tmp_path / "d.arrow", pa.schema({"id": pa.int64(), "k": pa.string(), "d": pa.date64()})
+    ) as file:
+        file.write(pa.table({"id": [1], "k": ["a"], "d": pa.array([day], pa.date64())}))
+    assert annotate("d.arrow", "--annotate", "o.parquet").returncode == 0
+    assert duckdb.read_parquet(str(tmp_path / "o.parquet")).fetchall() == [(1, "a", day, 1)]
+
+    (tmp_path / "t.csv").write_text("id,k,d\n2,a,soon\n")
+    assert annotate("d.arrow", "t.csv", "--annotate", "o.jsonl").returncode == 0
+    assert [json.loads(line)["id"] for line in (tmp_path / "o.jsonl").read_text().splitlines()] == ["1", "2"]
+
+    token = uuid.UUID(int=7)
+    duckdb.sql(f"select 1 id, 'a' k, '{token}'::uuid token").write_parquet(str(tmp_path / "u.parquet"))
+    assert annotate("u.parquet", "--annotate", "o.jsonl").returncode == 0
+    assert json.loads((tmp_path / "o.jsonl").read_text())["token"] == str(token)

@@ -106,3 +106,11 @@ def test_a_truth_a_cap_and_a_page(tmp_path):
 def test_unusable_scores_are_refused(options, words):
     with pytest.raises(sscc.Error, match=words):
         sscc.thresholds(PAIRS, "l", "r", **options)
+
+
+@pytest.mark.parametrize("score", [0.1, 1e15])
+@pytest.mark.parametrize("series", [np.array, pd.Series, pl.Series])
+def test_a_score_of_32_bits_meets_itself_as_a_threshold(score, series):
+    scores = np.array([score], np.float32)
+    tree = sscc.thresholds({"src": [1], "dst": [2], "p": scores}, score="p")
+    assert [level.components for level in tree.levels(series(scores))] == [1]

@@ -7,6 +7,9 @@ use super::kind::{Kind, is_no_value, is_null_word};
 use super::value::Value;
 use crate::printable::show;
 
+/// The places of a [`Standing::LongDecimal`].
+const PLACES: usize = 18;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Standing {
     #[default]
@@ -14,11 +17,13 @@ pub(crate) enum Standing {
     Number(Number),
     /// Nanoseconds from the start of the year 0, in UTC.
     Time(i128),
+    /// A decimal with more digits than a float holds, in units of 10^-18.
+    LongDecimal(i128),
     Text(Box<[u8]>),
 }
 
 impl Standing {
-    /// Numbers are read as tests read them. A date in another order than ISO's is refused, as its text would sort wrongly.
+    /// Numbers are read as tests read them. Any other numeral is refused, as its text could sort wrongly.
     pub fn of(cell: &Value) -> Result<Self, String> {
         let text = match cell {
             Value::Null => return Ok(Self::Empty),
@@ -35,10 +40,12 @@ impl Standing {
         // Rust reads `Nan` and `Inf` as numbers, but those are names as well.
         let is_a_word = text[0].is_ascii_uppercase() && text != b"Infinity" && text != b"Inf";
         match str::from_utf8(text).ok().filter(|_| !is_a_word).and_then(Number::parse) {
-            Some(number) => Ok(Self::Number(number)),
-            None if Kind::of(text) == Kind::Moment && text[2] != b':' && text[4] != b'/' => {
-                Err(format!("{} is a date that cannot be put in order; write dates as `2024-12-31`", show(text)))
-            }
+            Some(Number::Float(value)) if value.is_nan() => Ok(Self::Empty),
+            Some(number) => Ok(long_decimal(text).map_or(Self::Number(number), Self::LongDecimal)),
+            None if is_a_numeral(text) && !has_fixed_widths(text) => Err(format!(
+                "{} is a date or a number that cannot be put in order; write it as `2024-12-31` or `1234.5`",
+                show(text)
+            )),
             None => Ok(Self::Text(text.into())),
         }
     }
@@ -48,7 +55,7 @@ impl Standing {
         match self {
             Self::Empty => None,
             Self::Number(Number::Float(value)) if value.is_infinite() => None,
-            Self::Number(_) => Some("numbers"),
+            Self::Number(_) | Self::LongDecimal(_) => Some("numbers"),
             Self::Time(_) => Some("dates"),
             Self::Text(_) => Some("text"),
         }
@@ -59,13 +66,37 @@ impl Standing {
         let number = |standing: &Self| match *standing {
             Self::Number(number) => number,
             Self::Time(time) => Number::Integer(time),
+            Self::LongDecimal(units) => Number::Float(format!("{units}e-{PLACES}").parse().unwrap_or_default()),
             _ => Number::Integer(0),
         };
         match (self, other) {
             (Self::Text(a), Self::Text(b)) => a.cmp(b),
+            (Self::LongDecimal(a), Self::LongDecimal(b)) => a.cmp(b),
             _ => number(self).compare(number(other)).unwrap_or(Ordering::Equal),
         }
     }
+}
+
+/// Whether `text` starts with digits that stand apart, as `9,000`, `$9` and `9 May` do. Those of a name or a hash do not.
+fn is_a_numeral(text: &[u8]) -> bool {
+    let start = text.iter().position(u8::is_ascii_alphanumeric).unwrap_or(text.len());
+    let digits = text[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let is_within_a_word = text.get(start + digits).is_some_and(u8::is_ascii_alphabetic);
+    let follows_letters = str::from_utf8(&text[..start]).is_ok_and(|before| before.contains(char::is_alphabetic));
+    digits > 0 && !is_within_a_word && !follows_letters && Kind::of(text) != Kind::Hex
+}
+
+/// Whether a numeral is a month, a date or a time whose largest unit comes first, with every digit written.
+fn has_fixed_widths(text: &[u8]) -> bool {
+    let shape: Vec<u8> = text.iter().map(|&byte| if byte.is_ascii_digit() { b'0' } else { byte }).collect();
+    let starts_so = shape.starts_with(b"0000/00/00") || shape.starts_with(b"00:00");
+    shape == b"0000-00" || (starts_so && !text.iter().any(u8::is_ascii_alphabetic))
+}
+
+/// A plain decimal in units of its last possible place, if it is too long for a float and fits.
+fn long_decimal(text: &[u8]) -> Option<i128> {
+    let (whole, fraction) = str::from_utf8(text).ok()?.split_once('.').filter(|_| text.len() > 16)?;
+    format!("{whole}{fraction:0<PLACES$}").parse().ok().filter(|_| fraction.len() <= PLACES)
 }
 
 /// The time that an ISO date stands for, with or without a time of day and an offset.

@@ -212,3 +212,36 @@ fn a_table_that_has_changed_is_not_annotated() {
     let written = components.annotate(&loaded.reading).write(|| Source::path(scratch.path("t.csv")), Vec::new());
     assert!(written.unwrap_err().to_string().contains("the file changed"));
 }
+
+#[test]
+fn the_larger_value_is_preferred_or_else_the_column_is_refused() {
+    let scratch = Scratch::new();
+    let keep = |smaller: &str, larger: &str| {
+        scratch.write("t.csv", format!("id,k,v\n1,a,\"{smaller}\"\n2,a,\"{larger}\"\n"));
+        scratch.sscc("run t.csv --id id --key k --prefer v:max --only kept --annotate -").on(larger)
+    };
+    for (smaller, larger) in [
+        ("9", "10.5"),
+        ("-nan", "-5"),
+        ("1700000000.123456781", "1700000000.123456789"),
+        ("-1700000000.123456789", "-1700000000.123456781"),
+        ("09:05", "10:05"),
+        ("2024/09/01", "2024/10/01"),
+        ("2024-09", "2024-10"),
+        ("123e4567-e89b-12d3-a456-426614174000", "923e4567-e89b-12d3-a456-426614174000"),
+        ("ann", "bo 7"),
+    ] {
+        assert!(keep(smaller, larger).ok().out.lines().nth(1).unwrap().starts_with("2,"), "{larger}");
+    }
+    for (smaller, larger) in [
+        ("9,000", "10,000"),
+        ("$9.00", "$10.00"),
+        ("9/1/24", "10/1/24"),
+        ("2024-9-1", "2024-10-1"),
+        ("31-Jan-2024", "01-Feb-2024"),
+        ("9:05", "10:05"),
+        ("11:05 AM", "01:05 PM"),
+    ] {
+        keep(smaller, larger).exits(2, "cannot be put in order");
+    }
+}

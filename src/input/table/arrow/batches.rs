@@ -3,7 +3,7 @@
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, DataType, Field, Schema};
 
-use super::cells::{self, Cells, Spans};
+use super::cells::{self, Cells, Fidelity, Spans};
 use super::projection::{Column, Columns, Projection};
 use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::ids::id_type::IdType;
@@ -157,6 +157,15 @@ pub(super) fn select(
     if let Some(nested) = selection.compared_columns().map(field).find(|field| field.data_type().is_nested()) {
         return Err(unusable(nested, "values to compare").found(&selection.layout).into());
     }
+    if let Some(ordered) =
+        selection.preferred.iter().map(|&column| field(column)).find(|field| field.dict_is_ordered() == Some(true))
+    {
+        let cause = format!(
+            "the column {} has categories in an order of their own; prefer a column of their ranks",
+            show(ordered.name())
+        );
+        return Err(Doubt::new(DoubtKind::Setting, cause).into());
+    }
     if let Some(key) = selection.key_columns().map(field).find(|field| !cells::is_usable(cells::item_field(field))) {
         return Err(unusable(key, "the values of a key").found(&selection.layout).into());
     }
@@ -206,9 +215,15 @@ pub(super) fn edges(
     row.columns.resize_with(columns.last().map_or(0, |last| last.index + 1), || (Box::new(|_| Value::Null), None));
     for Column { index, field, array } in &columns {
         let is_only_a_key = !selection.id_columns().chain(selection.compared_columns()).any(|other| other == *index);
+        let is_matched_or_ranked =
+            selection.key_columns().chain(selection.preferred.iter().copied()).any(|other| other == *index);
+        let is_exact = is_matched_or_ranked && !selection.id_columns().any(|other| other == *index);
+        let fidelity = if is_exact { Fidelity::Exact } else { Fidelity::Comparable };
         row.columns[*index] = match cells::lists(array, field).filter(|_| is_only_a_key) {
             Some((items, spans)) => (items, Some(spans)),
-            None => (cells::cells(array, field).ok_or_else(|| unusable(field, "values to compare"))?, None),
+            None => {
+                (cells::cells_with(array, field, fidelity).ok_or_else(|| unusable(field, "values to compare"))?, None)
+            }
         };
     }
     for index in 0..batch.num_rows() {

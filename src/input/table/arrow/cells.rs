@@ -48,9 +48,23 @@ fn is_uuid(field: &Field) -> bool {
     field.extension_type_name() == Some(UUID)
 }
 
+/// How decimals and times are given.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fidelity {
+    /// As numbers and as times that sort, which is what ids and tests need.
+    Comparable,
+    /// As text that is equal just where the values are, whatever their types. A decimal keeps all its digits, and a
+    /// midnight is its date.
+    Exact,
+}
+
 /// The cells of a column, unless it is nested or of some rare type.
 pub(crate) fn cells<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
-    let values = values(array, field).filter(|_| means_its_storage(field))?;
+    cells_with(array, field, Fidelity::Comparable)
+}
+
+pub(super) fn cells_with<'a>(array: &'a dyn Array, field: &Field, fidelity: Fidelity) -> Option<Cells<'a>> {
+    let values = values(array, field, fidelity).filter(|_| means_its_storage(field))?;
     Some(match array.logical_nulls().filter(|nulls| nulls.null_count() > 0) {
         Some(nulls) => Box::new(move |row| if nulls.is_null(row) { Value::Null } else { values(row) }),
         None => values,
@@ -73,7 +87,7 @@ pub(super) fn item_field(field: &Field) -> &Field {
 pub(super) fn lists<'a>(array: &'a dyn Array, field: &Field) -> Option<(Cells<'a>, Spans<'a>)> {
     fn of<'a>(list: &'a impl ListLikeArray, item: &Field) -> Option<(Cells<'a>, Spans<'a>)> {
         let spans = move |row| if list.is_null(row) { 0..0 } else { list.element_range(row) };
-        Some((cells(list.values().as_ref(), item)?, Box::new(spans)))
+        Some((cells_with(list.values().as_ref(), item, Fidelity::Exact)?, Box::new(spans)))
     }
     match field.data_type() {
         DataType::List(item) => of(array.as_list::<i32>(), item),
@@ -85,8 +99,8 @@ pub(super) fn lists<'a>(array: &'a dyn Array, field: &Field) -> Option<(Cells<'a
     }
 }
 
-/// As [`cells`], but for rows that are not null.
-fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
+/// As [`cells`], for the rows that are not null.
+fn values<'a>(array: &'a dyn Array, field: &Field, fidelity: Fidelity) -> Option<Cells<'a>> {
     fn text<'a>(cell: impl Fn(usize) -> &'a str + 'a) -> Cells<'a> {
         Box::new(move |row| Value::text(cell(row)))
     }
@@ -118,23 +132,30 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
         DataType::Float64 => primitives::<Float64Type>(array, |value| Value::float(value, EXACT_DOUBLE)),
         DataType::Float32 => primitives::<Float32Type>(array, single),
         DataType::Float16 => primitives::<Float16Type>(array, |value| single(value.to_f32())),
-        &DataType::Decimal32(_, scale) => primitives::<Decimal32Type>(array, move |value| decimal(value.into(), scale)),
-        &DataType::Decimal64(_, scale) => primitives::<Decimal64Type>(array, move |value| decimal(value.into(), scale)),
-        &DataType::Decimal128(_, scale) => primitives::<Decimal128Type>(array, move |value| decimal(value, scale)),
+        &DataType::Decimal32(_, scale) => {
+            primitives::<Decimal32Type>(array, move |value| decimal(value.into(), scale, fidelity))
+        }
+        &DataType::Decimal64(_, scale) => {
+            primitives::<Decimal64Type>(array, move |value| decimal(value.into(), scale, fidelity))
+        }
+        &DataType::Decimal128(_, scale) => {
+            primitives::<Decimal128Type>(array, move |value| decimal(value, scale, fidelity))
+        }
         DataType::Dictionary(..) => {
             let dictionary = array.as_any_dictionary();
             if dictionary.values().is_empty() {
                 return Some(Box::new(|_| Value::Null));
             }
-            let (keys, values) = (dictionary.normalized_keys(), self::values(dictionary.values().as_ref(), field)?);
+            let (keys, values) =
+                (dictionary.normalized_keys(), self::values(dictionary.values().as_ref(), field, fidelity)?);
             Box::new(move |row| values(keys[row]))
         }
         DataType::Date32 | DataType::Date64 => downcast_temporal_array!(
-            array => owned(move |row| moment(array.value_as_date(row), array.value(row))),
+            array => owned(move |row| moment(array.value_as_date(row), array.value(row), fidelity)),
             _ => return None,
         ),
         DataType::Timestamp(..) => downcast_temporal_array!(
-            array => owned(move |row| moment(array.value_as_datetime(row), array.value(row))),
+            array => owned(move |row| moment(array.value_as_datetime(row), array.value(row), fidelity)),
             _ => return None,
         ),
         _ => downcast_integer_array!(
@@ -145,9 +166,15 @@ fn values<'a>(array: &'a dyn Array, field: &Field) -> Option<Cells<'a>> {
 }
 
 /// A date or a time as text that sorts as it does. Outside the years 0 to 9999 it is infinite, as DuckDB spells that.
-fn moment(known: Option<impl ToString>, stored: impl Into<i64>) -> Vec<u8> {
-    let text = known.map(|moment| moment.to_string()).filter(|text| !text.starts_with(['+', '-']));
-    text.unwrap_or_else(|| if stored.into() > 0 { "infinity" } else { "-infinity" }.into()).into_bytes()
+fn moment(known: Option<impl ToString>, stored: impl Into<i64>, fidelity: Fidelity) -> Vec<u8> {
+    let stored: i64 = stored.into();
+    let is_infinite = [i32::MAX.into(), i64::MAX].contains(&stored.saturating_abs());
+    match known.map(|moment| moment.to_string()).filter(|text| !text.starts_with(['+', '-'])) {
+        Some(text) if fidelity == Fidelity::Exact => text.strip_suffix(" 00:00:00").unwrap_or(&text).into(),
+        Some(text) => text.into(),
+        None if fidelity == Fidelity::Exact && !is_infinite => format!("the time stored as {stored}").into(),
+        None => if stored > 0 { "infinity" } else { "-infinity" }.into(),
+    }
 }
 
 fn primitives<'a, T: ArrowPrimitiveType>(
@@ -170,14 +197,26 @@ fn single<'a>(value: f32) -> Value<'a> {
     Value::float(printed.unwrap_or(value.into()), (1 << 24).into())
 }
 
-fn decimal(digits: i128, scale: i8) -> Value<'static> {
+fn decimal(digits: i128, scale: i8, fidelity: Fidelity) -> Value<'static> {
     let one = u32::try_from(scale).ok().and_then(|scale| 10i128.checked_pow(scale));
     match one.filter(|one| digits % one == 0).map(|one| digits / one) {
         Some(whole) => {
             Integer::of(whole).map_or_else(|| Value::Text(whole.to_string().into_bytes().into()), Value::Integer)
         }
+        None if fidelity == Fidelity::Exact => Value::Text(spell_decimal(digits, scale).into_bytes().into()),
         None => Value::float(format!("{digits}e{}", -i32::from(scale)).parse().unwrap_or(f64::NAN), EXACT_DOUBLE),
     }
+}
+
+/// A decimal with no exponent, and with no zeros after its last place.
+fn spell_decimal(digits: i128, scale: i8) -> String {
+    let Ok(places) = usize::try_from(scale) else {
+        return format!("{digits}{}", "0".repeat(if digits == 0 { 0 } else { scale.unsigned_abs().into() }));
+    };
+    let magnitude = format!("{:0width$}", digits.unsigned_abs(), width = places + 1);
+    let (whole, fraction) = magnitude.split_at(magnitude.len() - places);
+    let spelled = format!("{}{whole}.{fraction}", if digits < 0 { "-" } else { "" });
+    spelled.trim_end_matches('0').trim_end_matches('.').into()
 }
 
 /// The fast path: puts a column of integers with no nulls into `batch`.
