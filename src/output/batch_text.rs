@@ -1,6 +1,8 @@
 //! Arrow batches as delimited text, and as JSON Lines.
 
-use arrow_array::{Array, RecordBatch};
+use std::sync::Arc;
+
+use arrow_array::{Array, RecordBatch, StringArray};
 use arrow_cast::display::{ArrayFormatter, FormatOptions};
 use arrow_json::writer::{EncoderOptions, LineDelimited, WriterBuilder, make_encoder};
 use arrow_schema::{ArrowError, FieldRef, Schema};
@@ -92,7 +94,25 @@ fn speller<'a>(
 
 pub(super) fn objects(batch: &RecordBatch) -> Result<Vec<u8>, ArrowError> {
     let mut writer = WriterBuilder::new().with_explicit_nulls(true).build::<_, LineDelimited>(Vec::new());
-    writer.write(batch)?;
+    writer.write(&with_uuids_as_text(batch)?)?;
     writer.finish()?;
     Ok(writer.into_inner())
+}
+
+/// The JSON writer would leave out their hyphens.
+fn with_uuids_as_text(batch: &RecordBatch) -> Result<RecordBatch, ArrowError> {
+    let mut columns = Vec::new();
+    for (field, array) in batch.schema_ref().fields().iter().zip(batch.columns()) {
+        let mut array = array.clone();
+        let texts = cells::cells(&array, field).filter(|_| cells::id_type(field) == Some(IdType::Uuid)).map(|cells| {
+            let text =
+                |row| Some(String::from_utf8_lossy(&cells(row).spelled()).into_owned()).filter(|text| !text.is_empty());
+            (0..batch.num_rows()).map(text).collect::<StringArray>()
+        });
+        if let Some(texts) = texts {
+            array = Arc::new(texts);
+        }
+        columns.push((field.name(), array));
+    }
+    RecordBatch::try_from_iter(columns)
 }

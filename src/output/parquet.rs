@@ -71,7 +71,8 @@ pub(super) struct GroupWriter<W: Write + Send> {
 
 impl<W: Write + Send> GroupWriter<W> {
     pub fn new(out: W, schema: SchemaRef) -> Result<Self> {
-        let properties = properties().set_dictionary_enabled(true).build();
+        // Types that Parquet lacks are coerced, or other readers would see a 64-bit date as a plain integer.
+        let properties = properties().set_dictionary_enabled(true).set_coerce_types(true).build();
         let (file, factory) = ArrowWriter::try_new(out, schema, Some(properties))?.into_serialized_writer()?;
         Ok(Self { encoders: factory.create_column_writers(0)?, file, factory, rows: 0 })
     }

@@ -80,11 +80,14 @@ fn counterpart(fields: &[impl AsRef<Field>], others: &[impl AsRef<Field>], index
 /// The columns of all files, in the order in which they first appear.
 fn schema_of_all(survey: &Survey) -> Parsed<Schema> {
     let schemas: Vec<Schema> = survey.files.iter().map(|file| survey.schema_of(file)).collect();
+    let has_text = survey.files.iter().any(|file| matches!(file.kind, FileKind::Text { .. }));
     let mut fields: Vec<Arc<Field>> = Vec::new();
     for own in schemas.iter().map(Schema::fields) {
         for (index, field) in own.iter().enumerate() {
             match counterpart(&fields, own, index) {
-                Some(place) if fields[place] != *field => fields[place] = Arc::new(widened(&fields[place], field)?),
+                Some(place) if fields[place] != *field => {
+                    fields[place] = Arc::new(widened(&fields[place], field, has_text)?)
+                }
                 Some(_) => {}
                 None => fields.push(field.clone()),
             }
@@ -107,11 +110,28 @@ fn schema_of_all(survey: &Survey) -> Parsed<Schema> {
     Ok(Schema::new_with_metadata(fields, metadata))
 }
 
-/// A field that holds the values of both.
-fn widened(a: &Field, b: &Field) -> Parsed<Field> {
+/// Whether two types differ at most in what their lists call an item. A cast matches the fields of structs by position.
+fn are_alike(a: &DataType, b: &DataType) -> bool {
+    use DataType::{FixedSizeList, LargeList, LargeListView, List, ListView, Struct};
+    match (a, b) {
+        (Struct(a), Struct(b)) => {
+            let is_alike =
+                |(a, b): (&Arc<Field>, &Arc<Field>)| a.name() == b.name() && are_alike(a.data_type(), b.data_type());
+            a.len() == b.len() && a.iter().zip(b).all(is_alike)
+        }
+        (
+            List(one) | LargeList(one) | ListView(one) | LargeListView(one) | FixedSizeList(one, _),
+            List(other) | LargeList(other) | ListView(other) | LargeListView(other) | FixedSizeList(other, _),
+        ) => are_alike(one.data_type(), other.data_type()),
+        _ => a == b,
+    }
+}
+
+/// A field that holds the values of both. If the table `has_text` files, which have no types, strings do.
+fn widened(a: &Field, b: &Field, has_text: bool) -> Parsed<Field> {
     let data_type = match (a.data_type(), b.data_type()) {
         (known, DataType::Null) | (DataType::Null, known) => known.clone(),
-        (a, b) if a.equals_datatype(b) => a.clone(),
+        (a, b) if a.equals_datatype(b) && are_alike(a, b) => a.clone(),
         (a, b) if a.is_integer() && b.is_integer() => {
             if a.is_unsigned_integer() && b.is_unsigned_integer() {
                 DataType::UInt64
@@ -121,6 +141,11 @@ fn widened(a: &Field, b: &Field) -> Parsed<Field> {
         }
         (a, b) if a.is_floating() && b.is_floating() => DataType::Float64,
         (a, b) if a.is_string() && b.is_string() => DataType::Utf8,
+        (DataType::Utf8, typed) | (typed, DataType::Utf8)
+            if has_text && (typed.is_primitive() || *typed == DataType::Boolean) =>
+        {
+            DataType::Utf8
+        }
         (one, other) => {
             let cause = format!("the column {} is {one} in one file and {other} in another", show(a.name()));
             return Err(Problem::new(format!("{}; give it one type", printable(&cause))));
