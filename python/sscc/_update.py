@@ -68,7 +68,10 @@ class Update:
         return self.numbers[self.components._vertices_of(ids)]
 
     def annotate(self, frame: Any, on: Columns = None, **options: Any) -> Any:
-        """As `Components.annotate`, with the lasting numbers in `component`."""
+        """As `Components.annotate`, with the lasting numbers in `component`.
+
+        `prefer` and `only` choose among the rows of `frame`, so with those it should have all records of the state.
+        """
         return self.components.annotate(frame, on, labels=self.numbers, **options)
 
     @within_memory

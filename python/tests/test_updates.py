@@ -1,10 +1,13 @@
 """Clusters that keep their numbers, from frames and beside the command."""
 
+import datetime
 import subprocess
 import warnings
+from decimal import Decimal
 
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 import sscc
 from scipy.sparse import csr_array
@@ -72,3 +75,27 @@ def test_resuming_with_one_day_s_rows_warns():
         sscc.components([(1, 2)], resume=earlier, strict=True)
     with pytest.warns(sscc.DataWarning, match="resume is not used"):
         sscc.components([(1, 2)], resume=earlier, stream=True, strict=True)
+
+
+MOMENT = datetime.datetime(2024, 5, 6, 7, 8, 9, 120_000, datetime.timezone(datetime.timedelta(hours=2)))
+
+
+@pytest.mark.parametrize("value", [True, Decimal("9.90"), MOMENT, datetime.date(2024, 5, 6), 2.5, 7])
+def test_a_value_matches_itself_whatever_kind_of_table_brings_it(value, tmp_path):
+    tables = [pa.table, pl.DataFrame, pd.DataFrame, dict, lambda columns: pd.DataFrame(columns, dtype=object)]
+    for day, table in enumerate(tables):
+        today = sscc.update(tmp_path / "s", table({"id": [day, 100 + day], "k": [value, None]}), id="id", keys=["k"])
+    assert today.labels_of(range(len(tables))).tolist() == [1] * len(tables)
+
+
+def test_a_date_matches_its_midnight_and_its_text(tmp_path):
+    frame = pd.DataFrame({"id": [1], "k": pd.to_datetime(["2024-05-06"])})
+    frame.assign(id=2).to_csv(tmp_path / "day.csv", index=False)
+    for day in frame, tmp_path / "day.csv", pa.table({"id": [3], "k": [datetime.date(2024, 5, 6)]}):
+        today = sscc.update(tmp_path / "s", day, id="id", keys=["k"])
+    assert today.to_dict() == {1: 1, 2: 1, 3: 1}
+
+
+def test_ids_of_several_columns_are_tuples_in_a_reopened_state(tmp_path):
+    sscc.update(tmp_path / "s", {"shop": [1, 1], "name": ["x", "y"], "k": [5, 6]}, id=["shop", "name"], keys=["k"])
+    assert sscc.update(tmp_path / "s").cluster((1, "y")) == 2

@@ -126,6 +126,10 @@ impl<'a> Source<'a> {
         !self.items.is_empty()
     }
 
+    pub(crate) fn has_vertices(&self) -> bool {
+        !self.vertices.is_empty()
+    }
+
     /// A name for all its parts.
     pub(crate) fn name(&self) -> String {
         match &self.items[..] {

@@ -135,6 +135,11 @@ impl Annotation<'_> {
     /// name of an added one, and [`Error::Output`] if `out` fails.
     pub fn write<'s>(&self, source: impl Fn() -> Source<'s>, mut out: impl Write + Send) -> Result<()> {
         let table = self.table()?;
+        if self.reading.is_partial && table.has_keys() && (self.only.is_some() || !self.preferences.is_empty()) {
+            return Err(Error::invalid(
+                "the record to keep of a cluster cannot be chosen among one day's rows; replace the state with the whole table",
+            ));
+        }
         let survey = Survey::of(table, source(), self.format)?;
         let names = self.added_names()?;
         survey.refuse_clash(&names)?;

@@ -1,4 +1,4 @@
-//! The state's file, as `docs/file-formats.md` specifies it.
+//! The state's file, as `docs/storage.md` specifies it.
 //!
 //! After the magic bytes and the version come sections, each with its length and its CRC-32. A section is parsed only
 //! once its checksum has matched, and nothing is allocated for bytes that have not come.

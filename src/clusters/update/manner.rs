@@ -1,14 +1,11 @@
 //! How a state's rows are read. Rows that were read otherwise would be linked to the wrong ones, or to none.
 
-use super::state::ClusterState;
 use crate::error::{Error, Result};
-use crate::graph::Graph;
 use crate::ids::id_type::IdType;
-use crate::ids::list::Ids;
-use crate::ids::spelling::is_integer;
 use crate::input::problem::Parsed;
-use crate::input::{Doubt, DoubtKind, Reader, Setting};
+use crate::input::{Doubt, DoubtKind, Reader, Setting, Source};
 use crate::printable::show;
+use crate::records::forms::NumberForms;
 use crate::records::key::Key;
 
 /// It is stored as JSON, so the names of its fields are part of the state's format.
@@ -23,6 +20,10 @@ pub(super) struct Manner {
     /// The number of columns of an id, on each side.
     pub id_columns: [usize; 2],
     pub id_type: IdType,
+    /// What the header calls the columns of the ids, and then those of the keys that are given by number. A table with no
+    /// header has none.
+    pub names: Vec<String>,
+    pub number_forms: NumberForms,
 }
 
 impl Reader {
@@ -37,9 +38,10 @@ impl Reader {
         rules.keeps_singles = rules.max_share.is_none();
         let (keys, ignored, max_share) = (rules.named_keys.clone(), rules.ignored.clone(), rules.max_share);
         let id_columns = id_columns.map(|columns| columns.max(1));
+        let (id_type, names, number_forms) = Default::default();
         Ok((
             reader.may_find_nothing(adds),
-            Manner { keys, ignored, max_share, bipartite, id_columns, id_type: IdType::Untyped },
+            Manner { keys, ignored, max_share, bipartite, id_columns, id_type, names, number_forms },
         ))
     }
 }
@@ -67,18 +69,18 @@ fn differences<const N: usize>(stored: [Aspect; N], today: [Aspect; N]) -> Vec<S
         .collect()
 }
 
-fn disagreement(differences: &[String]) -> Doubt {
+pub(super) fn disagreement(differences: &[String]) -> Doubt {
     Doubt::new(
         DoubtKind::Setting,
-        format!("the state's rows were read with other settings ({})", differences.join("; ")),
+        format!("the state's rows were read otherwise ({}); read today's in the same way", differences.join("; ")),
     )
 }
 
 impl Manner {
     /// The manner of the next state, unless `today`'s disagrees with this one. If its rules `may_change`, only the shape
     /// of the ids must agree.
-    pub fn agreed_with(&self, today: Self, has_rows: bool, may_change: bool) -> Parsed<Self> {
-        if !has_rows && today.bipartite == self.bipartite {
+    pub fn agreed_with(&self, today: Self, source: &Source, may_change: bool) -> Parsed<Self> {
+        if !source.has_files() && (today.bipartite == self.bipartite || !source.has_vertices()) {
             return Ok(self.clone());
         }
         let of_rules = differences(self.rules(), today.rules());
@@ -87,7 +89,7 @@ impl Manner {
             return Err(disagreement(&of_rules).cure_with(cure, "changes them, given all of today's rows").into());
         }
         match differences(self.id_shape(), today.id_shape()) {
-            of_ids if of_ids.is_empty() => Ok(Self { id_type: self.id_type, ..today }),
+            of_ids if of_ids.is_empty() => Ok(today),
             of_ids => Err(disagreement(&of_ids[..1]).into()),
         }
     }
@@ -109,48 +111,5 @@ impl Manner {
         let spaces = 1 + usize::from(self.bipartite);
         let columns = self.id_columns[..spaces].iter().map(usize::to_string);
         [Aspect::of("id spaces", [spaces.to_string()].into_iter()), Aspect::of("columns of an id", columns)]
-    }
-
-    /// Takes on the type of `today`'s ids, unless none of them could be one of those `before`.
-    pub fn settle_id_type(&mut self, before: &ClusterState, today: &Graph, may_change: bool) -> Parsed<()> {
-        let (old, new) = (before.manner.id_type, today.id_type());
-        if today.vertex_count() == 0 {
-            return Ok(());
-        }
-        let are_typed = old != IdType::Untyped && new != IdType::Untyped;
-        let kinds = if are_typed {
-            [old, new].map(kind_of_type)
-        } else {
-            [&before.ids, today.ids()].map(|ids| kind_of_spelling(ids))
-        };
-        if let ([Some(old), Some(new)], false) = (kinds, may_change || before.record_count() == 0)
-            && old != new
-        {
-            let doubt = disagreement(&[format!("ids: {old} in the state, {new} now")]);
-            return Err(doubt.cure(Setting::NewRules, "takes them as further ids").into());
-        }
-        self.id_type = match (old, new) {
-            (IdType::Untyped, typed) | (typed, IdType::Untyped) => typed,
-            _ => old.shared_with(new),
-        };
-        Ok(())
-    }
-}
-
-fn kind_of_type(id_type: IdType) -> Option<&'static str> {
-    Some(match id_type {
-        IdType::Untyped => return None,
-        IdType::Integer { .. } | IdType::Decimal { .. } => "integers",
-        IdType::Text => "text",
-        IdType::Binary { .. } => "bytes",
-        IdType::Uuid => "UUIDs",
-    })
-}
-
-/// Ids of which only some are integers go with either kind.
-fn kind_of_spelling(ids: &Ids) -> Option<&'static str> {
-    match ids {
-        Ids::Words { words, integers: false } => (!words.iter().any(|id| is_integer(id.as_bytes()))).then_some("text"),
-        _ => Some("integers"),
     }
 }

@@ -1,11 +1,12 @@
-//! Clusters that keep their numbers from day to day. `docs/updates.md` has the rules, and what the proof trusts.
+//! Clusters that keep their numbers from day to day. `docs/updates.md` has the rules.
 //!
 //! A [`state`] is all that is kept of earlier days, as a [`format`] in a [`file`]. Today's rows must be read in its
-//! [`manner`]. They are merged with its forest and its [`holders`] of values, and the result gets its [`numbers`].
+//! [`manner`], and show a [`likeness`] to its own. They are merged with its forest and its [`holders`] of values, and the result gets its [`numbers`].
 
 mod file;
 mod format;
 mod holders;
+mod likeness;
 mod manner;
 mod numbers;
 mod state;
@@ -15,6 +16,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 pub use file::{StagedState, StateFile};
+use likeness::Day;
 use manner::Manner;
 pub use numbers::{Change, Event, UpdateCounts};
 use numbers::{GONE, Numbered};
@@ -80,7 +82,7 @@ impl<'a> Update<'a> {
         Self { may_drop_most, ..self }
     }
 
-    /// Allows ids of another type and, with [`replace`](Self::replace), other keys, ignored values or a cap on shares.
+    /// Allows other columns or ids of another type and, with [`replace`](Self::replace), other keys, ignored values or a cap on shares.
     pub fn new_rules(self, has_new_rules: bool) -> Self {
         Self { has_new_rules, ..self }
     }
@@ -104,11 +106,12 @@ impl<'a> Update<'a> {
         let adds = before.is_some() && !self.replaces;
         let ((reader, mut manner), name) = (reader.for_update(adds)?, source.name());
         if let Some(before) = &before {
-            manner = self.manner_after(before, manner, has_rows).map_err(|problem| problem.in_file(&name))?;
+            manner = self.manner_after(before, manner, &source).map_err(|problem| problem.in_file(&name))?;
         }
         let before = before.unwrap_or_else(|| ClusterState::empty(manner.clone()));
         let (today, mut reading) = self.read(&reader, source, adds)?;
-        manner.settle_id_type(&before, today.graph(), self.has_new_rules).map_err(|problem| problem.in_file(&name))?;
+        let day = Day { graph: today.graph(), reading: &reading, replaces: !adds };
+        manner.settle(&before, &day, self.has_new_rules).map_err(|problem| problem.in_file(&name))?;
         reading.is_partial = adds;
 
         let pool = self.solver.pool();
@@ -124,9 +127,9 @@ impl<'a> Update<'a> {
         }
     }
 
-    fn manner_after(&self, before: &ClusterState, today: Manner, has_rows: bool) -> Parsed<Manner> {
-        let manner = before.manner.agreed_with(today, has_rows, self.replaces && self.has_new_rules)?;
-        if has_rows && !self.replaces && manner.max_share.is_some() {
+    fn manner_after(&self, before: &ClusterState, today: Manner, source: &Source) -> Parsed<Manner> {
+        let manner = before.manner.agreed_with(today, source, self.replaces && self.has_new_rules)?;
+        if source.has_files() && !self.replaces && manner.max_share.is_some() {
             let doubt = Doubt::new(DoubtKind::Setting, "the state has a cap on shares, so a new row could undo a link");
             return Err(doubt.cure(Setting::Replace, "counts the shares anew, given all of today's rows").into());
         }

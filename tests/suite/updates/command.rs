@@ -68,6 +68,20 @@ fn an_update_that_disagrees_with_the_state_is_refused_with_the_difference() {
         ),
         ("--id id --key email", "day.csv --id id,email --key email", "columns of an id: 1 in the state, 2 now"),
         ("--id id --key email", "day.csv --id email --key email", "ids: integers in the state, text now"),
+        ("--id id --key email", "other.csv --id row --key email", "columns: `id` in the state, `row` now"),
+        (
+            "--id id --key 2 --header --separator ,",
+            "other.csv --id id --key 2 --header --separator ,",
+            "`id`, `email` in",
+        ),
+        ("--id id --key phone", "other.csv --id id --key phone", "whole numbers in `phone`"),
+        ("--columns id,phone --bipartite", "day.csv --columns phone,id --bipartite", "`phone`, `id` now"),
+        (
+            "--columns id,phone --bipartite",
+            "day.csv --columns id,email --bipartite",
+            "ids: integers in the state, text",
+        ),
+        ("--id id --key email", "other.csv --id id --key email --only kept --annotate -", "among one day's rows"),
         ("--id id --key email", "day.csv --key email", "needs their id"),
         ("--id id --key email", "day.csv --id id --key phone --new-rules", "keys: "),
         ("--columns id,phone", "day.csv --columns id,phone --bipartite", "id spaces: 1 in the state, 2 now"),
@@ -77,6 +91,7 @@ fn an_update_that_disagrees_with_the_state_is_refused_with_the_difference() {
         let (scratch, before) = with_a_state(made);
         scratch
             .write("few.csv", "id,phone\n5,5\n")
+            .write("other.csv", "id,phone,email,row\n1,7.0,a,0\n")
             .sscc(&format!("update s.state {now} --changes c.csv"))
             .exits(2, words);
         assert!(std::fs::read(scratch.path("s.state")).unwrap() == before && !scratch.path("c.csv").exists(), "{now}");
@@ -97,6 +112,14 @@ fn flags_say_that_a_change_of_rules_or_a_large_deletion_is_meant() {
     );
     let line = "update s.state few.csv --id id --key email --ignore a --replace --drop-most -o -";
     assert_eq!(scratch.write("few.csv", "id,email\n9,c\n").sscc(line).ok().out, "9\t3\n");
+}
+
+#[test]
+fn a_state_with_two_id_spaces_is_written_with_no_flag() {
+    let scratch = Scratch::new();
+    scratch.write("day.csv", "a,b\n1,1\n").sscc("update s.state day.csv --columns a,b --bipartite").ok();
+    let ran = scratch.sscc("update s.state -o -").ok();
+    assert!(ran.out == "source|1\t1\ntarget|1\t1\n" && !ran.err.contains("0 rows"), "{}", ran.err);
 }
 
 #[test]

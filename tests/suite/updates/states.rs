@@ -55,8 +55,8 @@ fn state_of(sections: &[&[u8]]) -> Vec<u8> {
 
 #[test]
 fn a_state_whose_forest_and_numbers_disagree_is_refused_whatever_its_checksum() {
-    let head = br#"{"reading":{"keys":[],"ignored":[],"max_share":null,"bipartite":false,"id_columns":[1,1],"id_type":"Untyped"},
-        "records":4,"next_number":9,"values":0,"negatives":null}"#;
+    let head = br#"{"reading":{"keys":[],"ignored":[],"max_share":null,"bipartite":false,"id_columns":[1,1],"id_type":"Untyped",
+        "names":[],"number_forms":{"integers":0,"floats":0}},"records":4,"next_number":9,"values":0,"negatives":null}"#;
     let read = |forest: &[u32], numbers: &[u8]| {
         let forest: Vec<u8> = forest.iter().flat_map(|end| end.to_le_bytes()).collect();
         ClusterState::read(&state_of(&[head, &[0, 10], &forest, numbers, &[]])[..])

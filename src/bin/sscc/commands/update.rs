@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Allow --replace to drop over half of the records
     #[arg(long, requires = "replace")]
     drop_most: bool,
-    /// Allow ids of another type and, with --replace, other keys, --ignore or --max-share than the state has
+    /// Allow other columns or ids of another type and, with --replace, other keys, --ignore or --max-share than the state has
     #[arg(long)]
     new_rules: bool,
     /// Only show the changes: write --changes, and neither the state nor any other output
