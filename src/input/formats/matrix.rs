@@ -104,9 +104,13 @@ impl Shape {
     fn of(lines: &[(u64, &[u8])], hints: &Hints) -> Parsed<Self> {
         let Some(&(number, top)) = lines.first() else { return Err(Problem::new("the matrix has no rows")) };
         let separator = hints.separator.or(SEPARATORS.into_iter().find(|byte| top.contains(byte))).unwrap_or(BLANKS);
-        let first = split(top, separator, number)?;
-        let second =
+        let mut first = split(top, separator, number)?;
+        let mut second =
             lines.get(1).map(|&(number, line)| split(line, separator, number)).transpose()?.unwrap_or_default();
+        // Quotes mark names only where the cells have none.
+        if second.last().is_some_and(|cell| cell.quoted) {
+            first.iter_mut().chain(&mut second).for_each(|field| field.quoted = false);
+        }
 
         // R leaves out the corner, and pandas leaves it empty.
         let lacks_corner = second.len() == first.len() + 1;

@@ -21,6 +21,8 @@ fn names_may_stand_above_the_columns_before_the_rows_in_both_places_or_in_neithe
         assert_eq!(read(Reader::new(), text).unwrap(), named, "{text}");
     }
     assert_eq!(read(Reader::new(), "0 1 0\n1 0 0\n0 0 0\n").unwrap(), expected([(1, 2), (3, 3)]));
+    let quoted = "\"0\",\"1\",\"0\"\n\"1\",\"0\",\"0\"\n\"0\",\"0\",\"0\"\n";
+    assert_eq!(read(Reader::new(), quoted).unwrap(), expected([(1, 2), (3, 3)]));
     // pandas numbers both from 0, and leaves the corner empty.
     assert_eq!(read(Reader::new(), ",0,1,2\n0,0,1,0\n1,1,0,0\n2,0,0,0\n").unwrap(), expected([(0, 1), (2, 2)]));
     assert_eq!(read(Reader::new().header(true), "7,8\n0,1\n1,0\n").unwrap(), expected([(7, 8)]));
