@@ -38,7 +38,7 @@ fn ticks(low: f64, high: f64, least_step: f64) -> Vec<f64> {
 
 /// A number in a few characters.
 fn brief(value: f64) -> String {
-    match [(1e9, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|&(unit, _)| value.abs() >= 10.0 * unit) {
+    match [(1e9_f64, "G"), (1e6, "M"), (1e3, "k")].into_iter().find(|&(unit, _)| value.abs() >= unit.max(1e4)) {
         _ if value.abs() >= 1e13 || (value != 0.0 && value.abs() < 1e-4) => format!("{value:e}"),
         Some((unit, letter)) => format!("{}{letter}", value / unit),
         None => value.to_string(),

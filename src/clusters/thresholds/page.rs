@@ -157,7 +157,7 @@ impl Thresholds {
         write!(
             html,
             "<div class=\"table\"><table><tr><th>{score}</th>{}</tr>",
-            "<th class=\"id\">record</th><th>its group</th>".repeat(2)
+            "<th class=\"id\">record</th><th>group size</th>".repeat(2)
         )?;
         for link in largest.into_sorted_vec().into_iter().map(|(_, index)| self.link(index)) {
             write!(html, "\n<tr><td>{}</td>", number(link.score))?;

@@ -11,7 +11,7 @@ use reading::chaining_value;
 pub use run::{RunSummary, SPANNING, Seconds};
 use serde::Serialize;
 use sscc::{Algorithm, Components, Reading};
-pub use words::{duration, many, number};
+pub use words::{many, number};
 
 use crate::console::{harmless, print, tell};
 use crate::job::Outcome;
