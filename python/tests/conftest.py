@@ -40,9 +40,9 @@ def command():
 
 
 def run_examples(page, folder, **names):
-    """Runs a page's `pycon` blocks in `folder`: with a session named `spark` all, and else those that use none."""
+    """Runs a page's `pycon` blocks in `folder`, with these `names` defined."""
     blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
-    text = "\n".join(block for block in blocks if "spark" in names or "spark" not in block)
+    text = "\n".join(blocks)
     (folder / "graphs").symlink_to(ROOT / "graphs")
     test, before = doctest.DocTestParser().get_doctest(text, names, page, page, 0), Path.cwd()
     os.chdir(folder)

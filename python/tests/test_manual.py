@@ -4,6 +4,8 @@ import pytest
 from conftest import run_examples
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/records.md", "docs/thresholds.md", "docs/updates.md"]
+)
 def test_examples(page, tmp_path):
     run_examples(page, tmp_path)

@@ -266,9 +266,8 @@ def test_sparks_own_files_are_read_on_one_machine(spark, tmp_path):
     assert [sscc.components(folder).to_dict() for folder in tmp_path.iterdir()] == [right_labels(pairs)] * 3
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/spark.md"])
-def test_the_manuals_examples(spark, page, tmp_path):
-    run_examples(page, tmp_path, spark=spark)
+def test_the_manuals_examples(spark, tmp_path):
+    run_examples("docs/spark.md", tmp_path, spark=spark)
 
 
 # This comes last, as a context keeps its checkpoint directory.

@@ -2,7 +2,7 @@
 //! strongest edge out, and reliable passes join trees along them.
 //!
 //! A fault in a sweep can propose a real edge that is not the strongest. The answer is then a spanning forest that
-//! fails the check, and recovery improves it. `docs/thresholds.md` has the argument.
+//! fails the check, and recovery improves it. `docs/spanning.md` has the argument.
 
 use super::passes::spanning::{LINKS, Spanning, SpanningPass};
 use super::run::{Halt, Mode, Runner, Starter};

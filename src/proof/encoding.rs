@@ -1,4 +1,4 @@
-//! The certificate file, as `docs/certificates.md` specifies it.
+//! The certificate file, as `docs/storage.md` specifies it.
 
 use crate::ids::list::Ids;
 use crate::ids::spelling::{Integer, compare, is_integer};

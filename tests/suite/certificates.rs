@@ -8,7 +8,7 @@ use crate::support::{Scratch, arcs, builder, oracle, read, seeded};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
-/// A version-1 file, put together as `docs/certificates.md` says.
+/// A version-1 file, put together as `docs/storage.md` says.
 fn sealed(body: &[u8]) -> Vec<u8> {
     let bytes = [b"SSCCCERT\x01\0\0\0", body].concat();
     [&bytes[..], &crc32fast::hash(&bytes).to_le_bytes()].concat()

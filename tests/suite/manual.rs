@@ -4,7 +4,7 @@
 //! `# exits N`. The lines below it are what it prints, where `...` stands for any lines.
 #![cfg(unix)]
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::{SSCC, Scratch};
 
@@ -13,6 +13,11 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 struct Example<'a> {
     command: &'a str,
     output: Vec<&'a str>,
+}
+
+fn pages() -> impl Iterator<Item = PathBuf> {
+    let docs = std::fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.filter(|path| path.is_file()).chain([Path::new(ROOT).join("README.md")])
 }
 
 fn examples(page: &str) -> Vec<Example<'_>> {
@@ -39,12 +44,11 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 #[test]
 fn every_command_prints_what_its_page_shows() {
     let programs = Path::new(SSCC).parent().unwrap().display();
-    for name in
-        ["README", "docs/tutorial", "docs/reading", "docs/refusals", "docs/cli", "docs/certificates", "docs/faults"]
-    {
-        let (page, scratch) = (std::fs::read_to_string(format!("{ROOT}/{name}.md")).unwrap(), Scratch::new());
+    let mut commands = 0;
+    for path in pages() {
+        let (name, page, scratch) = (path.display(), std::fs::read_to_string(&path).unwrap(), Scratch::new());
         std::os::unix::fs::symlink(format!("{ROOT}/graphs"), scratch.path("graphs")).unwrap();
-        assert!(!examples(&page).is_empty(), "{name} has no examples");
+        commands += examples(&page).len();
         for Example { command, output } in examples(&page) {
             let line = command.replace("cargo run --release -q --", "sscc");
             let ran = scratch.shell(&format!("PATH='{programs}':$PATH; exec 2>&1; {line}"));
@@ -58,12 +62,12 @@ fn every_command_prints_what_its_page_shows() {
             );
         }
     }
+    assert!(commands > 50, "only {commands} commands were found");
 }
 
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
-    let docs = std::fs::read_dir(format!("{ROOT}/docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in docs.filter(|path| path.is_file()).chain([Path::new(ROOT).join("README.md")]) {
+    for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for link in links.filter(|link| !link.contains("://")) {
