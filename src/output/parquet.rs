@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use arrow_array::RecordBatch;
-use arrow_schema::SchemaRef;
+use arrow_schema::{DataType, SchemaRef};
 use parquet::arrow::ArrowWriter;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowColumnWriter, ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::basic::Compression;
@@ -71,8 +71,9 @@ pub(super) struct GroupWriter<W: Write + Send> {
 
 impl<W: Write + Send> GroupWriter<W> {
     pub fn new(out: W, schema: SchemaRef) -> Result<Self> {
-        // Types that Parquet lacks are coerced, or other readers would see a 64-bit date as a plain integer.
-        let properties = properties().set_dictionary_enabled(true).set_coerce_types(true).build();
+        // Other readers would take a 64-bit date for an integer, unless it is coerced. That also renames the items of lists.
+        let has_long_dates = schema.flattened_fields().iter().any(|field| *field.data_type() == DataType::Date64);
+        let properties = properties().set_dictionary_enabled(true).set_coerce_types(has_long_dates).build();
         let (file, factory) = ArrowWriter::try_new(out, schema, Some(properties))?.into_serialized_writer()?;
         Ok(Self { encoders: factory.create_column_writers(0)?, file, factory, rows: 0 })
     }
