@@ -112,5 +112,5 @@ def test_unusable_scores_are_refused(options, words):
 @pytest.mark.parametrize("series", [np.array, pd.Series, pl.Series])
 def test_a_score_of_32_bits_meets_itself_as_a_threshold(score, series):
     scores = np.array([score], np.float32)
-    tree = sscc.thresholds({"src": [1], "dst": [2], "p": scores}, score="p")
+    tree = sscc.thresholds({"src": [1], "dst": [2], "p": scores}, "src", "dst", score="p")
     assert [level.components for level in tree.levels(series(scores))] == [1]
