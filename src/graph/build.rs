@@ -10,7 +10,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::bucket::{Bucket, Scratch};
-use crate::array::{LargeArray, WordArray};
+use crate::array::WordArray;
 use crate::error::{Error, Result};
 use crate::limits::MAX_ARCS;
 use crate::memory;
@@ -66,7 +66,7 @@ pub(super) fn csr(vertices: usize, chunks: EdgeChunks) -> Result<(WordArray, Wor
 struct Buckets {
     targets: WordArray,
     /// Each arc's source, counted from its bucket's first vertex.
-    rows: LargeArray<u16>,
+    rows: Vec<u16>,
     sizes: Vec<usize>,
 }
 
@@ -78,7 +78,8 @@ fn deal(chunks: EdgeChunks, buckets: usize, shift: u32) -> Buckets {
 
     // Each share gets its own stretch of every bucket.
     let mut targets = WordArray::zeroed(sizes.iter().sum());
-    let mut rows = LargeArray::zeroed(targets.len());
+    // Small pages take memory only as the chunks give it up. Huge ones would all be touched at once.
+    let mut rows = vec![0; targets.len()];
     let (mut free_targets, mut free_rows) = (&mut targets[..], &mut rows[..]);
     let mut stretches: Vec<Vec<Stretch>> = shares.iter().map(|_| Vec::with_capacity(buckets)).collect();
     for bucket in 0..buckets {
