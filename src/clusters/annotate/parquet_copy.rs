@@ -1,9 +1,10 @@
 //! Parquet that stays Parquet. Its columns are copied as the bytes that they are, and only the added ones are encoded.
 
-use std::io::Write;
+use std::io::{BufReader, BufWriter, Write};
 use std::sync::Arc;
 
 use arrow_schema::{Schema, SchemaRef};
+use bytes::Bytes;
 use parquet::arrow::arrow_writer::{ArrowColumnChunk, ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::arrow::{ARROW_SCHEMA_META_KEY, ArrowWriter, encode_arrow_schema};
 use parquet::basic::Type as Physical;
@@ -11,6 +12,7 @@ use parquet::column::writer::ColumnCloseResult;
 use parquet::errors::Result as ParquetResult;
 use parquet::file::metadata::{ColumnChunkMetaData, KeyValue, RowGroupMetaData};
 use parquet::file::properties::{EnabledStatistics, WriterPropertiesBuilder};
+use parquet::file::reader::{ChunkReader, Length};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
 use rayon::prelude::*;
@@ -22,6 +24,7 @@ use crate::error::{Error, Result};
 use crate::ids::batch::BATCH_ROWS;
 use crate::input::Source;
 use crate::input::again::TableAgain;
+use crate::input::bytes::seekable::Seekable;
 use crate::input::table::index::Index;
 use crate::input::table::wanted::{Form, ParquetFile, Wanted, Whole};
 use crate::output::batches::output_error;
@@ -35,6 +38,9 @@ pub(super) const FOREIGN_SCHEMAS: [&str; 5] = [
     "iceberg.schema",
     "huggingface",
 ];
+
+/// The bytes of one read or write. Left to itself, the Parquet writer would make a system call for every 8 KiB.
+const STRETCH_BYTES: usize = 256 << 10;
 
 pub(super) fn suits(survey: &Survey) -> bool {
     let Some(FileKind::Parquet(schema, _)) = survey.common_kind() else { return false };
@@ -50,7 +56,7 @@ pub(super) fn write(
     added: &mut Added,
     out: &mut (dyn Write + Send),
 ) -> Result<()> {
-    let (mut out, mut copier) = (Some(out), None);
+    let (mut out, mut copier) = (Some(BufWriter::with_capacity(STRETCH_BYTES, out)), None);
     pass::run(table, source, Wanted::Shapes { with_objects: false }, |blocks| {
         let Whole::Start(shape) = &blocks[0].rows.whole else { return Ok(()) };
         let Form::Parquet(file) = &shape.form else { return Err(pass::changed(&shape.file, "it is no Parquet")) };
@@ -64,18 +70,41 @@ pub(super) fn write(
         copier.as_mut().map_or(Ok(()), |copier| copier.copy(file, &groups, added)).map_err(output_error)
     })?;
     let copier = copier.ok_or_else(|| Error::invalid("the table has no files"))?;
-    copier.writer.close().map(drop).map_err(output_error)
+    copier.writer.into_inner().map_err(output_error)?.flush().map_err(output_error)
 }
 
+/// A file whose columns are read in long stretches.
+struct InStretches<'a>(&'a Seekable);
+
+impl Length for InStretches<'_> {
+    fn len(&self) -> u64 {
+        self.0.len()
+    }
+}
+
+impl ChunkReader for InStretches<'_> {
+    type T = BufReader<Seekable>;
+
+    fn get_read(&self, start: u64) -> ParquetResult<Self::T> {
+        Ok(BufReader::with_capacity(STRETCH_BYTES, self.0.at(start)))
+    }
+
+    fn get_bytes(&self, start: u64, length: usize) -> ParquetResult<Bytes> {
+        self.0.get_bytes(start, length)
+    }
+}
+
+type Out<'a> = BufWriter<&'a mut (dyn Write + Send)>;
+
 struct Copier<'a> {
-    writer: SerializedFileWriter<&'a mut (dyn Write + Send)>,
+    writer: SerializedFileWriter<Out<'a>>,
     added_schema: SchemaRef,
     encoders: ArrowRowGroupWriterFactory,
 }
 
 impl<'a> Copier<'a> {
     /// For files like the `first`.
-    fn new(out: &'a mut (dyn Write + Send), first: &ParquetFile, added: &Added) -> ParquetResult<Self> {
+    fn new(out: Out<'a>, first: &ParquetFile, added: &Added) -> ParquetResult<Self> {
         // The copied columns have no page index, so the added ones get none either.
         let properties = || -> WriterPropertiesBuilder {
             properties().set_statistics_enabled(EnabledStatistics::Chunk).set_offset_index_disabled(true)
@@ -145,7 +174,7 @@ fn encode(
 }
 
 fn write_groups(
-    writer: &mut SerializedFileWriter<&mut (dyn Write + Send)>,
+    writer: &mut SerializedFileWriter<Out>,
     file: &ParquetFile,
     groups: Vec<(&RowGroupMetaData, Vec<ArrowColumnChunk>)>,
 ) -> ParquetResult<()> {
@@ -160,7 +189,11 @@ fn write_groups(
                 column_index: None,
                 offset_index: None,
             };
-            copy.append_column(&file.bytes, chunk)?;
+            if column.compressed_size() < STRETCH_BYTES as i64 {
+                copy.append_column(&file.bytes, chunk)?;
+            } else {
+                copy.append_column(&InStretches(&file.bytes), chunk)?;
+            }
         }
         added.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut copy))?;
         copy.close()?;
