@@ -39,6 +39,7 @@ pub(crate) struct Links {
     pub piles: Vec<Vec<u8>>,
     pub most_shared: Vec<SharedValue>,
     /// The vertex of each row, if the table has ids and was loaded whole.
+    #[cfg_attr(not(feature = "arrow"), allow(dead_code))]
     pub row_vertices: Option<Vec<u32>>,
 }
 
