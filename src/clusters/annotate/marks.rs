@@ -53,27 +53,26 @@ impl<'a> Marks<'a> {
             KnownRows::Positions => ((0..labels.len() as u32).collect(), None),
             KnownRows::Vertices(vertices) => (vertices.into(), None),
         };
-        let (mut contest, mut rows_before) = (Contest::new(labels, preferences), 0);
-        if lookup.is_some() || !preferences.is_empty() {
-            let (source, preferred) = (source(), preferences.iter().map(|one| one.column.clone()).collect());
-            let name = source.name_of_records();
-            pass::run(table, source, Wanted::Marks { with_ids: lookup.is_some(), preferred }, |mut blocks| {
-                if let Some(lookup) = &lookup {
-                    let found = blocks.par_iter_mut().map(|block| look_up(block, lookup, &name));
-                    vertices.to_mut().extend(found.collect::<Result<Vec<_>>>()?.concat());
-                }
-                for Block { rows, .. } in blocks {
-                    let theirs = vertices.get(rows_before..rows_before + rows.rows as usize);
-                    let theirs = theirs.ok_or_else(|| pass::changed(&name, "it has more rows"))?;
-                    contest.enter(theirs, rows.standings).map_err(|cause| Problem::new(cause).in_file(&name))?;
-                    rows_before += theirs.len();
-                }
-                Ok(())
-            })?;
-        } else {
+        if lookup.is_none() && preferences.is_empty() {
             // Every vertex has a row, and the smallest of a cluster is its label.
             return Ok(Self { vertices, labels, best: Vec::new() });
         }
+        let (mut contest, mut rows_before) = (Contest::new(labels, preferences), 0);
+        let (source, preferred) = (source(), preferences.iter().map(|one| one.column.clone()).collect());
+        let name = source.name_of_records();
+        pass::run(table, source, Wanted::Marks { with_ids: lookup.is_some(), preferred }, |mut blocks| {
+            if let Some(lookup) = &lookup {
+                let found = blocks.par_iter_mut().map(|block| look_up(block, lookup, &name));
+                vertices.to_mut().extend(found.collect::<Result<Vec<_>>>()?.concat());
+            }
+            for Block { rows, .. } in blocks {
+                let theirs = vertices.get(rows_before..rows_before + rows.rows as usize);
+                let theirs = theirs.ok_or_else(|| pass::changed(&name, "it has more rows"))?;
+                contest.enter(theirs, rows.standings).map_err(|cause| Problem::new(cause).in_file(&name))?;
+                rows_before += theirs.len();
+            }
+            Ok(())
+        })?;
         Ok(Self { vertices, labels, best: contest.best })
     }
 
