@@ -95,7 +95,13 @@ pub fn execute(arguments: &Arguments) -> Result<()> {
         }
         contents.extend(results.contents(components, outcome.reading.as_ref())?);
     }
-    files::write_all(contents)?;
+    rayon::in_place_scope(|scope| {
+        // One thread counts the sizes for the summary, while the outputs wait for the disk.
+        if let Ok(components) = &outcome.components {
+            scope.spawn(|_| _ = components.size_counts());
+        }
+        files::write_all(contents)
+    })?;
     let taken = destinations.iter().any(|file| file.is_standard_output());
     Summary::new(&outcome, Some(arguments.solving.algorithm))
         .with_warnings(warnings)
