@@ -49,6 +49,13 @@ impl Values {
         self.owners.push([(self.bytes.len() - start) as u32, row]);
     }
 
+    /// Makes room for so many more `values`, whose cells have so many `bytes` in all.
+    #[cfg(feature = "arrow")]
+    pub fn reserve(&mut self, values: usize, bytes: usize) {
+        self.bytes.reserve(values + bytes);
+        self.owners.reserve(values);
+    }
+
     /// Makes room for so many `rows` in all, if they are like the `rows_so_far`.
     pub fn reserve_like(&mut self, rows_so_far: usize, rows: usize) {
         let more = |length: usize| length * rows.saturating_sub(rows_so_far) / rows_so_far * 9 / 8;

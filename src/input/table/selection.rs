@@ -116,6 +116,13 @@ impl Selection {
         }
     }
 
+    /// The keys, if every row links, and each of its values is simply a cell or an item of one.
+    #[cfg(feature = "arrow")]
+    pub fn keys_as_they_stand(&self) -> Option<&[Key<usize>]> {
+        let all_link = self.purpose == Purpose::Records && self.wanted.is_none() && self.tests.is_empty();
+        (all_link && !self.keys.iter().any(Key::has_parts)).then_some(&self.keys)
+    }
+
     /// The file's own columns that hold ids.
     pub fn id_columns(&self) -> impl Iterator<Item = usize> {
         self.layout.source.iter().chain(&self.layout.target).copied().filter(|&column| column < self.own_columns)
@@ -200,11 +207,8 @@ impl Selection {
     #[inline]
     fn pick_record(&self, row: &mut impl TableRow, links: bool, picked: &mut Picked) -> Result<(), String> {
         const SAMPLED_ROWS: u32 = 256;
-        let Picked { batch, gaps, block, scratch, parts, .. } = picked;
-        if !self.layout.source.is_empty() {
-            let id = self.end(0, row, batch, gaps, scratch)?.filter(|_| gaps.empty_ids == 0);
-            batch.mention(id.ok_or_else(|| format!("the record has no id in {}", show(&self.layout.ends()[0])))?);
-        }
+        self.pick_id(row, picked)?;
+        let Picked { batch, gaps, block, parts, .. } = picked;
         if links {
             self.pick_keys(row, block.rows, &mut block.values, parts, &mut gaps.number_forms)?;
         }
@@ -213,6 +217,17 @@ impl Selection {
         block.rows += 1;
         if block.rows == SAMPLED_ROWS {
             block.values.reserve_like(SAMPLED_ROWS as usize, batch.capacity().min(BATCH_ROWS));
+        }
+        Ok(())
+    }
+
+    /// Mentions the id of a row's record, unless that is its position.
+    #[inline]
+    pub(super) fn pick_id(&self, row: &mut impl TableRow, picked: &mut Picked) -> Result<(), String> {
+        let Picked { batch, gaps, scratch, .. } = picked;
+        if !self.layout.source.is_empty() {
+            let id = self.end(0, row, batch, gaps, scratch)?.filter(|_| gaps.empty_ids == 0);
+            batch.mention(id.ok_or_else(|| format!("the record has no id in {}", show(&self.layout.ends()[0])))?);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use arrow_array::{Array, StructArray};
+use arrow_array::{Array, LargeStringArray, StringViewArray, StructArray, UInt8Array};
 use sscc::{Device, Error, Source};
 
 use super::*;
@@ -121,6 +121,31 @@ fn a_nested_field_can_be_an_end_an_id_or_a_key() {
         assert_eq!(read(Reader::new().id(["start.id"]).key(["start.at.zip"])).unwrap(), expected([(1, 3)]), "{name}");
         let error = read(Reader::new().id(["start.id"]).key(["start.town"])).unwrap_err().to_string();
         assert!(error.contains("no column is named `start.town`"), "{name}: {error}");
+    }
+}
+
+#[test]
+fn plain_columns_of_every_type_of_text_link_and_warn_as_cells_do() {
+    let cells = vec![Some("a"), Some(""), None, Some("a"), Some(""), Some("7"), Some("7.0"), None];
+    let numbers: ArrayRef = Arc::new(UInt8Array::from(vec![None, None, None, None, None, None, None, Some(7)]));
+    let ids: ArrayRef = Arc::new(Int64Array::from_iter_values(10..18));
+    let texts: [ArrayRef; 3] = [
+        Arc::new(StringArray::from(cells.clone())),
+        Arc::new(LargeStringArray::from(cells.clone())),
+        Arc::new(StringViewArray::from(cells)),
+    ];
+    for text in texts {
+        let batch = RecordBatch::try_from_iter([("id", ids.clone()), ("text", text), ("number", numbers.clone())]);
+        let [bytes, _] = as_ipc(&batch.unwrap());
+        let read = |reader: Reader| reader.read("t.arrow", &bytes[..]);
+
+        let pooled = read(Reader::new().id(["id"]).pool(["text", "number"])).unwrap();
+        assert_eq!(by_id(&pooled.graph), expected([(10, 13), (15, 17), (11, 11), (12, 12), (14, 14), (16, 16)]));
+        assert!(pooled.notes.iter().any(|note| note.contains("has values such as `7.0`")));
+        let apart = read(Reader::new().key(["text"]).key(["number"])).unwrap();
+        assert_eq!(apart.graph.edges().collect::<Vec<_>>(), [(0, 3)]);
+        let error = read(Reader::new().id(["text"]).key(["id"])).unwrap_err().to_string();
+        assert!(error.contains("row 2: the record has no id in `text`"), "{error}");
     }
 }
 

@@ -3,9 +3,11 @@
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, DataType, Field, Schema};
 
-use super::cells::{self, Cells, Fidelity, Spans};
+use super::cells;
+use super::plain_keys::PlainKeys;
 use super::projection::{Column, Columns, Projection};
-use crate::ids::batch::{BATCH_ROWS, Batch};
+use super::row::ArrowRow;
+use crate::ids::batch::{BATCH_ROWS, Batch, Handle};
 use crate::ids::id_type::IdType;
 use crate::input::bytes::part::Partition;
 use crate::input::intake::Intake;
@@ -13,9 +15,8 @@ use crate::input::problem::{Parsed, Problem};
 use crate::input::table::hints::Purpose;
 use crate::input::table::index::Index;
 use crate::input::table::preview::{FirstCells, Preview, SAMPLE_ROWS};
-use crate::input::table::selection::{Gaps, Picked, Selection, TableRow};
+use crate::input::table::selection::{Gaps, Picked, Selection};
 use crate::input::table::state::Table;
-use crate::input::table::value::Value;
 use crate::input::table::wanted::{Form, Whole};
 use crate::input::{Doubt, DoubtKind};
 use crate::panics;
@@ -181,7 +182,7 @@ pub(super) fn select(
     Ok((selection, projection))
 }
 
-fn unusable(field: &Field, what: &str) -> Doubt {
+pub(super) fn unusable(field: &Field, what: &str) -> Doubt {
     let data_type =
         printable(&field.extension_type_name().map_or_else(|| field.data_type().to_string(), str::to_owned));
     Doubt::new(
@@ -211,66 +212,24 @@ pub(super) fn edges(
         return Ok((picked.batch, picked.gaps));
     }
 
-    let mut row = ArrowRow { columns: Vec::new(), row: 0, rows_before };
-    row.columns.resize_with(columns.last().map_or(0, |last| last.index + 1), || (Box::new(|_| Value::Null), None));
-    for Column { index, field, array } in &columns {
-        let is_only_a_key = !selection.id_columns().chain(selection.compared_columns()).any(|other| other == *index);
-        let is_matched_or_ranked =
-            selection.key_columns().chain(selection.preferred.iter().copied()).any(|other| other == *index);
-        let is_exact = is_matched_or_ranked && !selection.id_columns().any(|other| other == *index);
-        let fidelity = if is_exact { Fidelity::Exact } else { Fidelity::Comparable };
-        row.columns[*index] = match cells::lists(array, field).filter(|_| is_only_a_key) {
-            Some((items, spans)) => (items, Some(spans)),
-            None => {
-                (cells::cells_with(array, field, fidelity).ok_or_else(|| unusable(field, "values to compare"))?, None)
-            }
-        };
-    }
-    for index in 0..batch.num_rows() {
-        row.row = index;
-        let refusal = |cause| {
-            Doubt::new(DoubtKind::Id, format!("row {}: {cause}", rows_before + index as u64 + 1))
-                .found(&selection.layout)
-        };
-        selection.pick(&mut row, &mut picked).map_err(refusal)?;
+    let mut row = ArrowRow::new(&columns, rows_before, selection)?;
+    let rows = batch.num_rows();
+    if let Some(keys) = PlainKeys::of(selection, &columns) {
+        match plain_ids(&columns, selection, &mut picked.batch) {
+            Some(ids) => ids.into_iter().for_each(|id| picked.batch.mention(id)),
+            None => row.visit(rows, selection, |row| selection.pick_id(row, &mut picked))?,
+        }
+        keys.pick(&mut picked);
+        (picked.batch.rows, picked.block.rows) = (rows as u64, rows as u32);
+    } else {
+        row.visit(rows, selection, |row| selection.pick(row, &mut picked))?;
     }
     let gaps = picked.gaps;
     Ok((selection.finish(picked)?, gaps))
 }
 
-struct ArrowRow<'a> {
-    /// The cells of each column or, with spans, the items of its lists.
-    columns: Vec<(Cells<'a>, Option<Spans<'a>>)>,
-    row: usize,
-    rows_before: u64,
-}
-
-impl TableRow for ArrowRow<'_> {
-    #[inline]
-    fn id(&mut self, column: usize) -> Result<Value<'_>, String> {
-        match self.columns[column].0(self.row) {
-            // Arrays that come through the C interface have not been validated.
-            Value::Text(text) if !text.is_ascii() && str::from_utf8(&text).is_err() => {
-                Err(format!("the id {} is not UTF-8, though its type says so", show(text)))
-            }
-            cell => Ok(cell),
-        }
-    }
-
-    #[inline]
-    fn value(&mut self, column: usize) -> Result<Value<'_>, String> {
-        Ok(self.columns[column].0(self.row))
-    }
-
-    #[inline]
-    fn items(&mut self, column: usize, mut visit: impl FnMut(Value) -> Result<(), String>) -> Result<(), String> {
-        match &self.columns[column] {
-            (cells, None) => visit(cells(self.row)),
-            (items, Some(spans)) => spans(self.row).try_for_each(|item| visit(items(item))),
-        }
-    }
-
-    fn position(&self) -> u64 {
-        self.rows_before + self.row as u64
-    }
+/// Puts the ids of records into `batch`, if they are one of the `columns`, of integers with no nulls.
+fn plain_ids(columns: &[Column], selection: &Selection, batch: &mut Batch) -> Option<Vec<Handle>> {
+    let id = columns.iter().find(|column| selection.layout.source == [column.index] && !selection.bipartite)?;
+    cells::plain_integers(&id.array, batch)
 }

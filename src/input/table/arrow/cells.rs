@@ -186,7 +186,7 @@ fn primitives<'a, T: ArrowPrimitiveType>(
 }
 
 #[inline(always)]
-fn integer(native: impl Into<i128>) -> Integer {
+pub(super) fn integer(native: impl Into<i128>) -> Integer {
     let value = native.into();
     Integer { bits: value as u64, negative: value < 0 }
 }

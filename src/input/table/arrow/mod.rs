@@ -7,6 +7,8 @@ pub(crate) mod ipc;
 mod page_claims;
 mod pages;
 pub(crate) mod parquet;
+mod plain_keys;
 mod projection;
+mod row;
 
 pub(crate) use batches::read as read_batches;
