@@ -23,19 +23,20 @@ pub(super) fn single_size(value: &[u8]) -> usize {
     varint::length(2 * value.len() as u64) + value.len() + 4
 }
 
-/// Writes an entry with one holder to the start of `bytes`, and returns its size.
+/// Writes an entry with one holder to the start of `room`, and leaves the rest of that.
 #[inline(always)]
-pub(super) fn write_single(bytes: &mut [u8], value: &[u8], holder: u32) -> usize {
-    let (mut head, mut at) = (2 * value.len(), 0);
+pub(super) fn write_single(room: &mut &mut [u8], value: &[u8], holder: u32) {
+    let (bytes, mut head, mut at) = (std::mem::take(room), 2 * value.len(), 0);
     while head >= 0x80 {
         bytes[at] = head as u8 | 0x80;
         (head, at) = (head >> 7, at + 1);
     }
     bytes[at] = head as u8;
     let (for_value, rest) = bytes[at + 1..].split_at_mut(value.len());
+    let (for_holder, rest) = rest.split_at_mut(4);
     for_value.copy_from_slice(value);
-    rest[..4].copy_from_slice(&holder.to_le_bytes());
-    at + 1 + value.len() + 4
+    for_holder.copy_from_slice(&holder.to_le_bytes());
+    *room = rest;
 }
 
 pub(crate) fn push(bytes: &mut Vec<u8>, value: &[u8], holders: &[u32]) {

@@ -13,6 +13,7 @@ pub(crate) mod ignored;
 pub(crate) mod key;
 pub(crate) mod linker;
 pub(crate) mod links;
+mod runs;
 mod steps;
 pub(crate) mod value;
 
