@@ -61,7 +61,8 @@ def with_marks(frame: Any, marks: Marks, clusters: Clusters, added: list[str], o
     """`added` names the column of the clusters, and then any for `keep`."""
     has_no_id = marks.vertices == NO_VERTEX
     vertices = np.where(has_no_id, 0, marks.vertices)
-    written = None if only is None else marks.kept == (only == "kept")
+    # Not by `==`: NumPy 1.24.0 compares booleans to bytes other than 0 and 1, which Polars misreads.
+    written = None if only is None else marks.kept if only == "kept" else ~marks.kept
     if is_instance(frame, "pyarrow", "Table"):
         pyarrow = sys.modules["pyarrow"]
         columns = [clusters.arrow().take(pyarrow.array(vertices, mask=has_no_id)), pyarrow.array(marks.kept)]
