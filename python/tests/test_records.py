@@ -30,13 +30,18 @@ def as_json_lines(case, folder):
     return folder / "t.jsonl"
 
 
+def arrow_dtype(arrow_type):
+    """pandas 2.0 has no such dtype for a struct, and gets it as objects."""
+    return None if pa.types.is_struct(arrow_type) and pd.__version__.startswith("2.0.") else pd.ArrowDtype(arrow_type)
+
+
 FRAMES = {
     "arrow": lambda case, _: case.arrow(),
     "batch": lambda case, _: case.arrow().to_batches()[0],
     "reader": lambda case, _: case.arrow().to_reader(7),
     "pandas of objects": lambda case, _: pd.DataFrame(case.columns(), dtype=object),
     "pandas of arrays": lambda case, _: case.arrow().to_pandas(integer_object_nulls=True),
-    "pandas by arrow": lambda case, _: case.arrow().to_pandas(types_mapper=pd.ArrowDtype),
+    "pandas by arrow": lambda case, _: case.arrow().to_pandas(types_mapper=arrow_dtype),
     "polars": lambda case, _: pl.from_arrow(case.arrow()),
     "lazy": lambda case, _: pl.from_arrow(case.arrow()).lazy(),
     "duckdb": lambda case, _: duckdb.connect().from_arrow(case.arrow()),
@@ -54,9 +59,9 @@ def test_every_door_links_records_as_the_oracle_does(door, tmp_path):
 
 
 def column(frame, name):
-    if isinstance(frame, dict | pd.DataFrame):
-        return list(frame[name])
     frame = frame.collect() if isinstance(frame, pl.LazyFrame) else frame
+    if isinstance(frame, dict | pd.DataFrame | pl.DataFrame):
+        return list(frame[name])
     return (frame.read_all() if isinstance(frame, pa.RecordBatchReader) else pa.table(frame))[name].to_pylist()
 
 

@@ -34,9 +34,8 @@ def test_the_forest_s_total_is_scipy_s(device, model):
         for a, b, distance in rows:
             if a != b and distance is not None:
                 least[min(a, b), max(a, b)] = min(distance + 10, least.get((min(a, b), max(a, b)), np.inf))
-        forest = minimum_spanning_tree(
-            coo_array((list(least.values()), tuple(zip(*least, strict=True))), shape=(30, 30))
-        )
+        ends = np.array(list(least), np.int32).T
+        forest = minimum_spanning_tree(coo_array((list(least.values()), tuple(ends)), shape=(30, 30)))
         links = solver.thresholds(rows, 0, 1, distance=2).links().to_pandas()
         assert (len(links), links["distance"].sum()) == (forest.nnz, pytest.approx(forest.sum() - 10 * forest.nnz))
 
