@@ -5,6 +5,7 @@
 //! only time.
 
 use std::marker::PhantomData;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use rayon::prelude::*;
 
@@ -17,7 +18,7 @@ use crate::array::LargeArray;
 use crate::error::Result;
 use crate::memory;
 
-pub(super) trait Packing: Send + Sync + 'static {
+pub(super) trait Packing: Send + Sync + UnwindSafe + RefUnwindSafe + 'static {
     type Key: Key;
 
     fn pack(&self, id: KeptId) -> Option<Self::Key>;

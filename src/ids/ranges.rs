@@ -6,6 +6,7 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::hint::select_unpredictable;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use bytemuck::Pod;
 use foldhash::fast::RandomState;
@@ -23,7 +24,9 @@ const MOST_RANGES: usize = 1 << 12;
 const SAMPLES_A_RANGE: usize = 16;
 
 /// An unsigned integer that stands for an id, and is ordered as the ids are.
-pub(super) trait Key: Pod + Ord + Hash + Send + Sync + From<u32> + Into<u128> {
+pub(super) trait Key:
+    Pod + Ord + Hash + Send + Sync + UnwindSafe + RefUnwindSafe + From<u32> + Into<u128>
+{
     /// The lowest bits of `wide`.
     fn truncate(wide: u128) -> Self;
 

@@ -1,6 +1,7 @@
 //! Edges whose ends wait as packed keys until all have come, and can be ranked.
 
 use std::collections::HashSet;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
@@ -18,7 +19,7 @@ const BLOCK_BYTES: usize = 4 << 20;
 /// The ends of a batch by which a packing is chosen.
 const SAMPLED_ENDS: usize = 4096;
 
-pub(super) trait Shelf: Send + Sync {
+pub(super) trait Shelf: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Keeps the edges of a `batch`. Ids that do not fit the packing get their codes from the `dictionary`.
     fn take(&self, batch: Batch, dictionary: &Dictionary) -> Result<()>;
 

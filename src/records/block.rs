@@ -1,5 +1,7 @@
 //! What the rows of a batch hold beside their ids.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
 use super::value;
 use crate::ids::spelling::Integer;
 use crate::input::table::standing::Standing;
@@ -25,6 +27,10 @@ pub(crate) struct RowBlock {
     pub standings: Vec<Standing>,
     pub whole: Whole,
 }
+
+// Arrow's arrays never change, but do not declare that. The public `Edges` holds batches, and must have these traits.
+impl UnwindSafe for RowBlock {}
+impl RefUnwindSafe for RowBlock {}
 
 /// The [values](value) of some rows' keys.
 #[derive(Clone, Debug, Default)]

@@ -4,6 +4,7 @@
 //! mend the change.
 
 use std::ops::ControlFlow;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -18,6 +19,12 @@ use sscc::{
 /// At a score of 0.9, the path ann-bob-cy, the edge dee-eve and the lone vertex fay.
 const PAIRS: &str = "id_l,id_r,score\nann,bob,0.9\ncy,bob,0.95\ndee,eve,1\neve,fay,0.2\n";
 const LABELS: &str = "ann\tann\nbob\tann\ncy\tann\ndee\tdee\neve\tdee\nfay\tfay\n";
+
+/// The traits that the types had. The compiler checks these.
+const _: () = {
+    const fn data<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    let _ = (data::<Edges>, data::<GraphBuilder>);
+};
 
 fn text(content: &'static str) -> Source<'static> {
     Source::reader("table.csv", content.as_bytes())
