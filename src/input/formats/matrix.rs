@@ -13,7 +13,7 @@ use crate::input::intake::Intake;
 use crate::input::problem::{Parsed, Problem};
 use crate::input::table::hints::Hints;
 use crate::input::table::kind::{is_no_value, is_null_word};
-use crate::input::table::text::tokenizer::{BLANKS, Dialect, Field, MOST_FIELDS};
+use crate::input::table::text::tokenizer::{BLANKS, Dialect, Field, MOST_FIELDS, trim};
 use crate::input::{Doubt, DoubtKind, Setting};
 use crate::printable::show;
 
@@ -31,7 +31,7 @@ struct Shape {
 pub(crate) fn read(mut text: Text, hints: &Hints, intake: &mut Intake) -> Parsed<()> {
     let filter = Filter::new(&hints.conditions, &VALUE)?;
     let is_skipped = |line: &[u8]| {
-        line.trim_ascii().is_empty()
+        trim(line).trim_ascii().is_empty()
             || hints.comments.as_ref().is_some_and(|markers| markers.as_bytes().contains(&line[0]))
     };
     let head = text.head()?;
@@ -83,6 +83,9 @@ fn split(line: &[u8], separator: u8, number: u64) -> Parsed<Vec<Field<'_>>> {
     let mut fields = Vec::new();
     let split = Dialect { separator, comments: None }.split(&mut Lines { rest: line, line: number }, &mut fields);
     split.map_err(|why| Problem::at(number, why.cause()))?;
+    if fields.is_empty() {
+        return Err(Problem::at(number, "the row has no cells"));
+    }
     if fields.len() == MOST_FIELDS {
         return Err(Problem::at(number, "the matrix has too many columns; give a row for each pair"));
     }

@@ -40,6 +40,13 @@ fn with_a_test_or_a_distance_a_zero_is_an_edge_too() {
 }
 
 #[test]
+fn a_line_is_blank_if_it_has_only_what_cells_are_trimmed_of() {
+    for text in ["\x1a\na 0 1\nb 1 0\n", "a 0 1\n\u{a0}\nb 1 0\n\x1a", "a,0,1\nb,1,0\n\x1a"] {
+        assert_eq!(read(Reader::new(), text).unwrap(), expected([("a", "b")]), "{text:?}");
+    }
+}
+
+#[test]
 fn a_table_that_is_no_square_of_numbers_is_refused() {
     for (text, words) in [
         (",a,b\na,0,1\n", "line 2: the matrix must be square"),
@@ -48,6 +55,7 @@ fn a_table_that_is_no_square_of_numbers_is_refused() {
         (",a,b\nb,0,1\na,1,0\n", "line 2: row 1 is named `b`, but that column `a`"),
         (",a,b\na,0,far\nb,1,0\n", "line 2: `far` is not a number"),
         (",a,a\na,0,0\na,0,0\n", "a name of its own"),
+        ("a 0 1\n\u{feff}\nb 1 0\n", "line 2: the row has no cells"),
         (",1\n2,\n", "line 1: the first cell is empty"),
     ] {
         let error = read(Reader::new(), text).unwrap_err().to_string();
