@@ -46,3 +46,16 @@ need_python() {
     pip install --quiet 'pip>=25.1'
     pip install --quiet --group test
 }
+
+# Makes the Python package importable. On Linux its native part comes from one build with the Rust tests. maturin would
+# choose other features of the dependencies, and so compile them all a second time.
+need_package() {
+    need_python
+    if [[ $OSTYPE != linux* ]]; then
+        maturin develop --locked --quiet
+        return
+    fi
+    PYO3_BUILD_EXTENSION_MODULE=1 cargo build --locked --quiet --workspace --lib --bins --test suite
+    install "$TARGET/debug/libsscc_native.so" python/sscc/_native.abi3.so
+    export PYTHONPATH="$PWD/python"
+}
