@@ -3,7 +3,7 @@
 use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, DataType, Field, Schema};
 
-use super::cells;
+use super::cells::{self, unusable};
 use super::plain_keys::PlainKeys;
 use super::projection::{Column, Columns, Projection};
 use super::row::ArrowRow;
@@ -180,15 +180,6 @@ pub(super) fn select(
     }
     let projection = columns.project(&selection.columns(), selection.wants_whole_rows());
     Ok((selection, projection))
-}
-
-pub(super) fn unusable(field: &Field, what: &str) -> Doubt {
-    let data_type =
-        printable(&field.extension_type_name().map_or_else(|| field.data_type().to_string(), str::to_owned));
-    Doubt::new(
-        DoubtKind::Ends,
-        format!("the column {} has the type {data_type}, which cannot hold {what}", show(field.name())),
-    )
 }
 
 /// The edges of a `batch` that has just the projection's roots, and follows so many `rows_before`.

@@ -12,6 +12,8 @@ use crate::ids::batch::{Batch, Handle};
 use crate::ids::id_type::IdType;
 use crate::ids::spelling::Integer;
 use crate::input::table::value::{EXACT_DOUBLE, Value};
+use crate::input::{Doubt, DoubtKind};
+use crate::printable::{printable, show};
 
 /// Gives the value in a row.
 pub(crate) type Cells<'a> = Box<dyn Fn(usize) -> Value<'a> + 'a>;
@@ -230,6 +232,15 @@ pub(super) fn plain_integers(array: &dyn Array, batch: &mut Batch) -> Option<Vec
 /// Whether [`cells`] takes a column of this type.
 pub(super) fn is_usable(field: &Field) -> bool {
     !field.data_type().is_nested() && cells(&arrow_array::new_empty_array(field.data_type()), field).is_some()
+}
+
+pub(super) fn unusable(field: &Field, what: &str) -> Doubt {
+    let data_type =
+        printable(&field.extension_type_name().map_or_else(|| field.data_type().to_string(), str::to_owned));
+    Doubt::new(
+        DoubtKind::Ends,
+        format!("the column {} has the type {data_type}, which cannot hold {what}", show(field.name())),
+    )
 }
 
 pub(super) fn is_number(data_type: &DataType) -> bool {

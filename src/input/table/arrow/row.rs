@@ -1,7 +1,6 @@
 //! An Arrow batch, read a row at a time.
 
-use super::batches::unusable;
-use super::cells::{self, Cells, Fidelity, Spans};
+use super::cells::{self, Cells, Fidelity, Spans, unusable};
 use super::projection::Column;
 use crate::input::problem::Parsed;
 use crate::input::table::selection::{Selection, TableRow};
