@@ -57,6 +57,8 @@ type Step = [String; 4];
 type ChainingValue = ((String, String, u64, bool), usize);
 /// The vertex of each row, and whether it is kept.
 type Marks<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<bool>>);
+/// The place of each vertex in a random order, and the first vertex of its component in that order.
+type Shuffled<'py> = (Bound<'py, PyArray1<u64>>, Bound<'py, PyArray1<u32>>);
 
 #[pymethods]
 impl Components {
@@ -141,19 +143,21 @@ impl Components {
         Ok(path)
     }
 
-    /// For each vertex, the member of its component that comes first in an order that the `seed`
-    /// shuffles. An id has the same place in that order in every process.
-    fn representatives<'py>(&self, py: Python<'py>, seed: u64) -> PyResult<Bound<'py, PyArray1<u32>>> {
-        let chosen = self.run(py, move |proven| {
+    /// Orders the vertices as the `seed` shuffles them. An id has the same place in every process.
+    fn shuffled<'py>(&self, py: Python<'py>, seed: u64) -> PyResult<Shuffled<'py>> {
+        let (places, firsts) = self.run(py, move |proven| {
             let (labels, order) = (proven.labels(), foldhash::quality::FixedState::with_seed(seed));
-            let mut firsts = vec![(u64::MAX, u32::MAX); labels.len()];
-            for (vertex, &label) in (0..).zip(labels) {
+            let places: Vec<u64> = (0..labels.len() as u32).map(|vertex| order.hash_one(proven.id(vertex))).collect();
+            let mut firsts = labels.to_vec();
+            for (vertex, &label) in labels.iter().enumerate() {
                 let first = &mut firsts[label as usize];
-                *first = (order.hash_one(proven.id(vertex)), vertex).min(*first);
+                if places[vertex] < places[*first as usize] {
+                    *first = vertex as u32;
+                }
             }
-            Ok(labels.iter().map(|&label| firsts[label as usize].1).collect())
+            Ok((places, labels.iter().map(|&label| firsts[label as usize]).collect()))
         })?;
-        Ok(PyArray1::from_vec(py, chosen))
+        Ok((PyArray1::from_vec(py, places), PyArray1::from_vec(py, firsts)))
     }
 
     /// The table of sizes, or else of labels, whose ids are split into the `id_columns` if those are given.

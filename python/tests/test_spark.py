@@ -11,6 +11,7 @@ import sys
 import networkx as nx
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 import sscc
 import sscc.spark
@@ -18,9 +19,11 @@ from conftest import right_labels, run_examples
 from keyed import Keyed
 from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
-from sscc.spark._choices import _choose
+from sscc.spark._bundles import Kind
+from sscc.spark._contraction import Contraction
 from sscc.spark._joins import Shuffles
 from sscc.spark._rounds import Rounds
+from sscc.spark._tasks import Stretches
 
 from records import Records
 
@@ -44,9 +47,13 @@ def spark(tmp_path_factory):
     session.stop()
 
 
-def frame(spark, pairs, id_type=pa.int64()):  # noqa: B008
+def edge_table(pairs, id_type):
     columns = {name: pa.array([pair[end] for pair in pairs], id_type) for end, name in enumerate(["src", "dst"])}
-    return spark.createDataFrame(pa.table(columns)).repartition(2)
+    return pa.table(columns)
+
+
+def frame(spark, pairs, id_type=pa.int64()):  # noqa: B008
+    return spark.createDataFrame(edge_table(pairs, id_type)).repartition(2)
 
 
 def labels(result):
@@ -93,18 +100,43 @@ def test_rounds_give_the_labels_of_one_machine(spark, caplog, name, adaptive):
     assert fewest <= rounds_in(caplog) <= most
 
 
-@pytest.mark.parametrize("spell", [int, "{:03}".format])
+def pairs_in(bundles, kind):
+    rows = [row for row in bundles.to_pylist() if row["kind"] == kind]
+    return [pair for row in rows for pair in zip(row["vertex"], row["root"], strict=True)]
+
+
+@pytest.mark.parametrize(("spell", "id_type"), [(int, pa.int64()), ("{:03}".format, pa.string())])
 @pytest.mark.parametrize("batch_rows", [1, 2, 7, 1000])
-def test_a_vertex_chooses_once_wherever_the_batches_end(spell, batch_rows):
+def test_a_vertex_chooses_once_wherever_the_batches_end(spell, id_type, batch_rows):
     rng = random.Random(4)
-    pairs = [(spell(vertex), spell(rng.randrange(4))) for vertex in sorted(rng.choices(range(40), k=150))]
-    first_roots = dict(reversed(pairs))
-    batches = pa.Table.from_pylist([{"vertex": vertex, "root": root} for vertex, root in pairs]).to_batches(batch_rows)
-    found = pa.Table.from_batches(list(_choose(iter([batches[0][:0], *batches]))))
-    vertices, roots, others, chosen = (list(itertools.chain(*column.to_pylist())) for column in found.columns)
-    assert list(zip(vertices, roots, strict=True)) == sorted(first_roots.items())
-    links = [(root, first_roots[vertex]) for vertex, root in pairs if root != first_roots[vertex]]
-    assert list(zip(others, chosen, strict=True)) == links
+    edges = [(spell(rng.randrange(900)), spell(rng.randrange(900))) for _ in range(700)]
+    contraction = Contraction(sscc.Solver(), most_vertices=300, order=1, buckets=3, sample_step=1)
+    first = pa.Table.from_batches(list(contraction.of_edges(edge_table(edges, id_type).to_batches(batch_rows))))
+    shuffled = first.filter(pc.field("kind") == Kind.PAIRS.value).sort_by("bucket").to_batches(batch_rows)
+    second = pa.Table.from_batches(list(contraction.of_pairs(iter([shuffled[0][:0], *shuffled]))))
+
+    choices, smaller = pairs_in(second, Kind.CHOICES), pairs_in(second, Kind.PAIRS)
+    assert sorted(vertex for vertex, _ in choices) == sorted(right_labels(edges))
+    assert set(choices) <= set(pairs_in(first, Kind.PAIRS))
+    assert sorted(pairs_in(second, Kind.SAMPLE)) == sorted(smaller)
+    # A root that the smaller graph lacks is a component by itself.
+    of_roots = right_labels(smaller)
+    assert right_labels([(vertex, of_roots.get(root, root)) for vertex, root in choices]) == right_labels(edges)
+    assert len({of_roots.get(root, root) for _, root in choices}) == len(set(right_labels(edges).values()))
+
+
+@pytest.mark.parametrize("ids", [40, 130, 10**6])
+def test_a_stretch_keeps_to_its_bound_and_loses_no_edge(ids):
+    rng = random.Random(ids)
+    edges = [(None, None)] * 120 + [(rng.randrange(ids), rng.randrange(ids)) for _ in range(1000)]
+    stretches, solved = Stretches(sscc.Solver(), most_vertices=100), []
+    for start in range(0, len(edges), 70):
+        solved += stretches.add(edge_table(edges[start : start + 70], pa.int64()))
+    solved += stretches.finish()
+    assert max(found.vertex_count for found, _ in solved) <= 100
+    assert all(found.vertex_count > 50 for found, _ in solved[:-1])
+    pairs = [(row["src"], row["dst"]) for _, labels in solved for row in labels.to_pylist()]
+    assert right_labels(pairs) == right_labels(edges)
 
 
 @pytest.mark.parametrize(("file", "adaptive"), [("wiki-Vote.txt.gz", "true"), ("Email-Enron.txt.gz", "false")])
@@ -203,7 +235,7 @@ def test_faults_and_a_source_that_changes(spark, monkeypatch):
 def test_a_lost_task_output_raises(spark, monkeypatch, bound):
     reduce = Rounds.reduce
     lossy = F.spark_partition_id() != 0
-    monkeypatch.setattr(Rounds, "reduce", lambda self, edges, reducer: reduce(self, edges, reducer).where(lossy))
+    monkeypatch.setattr(Rounds, "reduce", lambda self, *arguments: reduce(self, *arguments).where(lossy))
     with pytest.raises(sscc.UnprovenError, match="no label"):
         sscc.spark.components(frame(spark, clusters(100)), task_vertices=bound)
 
@@ -275,12 +307,12 @@ def test_with_a_checkpoint_directory_a_killed_executor_is_survived(spark, monkey
     spark.sparkContext.setCheckpointDir(str(tmp_path))
     contract, killed = Rounds.contract, []
 
-    def kill_an_executor(self, edges, size, number):
+    def kill_an_executor(self, bundles, size, number):
         if number == 1:
             mine = ["-P", str(spark.sparkContext._gateway.proc.pid), "-f", "CoarseGrainedExecutorBackend"]
             killed.append(int(subprocess.check_output(["pgrep", *mine]).split()[0]))
             os.kill(killed[0], signal.SIGKILL)
-        return contract(self, edges, size, number)
+        return contract(self, bundles, size, number)
 
     monkeypatch.setattr(Rounds, "contract", kill_an_executor)
     pairs = shuffled_path(4000)

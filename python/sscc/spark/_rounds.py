@@ -1,19 +1,23 @@
 """From pinned edges to labels: rounds that shrink the graph, a tree of merges, and the way back."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
+import pyarrow as pa
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
 from .._errors import UnprovenError
 from .._solver import Solver
-from ._choices import choices, choose_roots, links
+from . import _bundles
+from ._bundles import Kind
+from ._contraction import Contraction
 from ._joins import Shuffles
 from ._order import smallest
 from ._pins import Pins
-from ._size import Counts, Size, measure
-from ._tasks import Reducer
+from ._size import Counts, Size, measure_pairs, sample_step
+from ._tasks import Merger
 
 # The partitions that one task of the tree merges.
 _FAN_IN = 16
@@ -21,6 +25,10 @@ _FAN_IN = 16
 _FILL = 0.9
 # A round shrinks any graph by a constant factor on average, so this is never reached.
 _MOST_ROUNDS = 200
+# A hash deals the buckets to the partitions, and does so evenly only if there are several for each.
+_LEAST_BUCKETS_A_PARTITION = 16
+
+Task = Callable[[Iterator[pa.RecordBatch]], Iterator[pa.RecordBatch]]
 
 
 @dataclass
@@ -34,13 +42,17 @@ class Rounds:
         """The pairs of a vertex and its label, and the counts that the tasks have proven."""
         levels: list[tuple[DataFrame, Size]] = []
         by_value = size.all_spell_integers
-        while size.vertices > _FILL * self.shuffles.task_vertices:
+        if not self.fits_a_task(size):
+            bundles = self.reduce(edges, self.contraction(size, 0).of_edges, _bundles.schema(self.id_type))
+            # An edge yields at most two pairs.
+            size = replace(size, rows=2 * size.rows)
+        while not self.fits_a_task(size):
             if len(levels) == _MOST_ROUNDS:
                 raise UnprovenError(f"no proven answer: {size.vertices:,} vertices are left after {len(levels)} rounds")
-            with self.pins.step(f"round {len(levels) + 1}: {size.rows:,} edges on about {size.vertices:,} vertices"):
-                chosen, edges = self.contract(edges, size, len(levels))
-                levels.append((chosen, size))
-                size = measure(edges, self.shuffles.task_vertices)
+            with self.pins.step(f"round {len(levels) + 1}: about {size.vertices:,} vertices"):
+                bundles, smaller = self.contract(bundles, size, len(levels))
+            levels.append((_bundles.unpack(bundles, Kind.CHOICES), size))
+            edges, size = _bundles.unpack(bundles, Kind.PAIRS), smaller
         with self.pins.step(f"merging {size.rows:,} edges on about {size.vertices:,} vertices"):
             roots, counts = self.merge(edges, size)
         if not levels:
@@ -48,29 +60,42 @@ class Rounds:
         with self.pins.step(f"carrying the labels back through {len(levels)} rounds"):
             return self.expand(levels, roots, by_value)
 
-    def reduce(self, edges: DataFrame, reducer: Reducer) -> DataFrame:
-        schema = f"vertex {self.id_type}, root {self.id_type}" + (", count long" if reducer.counts else "")
-        return edges.mapInArrow(reducer, schema)
+    def fits_a_task(self, size: Size) -> bool:
+        return size.vertices <= _FILL * self.shuffles.task_vertices
 
-    def contract(self, edges: DataFrame, size: Size, number: int) -> tuple[DataFrame, DataFrame]:
-        """One round. Returns the root that each vertex has chosen, and the smaller graph between roots.
+    def reduce(self, rows: DataFrame, task: Task, schema: str) -> DataFrame:
+        return rows.mapInArrow(task, schema)
+
+    def contraction(self, size: Size, number: int) -> Contraction:
+        """For the tasks that reduce at most so many edges as `size` has rows. Each `number` has faults of its own."""
+        bound, solver = self.shuffles.task_vertices, replace(self.solver, seed=(self.solver.seed + number + 1) % 2**64)
+        buckets = max(
+            math.ceil(2 * size.rows / bound), _LEAST_BUCKETS_A_PARTITION * self.shuffles.partitions(size.rows)
+        )
+        return Contraction(solver, bound, order=number, buckets=buckets, sample_step=sample_step(size.rows, bound))
+
+    def contract(self, bundles: DataFrame, size: Size, number: int) -> tuple[DataFrame, Size]:
+        """One round. Its bundles have each vertex's choice, and the pairs of the smaller graph between roots.
 
         A vertex has one root from each stretch of edges in which a task met it, however many edges
         it has. It chooses one, and links the others to that.
         """
-        reducer = Reducer(self.solver, self.shuffles.task_vertices, shuffle=number).with_own_faults(number + 1)
-        pairs = self.reduce(edges, reducer).repartition(self.shuffles.partitions(2 * size.rows), "vertex")
-        chosen = self.pins.pin(choose_roots(pairs))
-        return choices(chosen), links(chosen)
+        partitions, contraction = self.shuffles.partitions(size.rows), self.contraction(size, number + 1)
+        pairs = _bundles.of_kind(bundles, Kind.PAIRS).repartition(partitions, "bucket").sortWithinPartitions("bucket")
+        bundles = self.pins.pin(self.reduce(pairs, contraction.of_pairs, _bundles.schema(self.id_type)))
+        rows, vertices = measure_pairs(bundles, contraction.sample_step)
+        return bundles, replace(size, rows=rows, vertices=vertices, partitions=partitions)
 
     def merge(self, edges: DataFrame, size: Size) -> tuple[DataFrame, Counts]:
         """The labels of a graph whose vertices fit one task, and its counts."""
-        partitions = size.partitions
+        partitions, schema = size.partitions, f"vertex {self.id_type}, root {self.id_type}"
         while partitions > 1 and size.rows > 2 * size.vertices:
             partitions = math.ceil(partitions / _FAN_IN)
-            edges = self.reduce(edges, Reducer(self.solver))
+            edges = self.reduce(edges, Merger(self.solver), schema)
             edges = edges.repartition(partitions) if partitions > 1 else edges
-        merged = self.pins.pin(self.reduce(edges.repartition(1), Reducer(self.solver, counts=True)))
+        merged = self.pins.pin(
+            self.reduce(edges.repartition(1), Merger(self.solver, counts=True), f"{schema}, count long")
+        )
         vertices, components = merged.agg(F.count("vertex"), F.sum("count")).collect()[0]
         labels = merged.where(F.col("count").isNull()).select("vertex", F.col("root").alias("component"))
         return labels, Counts(vertices, components or 0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
+from ._bundles import Kind
 from ._order import spells_integer
 
 # The ids that a sample has of a graph at the bound.
@@ -38,10 +39,26 @@ def measure(edges: DataFrame, bound: int) -> Size:
     placed = edges.withColumn("partition", F.spark_partition_id())
     rows, last_partition, others, empties = placed.agg(F.count("*"), F.max("partition"), other_text, empty).collect()[0]
 
-    # Counting distinct ids is slow, so only those are counted that a hash picks.
-    step = max(1, min(bound, rows) // _SAMPLED)
+    step = sample_step(rows, bound)
     picked = [F.xxhash64(end, F.lit(0)) % step == 0 for end in ends]
     picked_ends = [F.when(is_picked, end) for is_picked, end in zip(picked, ends, strict=True)]
     ids = edges.where(picked[0] | picked[1]).select(F.explode(F.array(*picked_ends)).alias("id"))
     vertices = step * ids.agg(F.count_distinct("id")).collect()[0][0]
     return Size(rows, vertices, (last_partition or 0) + 1, others == 0, empties > 0)
+
+
+def measure_pairs(bundles: DataFrame, step: int) -> tuple[int, int]:
+    """The number of pairs in a round's `bundles`, and an estimate of their vertices from its sample."""
+    is_pairs, is_sample = (F.col("kind") == kind.value for kind in (Kind.PAIRS, Kind.SAMPLE))
+    # A bundle that is no sample stays one row, so one query can count both.
+    rows = bundles.select(
+        F.when(is_pairs, F.size("vertex")).alias("pairs"),
+        F.explode_outer(F.when(is_sample, F.col("vertex"))).alias("id"),
+    )
+    pairs, sampled = rows.agg(F.sum("pairs"), F.count_distinct("id")).collect()[0]
+    return pairs or 0, step * sampled
+
+
+def sample_step(rows: int, bound: int) -> int:
+    """Counting distinct ids is slow, so only one in so many is counted, which a hash picks."""
+    return max(1, min(bound, rows) // _SAMPLED)

@@ -1,8 +1,9 @@
-"""What runs on the executors: reducing a partition's edges to pairs of a vertex and its root."""
+"""What runs on the executors: solving and proving a partition's edges, all at once or a stretch at a time."""
 
+import itertools
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
 import pyarrow as pa
 
@@ -15,77 +16,72 @@ _BATCH_ROWS = 1 << 16
 
 
 @dataclass(frozen=True)
-class Reducer:
-    """A function for `mapInArrow`. Each pair that it emits is proven against the rows that it was given."""
+class Merger:
+    """A function for `mapInArrow`. It emits each vertex with its label, proven against the rows that it was given."""
 
     solver: Solver
-    most_vertices: int | None = None
-    """Before it would hold more vertices, it emits its pairs and starts afresh."""
-    shuffle: int | None = None
-    """The seed of an order whose first member is each root. By default that is the smallest id."""
     counts: bool = False
     """Whether to end with a row that has only `count`, the number of components."""
 
     def __call__(self, batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
-        rows = _Rows(batches)
-        while rows.has_more():
-            found = self._fill(rows)
-            pairs = self._pairs(found)
-            if self.counts:
-                pairs = pairs.append_column("count", pa.nulls(len(pairs), pa.int64()))
-            yield from pairs.to_batches(_BATCH_ROWS)
-            if self.counts:
-                yield pa.RecordBatch.from_pylist([{"count": found.count}], pairs.schema)
-
-    def _fill(self, rows: "_Rows") -> Components:
-        """The components of as many rows as the bound allows. A row brings at most two vertices."""
-        if self.most_vertices is None:
-            return self._solve(rows, [], None)
-        found = self._solve(rows, [], self.most_vertices // 2)
-        while rows.has_more() and 2 * found.vertex_count <= self.most_vertices:
-            so_far = found.to_arrow().rename_columns(rows.schema.names).cast(rows.schema)
-            found = self._solve(rows, so_far.to_batches(), (self.most_vertices - found.vertex_count) // 2)
-        return found
-
-    def _solve(self, rows: "_Rows", earlier: list[pa.RecordBatch], most_rows: int | None) -> Components:
-        def batches() -> Iterator[pa.RecordBatch]:
-            yield from earlier
-            yield from rows.take(most_rows)
-
-        with warnings.catch_warnings():
-            # The ends are given and typed. An empty string is an id to Spark as well.
-            warnings.filterwarnings("ignore", ".*(empty string|no edge)", DoubtWarning)
-            return self.solver.components(pa.RecordBatchReader.from_batches(rows.schema, batches()), 0, 1)
-
-    def _pairs(self, found: Components) -> pa.Table:
-        table = found.to_arrow()
-        if self.shuffle is None:
-            return table.rename_columns(["vertex", "root"])
-        roots = table["vertex"].take(found._native.representatives(self.shuffle))
-        return pa.table({"vertex": table["vertex"], "root": roots})
-
-    def with_own_faults(self, salt: int) -> "Reducer":
-        return replace(self, solver=replace(self.solver, seed=(self.solver.seed + salt) % 2**64))
+        first = next(batches, None)
+        if first is None:
+            return
+        found = _solve(self.solver, first.schema, itertools.chain([first], batches))
+        pairs = found.to_arrow().rename_columns(["vertex", "root"])
+        if self.counts:
+            pairs = pairs.append_column("count", pa.nulls(len(pairs), pa.int64()))
+        yield from pairs.to_batches(_BATCH_ROWS)
+        if self.counts:
+            yield pa.RecordBatch.from_pylist([{"count": found.count}], pairs.schema)
 
 
-class _Rows:
-    """A partition's batches, from which any number of rows can be taken."""
+class Stretches:
+    """Solves edges in stretches that each have at most so many vertices.
 
-    def __init__(self, batches: Iterator[pa.RecordBatch]) -> None:
-        self._batches = (batch for batch in batches if batch.num_rows)
-        self._next = next(self._batches, None)
-        self.schema: pa.Schema = pa.schema([]) if self._next is None else _nullable(self._next.schema)
+    Each stretch is given out as its components, and as their table of labels in the type of the edges.
+    """
 
-    def has_more(self) -> bool:
-        return self._next is not None
+    def __init__(self, solver: Solver, most_vertices: int) -> None:
+        self._solver, self._most_vertices = solver, most_vertices
+        self._hold([], vertices=0)
 
-    def take(self, count: int | None) -> Iterator[pa.RecordBatch]:
-        while self._next is not None and count != 0:
-            batch = self._next.slice(0, count)
-            rest = self._next.slice(batch.num_rows)
-            self._next = rest if rest.num_rows else next(self._batches, None)
-            count = None if count is None else count - batch.num_rows
-            yield pa.RecordBatch.from_arrays(batch.columns, schema=self.schema)
+    def add(self, edges: pa.Table) -> Iterator[tuple[Components, pa.Table]]:
+        while edges.num_rows > 0:
+            taken, edges = edges[: self._room], edges[self._room :]
+            self._held.append(taken)
+            self._room -= taken.num_rows
+            if self._room > 0:
+                return
+            found, labels = self._solve_held()
+            if 2 * found.vertex_count <= self._most_vertices:
+                # The labels join what the edges did, and leave room for more.
+                self._hold([labels], found.vertex_count)
+            else:
+                self._hold([], vertices=0)
+                yield found, labels
+
+    def finish(self) -> Iterator[tuple[Components, pa.Table]]:
+        if self._held:
+            yield self._solve_held()
+
+    def _hold(self, tables: list[pa.Table], vertices: int) -> None:
+        # A row brings at most two vertices.
+        self._held, self._room = tables, (self._most_vertices - vertices) // 2
+
+    def _solve_held(self) -> tuple[Components, pa.Table]:
+        schema = self._held[0].schema
+        found = _solve(self._solver, schema, (batch for table in self._held for batch in table.to_batches()))
+        return found, found.to_arrow().rename_columns(schema.names).cast(_nullable(schema))
+
+
+def _solve(solver: Solver, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -> Components:
+    schema = _nullable(schema)
+    alike = (pa.RecordBatch.from_arrays(batch.columns, schema=schema) for batch in batches)
+    with warnings.catch_warnings():
+        # The ends are given and typed. An empty string is an id to Spark as well.
+        warnings.filterwarnings("ignore", ".*(empty string|no edge)", DoubtWarning)
+        return solver.components(pa.RecordBatchReader.from_batches(schema, alike), 0, 1)
 
 
 def _nullable(schema: pa.Schema) -> pa.Schema:
