@@ -73,12 +73,15 @@ pub(super) fn write(
     copier.writer.into_inner().map_err(output_error)?.flush().map_err(output_error)
 }
 
-/// A file whose columns are read in long stretches.
-struct InStretches<'a>(&'a Seekable);
+/// A file that is read so many bytes at a time.
+struct InStretches<'a> {
+    file: &'a Seekable,
+    bytes: usize,
+}
 
 impl Length for InStretches<'_> {
     fn len(&self) -> u64 {
-        self.0.len()
+        self.file.len()
     }
 }
 
@@ -86,11 +89,11 @@ impl ChunkReader for InStretches<'_> {
     type T = BufReader<Seekable>;
 
     fn get_read(&self, start: u64) -> ParquetResult<Self::T> {
-        Ok(BufReader::with_capacity(STRETCH_BYTES, self.0.at(start)))
+        Ok(BufReader::with_capacity(self.bytes, self.file.at(start)))
     }
 
     fn get_bytes(&self, start: u64, length: usize) -> ParquetResult<Bytes> {
-        self.0.get_bytes(start, length)
+        self.file.get_bytes(start, length)
     }
 }
 
@@ -189,11 +192,8 @@ fn write_groups(
                 column_index: None,
                 offset_index: None,
             };
-            if column.compressed_size() < STRETCH_BYTES as i64 {
-                copy.append_column(&file.bytes, chunk)?;
-            } else {
-                copy.append_column(&InStretches(&file.bytes), chunk)?;
-            }
+            let bytes = STRETCH_BYTES.min(chunk.bytes_written as usize);
+            copy.append_column(&InStretches { file: &file.bytes, bytes }, chunk)?;
         }
         added.into_iter().try_for_each(|chunk| chunk.append_to_row_group(&mut copy))?;
         copy.close()?;
