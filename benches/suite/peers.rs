@@ -72,9 +72,7 @@ fn measure(graph: &Graph, gap: Option<&Gap>, gpu: bool, rounds: usize) -> Result
         Ok(warm(move || {
             let start = Instant::now();
             let components = solver.solve(graph)?;
-            // The GPU engine is timed from its upload to its answer.
-            let Report { upload_time, solve_time, .. } = *components.report();
-            let seconds = if device == Device::Cpu { start.elapsed() } else { upload_time + solve_time };
+            let seconds = start.elapsed() - components.report().setup_time;
             report.replace(components.report().clone());
             Ok(seconds.as_secs_f64())
         }))
