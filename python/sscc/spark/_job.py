@@ -99,8 +99,7 @@ def components(
         labels, proven = Rounds(pins, solver, shuffles, inner_type).labels(pinned, size)
 
         with pins.step("the closing check"):
-            labels = labels.select(*(F.col(name).cast(id_type) for name in ("vertex", "component")))
-            labels = pins.pin(labels.repartition(shuffles.partitions(size.vertices), "vertex"))
+            labels = pins.pin(labels.select(*(F.col(name).cast(id_type) for name in ("vertex", "component"))))
             wide_labels = labels.select(*(F.col(name).cast(inner_type) for name in labels.columns))
             check_labels(pinned, size, wide_labels, proven, shuffles)
             if vertices is not None:

@@ -10,6 +10,8 @@ from pyspark.sql import functions as F
 _ROWS_A_VERTEX = 4
 # The rows that a sample has of the lightest heavy key, on average.
 _SAMPLED = 50
+# The most rows of a table that may pass through the driver. They are a few megabytes.
+_BROADCAST_ROWS = 100_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class Shuffles:
 
     def partitions(self, rows: int) -> int:
         return max(self.least_partitions, math.ceil(rows / (_ROWS_A_VERTEX * self.task_vertices)))
+
+    def may_broadcast(self, rows: int) -> bool:
+        return rows <= min(self.task_vertices, _BROADCAST_ROWS)
 
     def heavy_keys(self, keys: DataFrame, rows: int) -> list[int]:
         """The hashes of those `keys` that would fill half a partition, by a sample. Null is a key too.
@@ -55,3 +60,9 @@ class Shuffles:
         matches = [F.col(ours) == F.col(theirs) for ours, theirs in keys.items()]
         # The hint also keeps Spark from broadcasting the table through the driver.
         return frame.join(table.hint("shuffle_hash"), matches, "left").drop("_sscc_key", "_sscc_salt", "_sscc_copy")
+
+
+def look_up_in_copies(frame: DataFrame, key: str, table: DataFrame, name: str) -> DataFrame:
+    """As `Shuffles.look_up`, with no shuffle: every task gets a copy of the whole `table`."""
+    copies = F.broadcast(table.toDF("_sscc_key", name))
+    return frame.join(copies, F.col(key) == F.col("_sscc_key"), "left").drop("_sscc_key")

@@ -13,7 +13,7 @@ from .._solver import Solver
 from . import _bundles
 from ._bundles import Kind
 from ._contraction import Contraction
-from ._joins import Shuffles
+from ._joins import Shuffles, look_up_in_copies
 from ._order import smallest
 from ._pins import Pins
 from ._size import Counts, Size, measure_pairs, sample_step
@@ -56,9 +56,9 @@ class Rounds:
         with self.pins.step(f"merging {size.rows:,} edges on about {size.vertices:,} vertices"):
             roots, counts = self.merge(edges, size)
         if not levels:
-            return roots, counts
+            return roots.repartition(self.shuffles.partitions(size.vertices), "vertex"), counts
         with self.pins.step(f"carrying the labels back through {len(levels)} rounds"):
-            return self.expand(levels, roots, by_value)
+            return self.expand(levels, roots, counts.vertices, by_value)
 
     def fits_a_task(self, size: Size) -> bool:
         return size.vertices <= _FILL * self.shuffles.task_vertices
@@ -101,21 +101,23 @@ class Rounds:
         return labels, Counts(vertices, components or 0)
 
     def expand(
-        self, levels: list[tuple[DataFrame, Size]], roots: DataFrame, by_value: bool
+        self, levels: list[tuple[DataFrame, Size]], roots: DataFrame, root_count: int, by_value: bool
     ) -> tuple[DataFrame, Counts]:
         """Gives each vertex its root's label, level by level. A root with none had no edge left, and is its own."""
         for chosen, size in reversed(levels):
-            found = self.look_up_roots(chosen, roots, size)
-            roots = found.select("vertex", F.coalesce("component", "root").alias("root"))
+            found = self.look_up_roots(chosen, size.vertices, roots, root_count)
+            roots, root_count = found.select("vertex", F.coalesce("component", "root").alias("root")), size.vertices
         roots = self.pins.pin(roots)
 
         # So far any member names a component.
         name = smallest(F.col("vertex"), by_value).alias("component")
         names = self.pins.pin(roots.groupBy("root").agg(name, F.count("*").alias("members")))
         vertices, components = names.agg(F.sum("members"), F.count("*")).collect()[0]
-        labels = self.look_up_roots(roots, names.drop("members"), levels[0][1]).select("vertex", "component")
-        return labels, Counts(vertices or 0, components)
+        labels = self.look_up_roots(roots, root_count, names.drop("members"), components)
+        return labels.select("vertex", "component"), Counts(vertices or 0, components)
 
-    def look_up_roots(self, pairs: DataFrame, table: DataFrame, size: Size) -> DataFrame:
-        heavy, spread = self.shuffles.heavy_keys(pairs.select("root"), size.vertices), F.col("vertex")
-        return self.shuffles.look_up(pairs, "root", table, "component", rows=size.vertices, heavy=heavy, spread=spread)
+    def look_up_roots(self, pairs: DataFrame, rows: int, table: DataFrame, table_rows: int) -> DataFrame:
+        if self.shuffles.may_broadcast(table_rows):
+            return look_up_in_copies(pairs, "root", table, "component")
+        heavy = self.shuffles.heavy_keys(pairs.select("root"), rows)
+        return self.shuffles.look_up(pairs, "root", table, "component", rows=rows, heavy=heavy, spread=F.col("vertex"))
