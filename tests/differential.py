@@ -115,7 +115,8 @@ def reference_graphs(folder):
     for table in ["expected.tsv", "typed/cases.tsv", "field/cases.tsv", "traps/cases.tsv"]:
         with (folder / table).open() as file:
             for row in csv.DictReader(file, delimiter="\t"):
-                numbers = {key: row[key] for key in ["vertices", "edges", "components", "largest"]}
+                # A blank is a number that the table does not state, or, if all are blank, a file to refuse.
+                numbers = {key: row[key] for key in ["vertices", "edges", "components", "largest"] if row[key]}
                 for flags in {"", row.get("flags", "")}:
                     yield (folder / table).parent / row["file"], flags.split(), numbers
 
@@ -145,7 +146,7 @@ def main(earlier, new, tables="5000", graphs=None):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for graph, flags, numbers in reference_graphs(Path(graphs).resolve()) if graphs else []:
-            compare(graph, flags, lambda summary, _, n=numbers: all(str(summary[key]) == n[key] for key in n))
+            compare(graph, flags, lambda summary, _, n=numbers: bool(n) and all(str(summary[k]) == n[k] for k in n))
         for seed in range(int(tables)):
             text, flags, edges = random_table(random.Random(seed))
             (folder / "table").write_bytes(text.encode())
