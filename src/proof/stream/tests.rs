@@ -190,6 +190,17 @@ fn only_an_edge_within_a_set_is_forgotten_at_once() {
     }
 }
 
+/// Each edge hangs all the earlier ones under a new root, so the links form one chain across all threads' parts.
+#[test]
+fn a_long_chain_of_joins_is_accepted_on_several_threads() {
+    const VERTICES: u32 = 1 << 20;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(8).build().unwrap();
+    let mut check = StreamCheck::new();
+    take(&check, Spelling::Integer, (1..VERTICES).rev().map(|vertex| [vertex, vertex - 1]));
+    pool.install(|| settle_with_every_edge(&mut check));
+    assert_eq!(prove(&mut check, &vec![0; VERTICES as usize]).unwrap().count(), 1);
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
