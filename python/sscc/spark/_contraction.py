@@ -15,7 +15,11 @@ from ._tasks import Stretches
 
 @dataclass(frozen=True)
 class Contraction:
-    """Two functions for `mapInArrow`, which emit bundles. Each pair is proven against the rows that the task got."""
+    """Two functions for `mapInArrow`, which emit bundles.
+
+    Each pair is proven against its stretch of edges or links. The choices and links only chain proven pairs, and are
+    trusted, as is the packing.
+    """
 
     solver: Solver
     most_vertices: int
@@ -43,7 +47,8 @@ class Contraction:
     def _bundles(self, solved: Iterator[tuple[Components, pa.Table]]) -> Iterator[pa.RecordBatch]:
         for found, labels in solved:
             places, firsts = found._native.shuffled(self.order)
-            pairs = pa.table({"vertex": labels[0], "root": labels[0].take(firsts)})
+            vertices = labels.column(0)
+            pairs = pa.table({"vertex": vertices, "root": vertices.take(firsts)})
             buckets = (places % np.uint64(self.buckets)).astype(np.int32)
             by_buckets = np.argsort(buckets)
             yield from pack(Kind.PAIRS, pairs.take(by_buckets), buckets[by_buckets])
