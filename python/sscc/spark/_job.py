@@ -48,7 +48,7 @@ def components(
         vertex_column: The column of their ids.
         guess: If false, an empty string is refused as an id, as on one machine. The columns are
             always those that are named, so nothing else is ever assumed.
-        task_vertices: The most vertices that one task holds. Each takes about 150 bytes beside its id.
+        task_vertices: The most vertices that one task solves at once. Each takes about 150 bytes beside its id.
         partitions: The fewest partitions of a shuffle. By default, as many as `edges` has.
         options: Those of `sscc.Solver`, for the tasks. Each has one thread unless `threads` is given.
 
