@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from pyspark.sql import DataFrame
+from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 
 # Spark hands a task 10,000 rows at a time, whatever their size, so a bundle must stay small.
@@ -32,13 +32,13 @@ def schema(id_type: str) -> str:
     return f"kind byte, bucket int, vertex array<{id_type}>, root array<{id_type}>"
 
 
-def of_kind(bundles: DataFrame, kind: Kind) -> DataFrame:
-    return bundles.where(F.col("kind") == kind.value)
+def is_kind(kind: Kind) -> Column:
+    return F.col("kind") == kind.value
 
 
 def unpack(bundles: DataFrame, kind: Kind) -> DataFrame:
     """A row for each pair of this `kind`."""
-    return of_kind(bundles, kind).select(F.inline(F.arrays_zip("vertex", "root")))
+    return bundles.where(is_kind(kind)).select(F.inline(F.arrays_zip("vertex", "root")))
 
 
 def pack(kind: Kind, pairs: pa.Table, buckets: NDArray[np.int32] | None = None) -> Iterator[pa.RecordBatch]:

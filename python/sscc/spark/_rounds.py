@@ -11,7 +11,7 @@ from pyspark.sql import functions as F
 from .._errors import UnprovenError
 from .._solver import Solver
 from . import _bundles
-from ._bundles import Kind
+from ._bundles import Kind, is_kind
 from ._contraction import Contraction
 from ._joins import Shuffles, look_up_in_copies
 from ._order import smallest
@@ -80,7 +80,7 @@ class Rounds:
         it has. It chooses one, and links the others to that.
         """
         partitions, contraction = self.shuffles.partitions(size.rows), self.contraction(size, number + 1)
-        pairs = _bundles.of_kind(bundles, Kind.PAIRS).repartition(partitions, "bucket").sortWithinPartitions("bucket")
+        pairs = bundles.where(is_kind(Kind.PAIRS)).repartition(partitions, "bucket").sortWithinPartitions("bucket")
         bundles = self.pins.pin(self.reduce(pairs, contraction.of_pairs, _bundles.schema(self.id_type)))
         rows, vertices = measure_pairs(bundles, contraction.sample_step)
         return bundles, replace(size, rows=rows, vertices=vertices, partitions=partitions)

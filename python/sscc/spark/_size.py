@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 
-from ._bundles import Kind
+from ._bundles import Kind, is_kind
 from ._order import spells_integer
 
 # The ids that a sample has of a graph at the bound.
@@ -49,11 +49,10 @@ def measure(edges: DataFrame, bound: int) -> Size:
 
 def measure_pairs(bundles: DataFrame, step: int) -> tuple[int, int]:
     """The number of pairs in a round's `bundles`, and an estimate of their vertices from its sample."""
-    is_pairs, is_sample = (F.col("kind") == kind.value for kind in (Kind.PAIRS, Kind.SAMPLE))
     # A bundle that is no sample stays one row, so one query can count both.
     rows = bundles.select(
-        F.when(is_pairs, F.size("vertex")).alias("pairs"),
-        F.explode_outer(F.when(is_sample, F.col("vertex"))).alias("id"),
+        F.when(is_kind(Kind.PAIRS), F.size("vertex")).alias("pairs"),
+        F.explode_outer(F.when(is_kind(Kind.SAMPLE), F.col("vertex"))).alias("id"),
     )
     pairs, sampled = rows.agg(F.sum("pairs"), F.count_distinct("id")).collect()[0]
     return pairs or 0, step * sampled
