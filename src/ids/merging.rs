@@ -4,10 +4,12 @@
 
 use rayon::prelude::*;
 
+use super::digit_order;
 use super::list::Ids;
 use super::spelling::{Integer, compare, is_integer};
 use super::text_order::{self, TextId};
 use super::words::Words;
+use crate::array::WordArray;
 
 /// Returns all ids in ascending order, and tells `assign` the vertex of each rank and of each of the `others`' codes.
 pub(super) fn merge_as_text(ranked: &Ids, mut others: Vec<TextId>, assign: impl Fn(u32, usize) + Sync) -> Ids {
@@ -18,9 +20,12 @@ pub(super) fn merge_as_text(ranked: &Ids, mut others: Vec<TextId>, assign: impl 
     } else {
         text_order::sort(&mut others);
     }
-    let order = interleave(ranked, ranks_in_order(ranked, integers), &others, integers);
+    let rank_count = ranked.len();
+    let mut order = WordArray::zeroed(rank_count + others.len());
+    sort_ranks(ranked, integers, &mut order[..rank_count]);
+    interleave(ranked, &others, integers, &mut order);
 
-    let other_at = |position: u32| (position as usize).checked_sub(ranked.len()).map(|index| &others[index]);
+    let other_at = |position: u32| (position as usize).checked_sub(rank_count).map(|index| &others[index]);
     order.par_iter().enumerate().for_each(|(vertex, &position)| {
         assign(other_at(position).map_or(position, |other| other.code), vertex);
     });
@@ -43,45 +48,23 @@ fn are_padded<'a>(mut integers: impl Iterator<Item = &'a [u8]>) -> bool {
 }
 
 /// Integers were ranked by value, and text by its bytes. Either may now be wanted in the other order.
-fn ranks_in_order(ranked: &Ids, by_value: bool) -> Vec<u32> {
-    let mut ranks: Vec<u32> = (0..ranked.len() as u32).collect();
-    match ranked {
-        Ids::Words { words, .. } if by_value && !are_padded(words.iter().map(str::as_bytes)) => {
-            let text = |&rank: &u32| words.get(rank as usize).as_bytes();
-            ranks.par_sort_unstable_by(|a, b| compare(text(a), text(b), true));
-        }
-        Ids::Words { .. } => {}
-        _ if by_value => {}
-        _ => {
-            // Integers of one sign and length are in order already, and a stable sort only merges such runs.
-            let integer = |&rank: &u32| ranked.integer(rank).expect("these forms hold integers");
-            let sort = |ranks: &mut [u32]| ranks.sort_by_key(|rank| order_of_digits(integer(rank)));
-            let negatives = ranks.partition_point(|rank| integer(rank).negative);
-            let (with_minus, without) = ranks.split_at_mut(negatives);
-            rayon::join(|| sort(with_minus), || sort(without));
-        }
+fn sort_ranks(ranked: &Ids, by_value: bool, ranks: &mut [u32]) {
+    if !by_value && !matches!(ranked, Ids::Words { .. }) {
+        return digit_order::sort_ranks(ranked, ranks);
     }
-    ranks
+    ranks.iter_mut().zip(0..).for_each(|(place, rank)| *place = rank);
+    if let Ids::Words { words, .. } = ranked
+        && by_value
+        && !are_padded(words.iter().map(str::as_bytes))
+    {
+        let text = |&rank: &u32| words.get(rank as usize).as_bytes();
+        ranks.par_sort_unstable_by(|a, b| compare(text(a), text(b), true));
+    }
 }
 
-/// Sorts as the digits of `integer` do as text: by its magnitude with zeros added up to 20 digits, then by its length.
-#[inline(always)]
-fn order_of_digits(integer: Integer) -> (u128, u32) {
-    const POWERS: [u64; 20] = {
-        let (mut powers, mut exponent) = ([1; 20], 1);
-        while exponent < powers.len() {
-            powers[exponent] = 10 * powers[exponent - 1];
-            exponent += 1;
-        }
-        powers
-    };
-    let magnitude = integer.value().unsigned_abs() as u64;
-    let exponent = magnitude.checked_ilog10().unwrap_or(0);
-    (u128::from(magnitude) * u128::from(POWERS[19 - exponent as usize]), exponent)
-}
-
-/// Merges the `ranks` with the `others`, whose positions follow the ranks'. Both are in order.
-fn interleave(ranked: &Ids, ranks: Vec<u32>, others: &[TextId], by_value: bool) -> Vec<u32> {
+/// The `order` starts with the sorted ranks. This puts the sorted `others` among them, as positions that follow the ranks.
+fn interleave(ranked: &Ids, others: &[TextId], by_value: bool, order: &mut [u32]) {
+    let ranks = &order[..ranked.len()];
     let ranks_before = |other: &TextId| {
         let digits = &mut itoa::Buffer::new();
         ranks.partition_point(|&rank| compare(ranked.spell(rank, digits).as_bytes(), other.text, by_value).is_lt())
@@ -89,12 +72,10 @@ fn interleave(ranked: &Ids, ranks: Vec<u32>, others: &[TextId], by_value: bool) 
     };
     let places: Vec<u32> = others.par_iter().map(ranks_before).collect();
 
-    let (mut order, mut taken) = (Vec::with_capacity(ranks.len() + others.len()), 0);
-    for (position, place) in (ranks.len() as u32..).zip(places) {
-        order.extend_from_slice(&ranks[taken..place as usize]);
-        order.push(position);
-        taken = place as usize;
+    let mut unmoved = ranked.len();
+    for (index, place) in places.into_iter().map(|place| place as usize).enumerate().rev() {
+        order.copy_within(place..unmoved, place + index + 1);
+        order[place + index] = (ranked.len() + index) as u32;
+        unmoved = place;
     }
-    order.extend_from_slice(&ranks[taken..]);
-    order
 }

@@ -8,6 +8,7 @@ pub(crate) mod batch;
 pub(crate) mod census;
 pub(crate) mod collector;
 pub(crate) mod dictionary;
+mod digit_order;
 pub(crate) mod edges;
 pub(crate) mod id_type;
 pub(crate) mod list;

@@ -29,9 +29,13 @@ impl Integer {
     }
 
     #[inline]
+    pub fn magnitude(self) -> u64 {
+        if self.negative { self.bits.wrapping_neg() } else { self.bits }
+    }
+
+    #[inline]
     pub fn spelled_length(self) -> usize {
-        let magnitude = if self.negative { self.bits.wrapping_neg() } else { self.bits };
-        magnitude.max(1).ilog10() as usize + 1 + usize::from(self.negative)
+        self.magnitude().max(1).ilog10() as usize + 1 + usize::from(self.negative)
     }
 
     /// The value of `id`, if printing that value gives `id` back: no plus and no leading zero.

@@ -93,6 +93,21 @@ fn ids_may_be_sorted_or_repeated_or_change_their_kind_late() {
 }
 
 #[test]
+fn long_runs_of_integers_of_every_length_are_merged_as_text() {
+    let spreads: [fn(u64) -> i128; 4] = [
+        |number| (scrambled(number) as i64 >> (number % 64)).into(),
+        |number| (scrambled(number) >> (number % 5)).into(),
+        // Most are another with zeros added.
+        |number| i128::from(number / 15 + 1) * 10i128.pow(number as u32 % 15),
+        |number| i128::from(number) - 45_000,
+    ];
+    for spread in spreads {
+        let words = vec![("1x".into(), "-".into()), ("x".into(), "-5x".into())];
+        assert_numbered(&[many_edges(|number| spread(number).to_string()), words].concat());
+    }
+}
+
+#[test]
 fn text_that_spells_integers_is_ordered_by_value() {
     let builder = GraphBuilder::new();
     builder.add([("010", "09"), ("+8", "0011"), ("-01", "09")].into_iter().collect()).unwrap();
