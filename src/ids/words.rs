@@ -18,21 +18,23 @@ impl Words {
         write: impl Fn(&T, &mut [u8]) + Sync,
     ) -> Self {
         const CHUNK: usize = 1 << 14;
-        let (mut ends, mut total) = (Vec::with_capacity(items.len()), 0);
-        for item in items {
-            total += length(item);
-            ends.push(total);
+        let mut ends: Vec<usize> = items.par_iter().with_min_len(CHUNK).map(&length).collect();
+        let mut total = 0;
+        for end in &mut ends {
+            total += *end;
+            *end = total;
         }
         let mut text = vec![0; total];
         let (mut rest, mut start, mut stretches) = (&mut text[..], 0, Vec::new());
         for chunk in ends.chunks(CHUNK) {
             let end = chunk[chunk.len() - 1];
-            stretches.push(rest.split_off_mut(..end - start).expect("the lengths sum to the text's"));
+            stretches.push((start, chunk, rest.split_off_mut(..end - start).expect("the lengths sum to the text's")));
             start = end;
         }
-        items.par_chunks(CHUNK).zip(stretches).for_each(|(items, mut stretch)| {
-            for item in items {
-                write(item, stretch.split_off_mut(..length(item)).expect("measured above"));
+        items.par_chunks(CHUNK).zip(stretches).for_each(|(items, (mut start, ends, mut stretch))| {
+            for (item, &end) in items.iter().zip(ends) {
+                write(item, stretch.split_off_mut(..end - start).expect("measured above"));
+                start = end;
             }
         });
         Self { text: String::from_utf8(text).expect("readers pass on only UTF-8"), ends }
