@@ -7,16 +7,19 @@
 
 use super::passes::forest::rows::JOINED;
 use super::passes::forest::{Forest, ForestPass, LABELS, Slots};
-use super::run::{Halt, Mode, Runner};
+use super::run::{Halt, Mode, Runner, Starter};
 use crate::error::Result;
+use crate::graph::Witness;
 use crate::graph::spanning::{State, parent_witnesses};
-use crate::graph::{Graph, Witness};
 use crate::proof::answer::{ClaimedAnswer, WitnessEvidence};
 
-pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
+pub(super) fn solve(starter: Starter, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
+    let (graph, program) = (starter.engine.graph().clone(), Forest::default());
+    let mut run = starter.begin(&program)?;
+
     // Grow the first trees from two arcs of each row, or take them from an earlier state. Its labels
     // are not trusted: the host rebuilds them from those of its parents that are edges.
-    let earlier = start.map(|state| State::spanning(graph, parent_witnesses(&state.parents)));
+    let earlier = start.map(|state| State::spanning(&graph, parent_witnesses(&state.parents)));
     match &earlier {
         Some(state) => run.write(LABELS, &state.labels)?,
         None => {
@@ -44,7 +47,7 @@ pub(super) fn solve(mut run: Runner<Forest>, graph: &Graph, start: Option<&State
             witnesses.extend(parent_witnesses(&state.parents));
             WitnessEvidence::Listed(witnesses)
         }
-        None => WitnessEvidence::BesideFirstSlots(witnesses),
+        None => WitnessEvidence::BesideFirstSlots(witnesses, program.first_links.take()),
     };
     Ok(ClaimedAnswer { labels, evidence })
 }

@@ -37,7 +37,7 @@ impl Settings {
         }
         match self.propagation() {
             Some(program) => needs(&program, style),
-            None => needs(&Forest, style),
+            None => needs(&Forest::default(), style),
         }
     }
 
@@ -66,8 +66,7 @@ impl Settings {
 pub(crate) fn solve(starter: Starter, start: Option<&State>) -> Result<ClaimedAnswer, Halt> {
     let settings = *starter.settings;
     let Some(program) = settings.propagation() else {
-        let graph = starter.engine.graph().clone();
-        return forest::solve(starter.begin(&Forest)?, &graph, start);
+        return forest::solve(starter, start);
     };
     let run = starter.begin(&program)?;
     match settings.algorithm {
@@ -111,7 +110,7 @@ pub(crate) fn offered_witnesses(
         Some(WitnessEvidence::None) => Vec::new(),
         Some(WitnessEvidence::Parents(parents)) => parent_witnesses(parents).collect(),
         Some(WitnessEvidence::Listed(listed)) => listed.clone(),
-        Some(WitnessEvidence::BesideFirstSlots(listed)) => {
+        Some(WitnessEvidence::BesideFirstSlots(listed, _)) => {
             forest::joined_first_slots(&read(FIRSTS)?).chain(listed.iter().copied()).collect()
         }
     })

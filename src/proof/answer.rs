@@ -1,5 +1,6 @@
 //! What an engine hands to the check, and the ways in which it can be wrong.
 
+use super::first_links::FirstLinks;
 use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
 use crate::graph::{Graph, Witness};
@@ -20,8 +21,9 @@ pub(crate) enum WitnessEvidence {
     Parents(WordArray),
     /// These witnesses.
     Listed(Vec<Witness>),
-    /// These, and every vertex's edge to a smaller first neighbour, which needs no storing.
-    BesideFirstSlots(Vec<Witness>),
+    /// These, and every vertex's edge to a smaller first neighbour, which needs no storing. The check may have made
+    /// its links along those edges already, and takes them back.
+    BesideFirstSlots(Vec<Witness>, Option<FirstLinks>),
 }
 
 impl ClaimedAnswer {
@@ -37,7 +39,7 @@ impl ClaimedAnswer {
             WitnessEvidence::None => Box::new(downward(usize::MAX)),
             WitnessEvidence::Parents(parents) => Box::new(parent_witnesses(parents)),
             WitnessEvidence::Listed(witnesses) => Box::new(witnesses.iter().copied()),
-            WitnessEvidence::BesideFirstSlots(witnesses) => Box::new(downward(1).chain(witnesses.iter().copied())),
+            WitnessEvidence::BesideFirstSlots(witnesses, _) => Box::new(downward(1).chain(witnesses.iter().copied())),
         }
     }
 }

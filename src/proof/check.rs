@@ -11,7 +11,7 @@
 //! smallest vertex is the smallest of its set, and by 2 the label is that vertex.
 //!
 //! Two kinds of answer take a shorter way. A vertex's edge to its first neighbour is taken from the
-//! graph, so as a witness it meets 1 already. Labels with no witnesses at all are compared with those
+//! graph, so as a witness it meets 1 already: [`FirstLinks`]. Labels with no witnesses at all are compared with those
 //! of a plain union-find.
 //!
 //! The check shares no logic with the engines. It shares the graph, and the types of its arrays and
@@ -22,6 +22,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
+use super::first_links::FirstLinks;
 use super::sets::Sets;
 use crate::array::WordArray;
 use crate::graph::spanning::parent_witnesses;
@@ -35,8 +36,8 @@ const BLOCK: usize = 2048;
 pub(crate) struct Proven(ClaimedAnswer);
 
 impl Proven {
-    pub fn check(graph: &Graph, answer: ClaimedAnswer) -> Result<Self, (ClaimedAnswer, Flaw)> {
-        match prove(graph, &answer) {
+    pub fn check(graph: &Graph, mut answer: ClaimedAnswer) -> Result<Self, (ClaimedAnswer, Flaw)> {
+        match prove(graph, &mut answer) {
             Ok(()) => Ok(Self(answer)),
             Err(flaw) => Err((answer, flaw)),
         }
@@ -48,18 +49,20 @@ impl Proven {
 }
 
 /// Proves that each label is the smallest vertex of its component, or finds a flaw.
-fn prove(graph: &Graph, answer: &ClaimedAnswer) -> Result<(), Flaw> {
+fn prove(graph: &Graph, answer: &mut ClaimedAnswer) -> Result<(), Flaw> {
     let labels = &answer.labels[..];
     if labels.len() != graph.vertex_count() {
         return Err(Flaw::Length { labels: labels.len() });
     }
-    let links = match &answer.evidence {
+    let links = match &mut answer.evidence {
         WitnessEvidence::None => return compare(labels, &reference(graph)),
         WitnessEvidence::Parents(parents) => {
             connect(graph, unlinked(graph), &parent_witnesses(parents).collect::<Vec<_>>())?
         }
         WitnessEvidence::Listed(witnesses) => connect(graph, unlinked(graph), witnesses)?,
-        WitnessEvidence::BesideFirstSlots(witnesses) => connect(graph, linked_to_first_neighbours(graph), witnesses)?,
+        WitnessEvidence::BesideFirstSlots(witnesses, made) => {
+            connect(graph, FirstLinks::of(graph, made.take()), witnesses)?
+        }
     };
     in_blocks(labels.len(), |vertices| smallest_vertices_label_themselves(&links, labels, vertices))?;
     no_edge_joins_two_labels(graph, labels)
@@ -178,17 +181,6 @@ fn in_blocks(items: usize, test: impl Fn(Range<usize>) -> Result<(), Flaw> + Syn
 /// The links of sets that have one vertex each.
 fn unlinked(graph: &Graph) -> WordArray {
     WordArray::filled(graph.vertex_count(), |vertex| vertex)
-}
-
-/// The links of the sets that every vertex's edge to a smaller first neighbour connects.
-fn linked_to_first_neighbours(graph: &Graph) -> WordArray {
-    let (offsets, targets) = (graph.offsets(), graph.targets());
-    WordArray::filled(graph.vertex_count(), move |vertex| {
-        let (end, start) = (offsets[vertex as usize + 1], offsets[vertex as usize]);
-        // An empty row is read too, and its word ignored, which spares a branch that often misses.
-        let first = targets.get(start as usize).copied().unwrap_or(vertex);
-        std::hint::select_unpredictable(start < end, first.min(vertex), vertex)
-    })
 }
 
 /// The label with over half of the arcs, by a sample. A poor guess costs time, never soundness.

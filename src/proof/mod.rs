@@ -7,6 +7,7 @@ pub(crate) mod code_sets;
 mod components;
 mod edge_filter;
 pub(crate) mod encoding;
+pub(crate) mod first_links;
 pub(crate) mod pairs;
 pub(crate) mod second_pass;
 mod sets;

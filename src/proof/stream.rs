@@ -189,7 +189,7 @@ fn every_edge(forest: &Graph) -> WitnessEvidence {
         let smaller = forest.neighbours(vertex).iter().take_while(|&&other| other < vertex).count() as u32;
         (1..smaller).map(move |slot| Witness { vertex, slot })
     };
-    WitnessEvidence::BesideFirstSlots(forest.vertices().into_par_iter().flat_map_iter(later_slots).collect())
+    WitnessEvidence::BesideFirstSlots(forest.vertices().into_par_iter().flat_map_iter(later_slots).collect(), None)
 }
 
 #[cfg(test)]

@@ -74,7 +74,7 @@ fn the_first_join_exposes_both_loads_and_both_stores() {
     for mut engine in both_engines(&ring()) {
         // Vertex 0 has no smaller neighbour, and so stores no mark.
         for (model, faults) in [(FaultModel::Read, 2 * VERTICES), (FaultModel::Write, 2 * VERTICES - 1)] {
-            let mut session = engine.begin(&Forest).unwrap();
+            let mut session = engine.begin(&Forest::default()).unwrap();
             session.run(ForestPass::Propose(Slots::First), None).unwrap();
             session.run(ForestPass::Join(Slots::First), everywhere(model, 1.0, 1)).unwrap();
             assert_eq!(session.tally().unwrap().faults as usize, faults);

@@ -68,7 +68,7 @@ fn a_path_in_order() {
 fn a_join_that_runs_out_of_steps_is_finished_later() {
     let graph = Graph::from_edges(100_000, [(0, 99_999)]).unwrap();
     let mut engine = on_gpu(&graph);
-    let mut session = engine.begin(&Forest).unwrap();
+    let mut session = engine.begin(&Forest::default()).unwrap();
     // One chain from the last vertex down to 1, which no flattening has shortened.
     session.write(LABELS, &(0..100_000u32).map(|vertex| (vertex.max(2) - 1).min(vertex)).collect::<Vec<_>>()).unwrap();
     for pass in [ForestPass::Propose(Slots::All), ForestPass::Join(Slots::All), ForestPass::Flatten] {
@@ -162,7 +162,8 @@ fn a_lost_device_is_an_error() {
         gpu.device.destroy();
         let (result, _) = with_attempts(&graph, |attempts| attempts.attempt(&mut engine, &Settings::default(), None));
         assert!(matches!(&result, Err(Error::Device { cause }) if cause.contains("lost")), "{result:?}");
-        let again = Engine::gpu(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&Forest).map(drop));
+        let again =
+            Engine::gpu(&gpu, &graph, 8, None).and_then(|mut engine| engine.begin(&Forest::default()).map(drop));
         assert!(matches!(again, Err(Error::Device { .. })));
     }
 }
@@ -171,7 +172,7 @@ fn a_lost_device_is_an_error() {
 #[test]
 fn a_pass_that_did_not_run_is_an_error() {
     let mut engine = on_gpu(&mixed_rows());
-    engine.begin(&Forest).unwrap();
+    engine.begin(&Forest::default()).unwrap();
     let engine = inside(&mut engine);
     engine.submitter.workgroups += 1;
     assert!(matches!(engine.read_status(), Err(Error::Device { cause }) if cause.contains("reported back")));

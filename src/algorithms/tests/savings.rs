@@ -14,7 +14,7 @@ fn count(style: Style, counting: [&'static str; 2]) -> [u64; 3] {
     (gpu.style, gpu.damage) = (style, Some(counting));
     [Shape::Grid { keep: 0.62 }, Shape::Path, Shape::Clusters { size: 8, degree: 2.5 }].map(|shape| {
         let mut engine = Engine::gpu(&gpu, &Graph::generate(shape, 1 << 18, 0).unwrap(), 0, None).unwrap();
-        let mut session = engine.begin(&Forest).unwrap();
+        let mut session = engine.begin(&Forest::default()).unwrap();
         for slots in [Slots::First, Slots::Second, Slots::All] {
             let before: &[ForestPass] = match slots {
                 Slots::First => &[],

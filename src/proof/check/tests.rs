@@ -1,13 +1,16 @@
 //! The checker rejects each way in which an answer can be wrong.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use proptest::prelude::*;
+use rayon::iter::repeat_n;
 
 use super::{BLOCK, prove, starts_of};
 use crate::graph::spanning::State;
 use crate::graph::{Graph, ROOT, Witness};
 use crate::proof::answer::{ClaimedAnswer, Flaw, WitnessEvidence};
+use crate::proof::first_links::{FirstLinks, STRETCH};
 use crate::testing::{oracle, seeded, small_graphs};
 
 /// A path 0-1-2, a triangle 3-4-5, and the lone vertex 6.
@@ -21,7 +24,10 @@ const PARENTS: [u32; 7] = [ROOT, 0, 0, ROOT, 0, 0, ROOT];
 fn check(labels: &[u32], parents: &[u32]) -> Result<(), Flaw> {
     prove(
         &graph(),
-        &ClaimedAnswer { labels: labels.to_vec().into(), evidence: WitnessEvidence::Parents(parents.to_vec().into()) },
+        &mut ClaimedAnswer {
+            labels: labels.to_vec().into(),
+            evidence: WitnessEvidence::Parents(parents.to_vec().into()),
+        },
     )
 }
 
@@ -66,9 +72,11 @@ fn a_witness_that_is_no_edge_is_rejected() {
     let no_edge = Witness { vertex: 6, slot: 0 };
     assert_eq!(check(&[0, 0, 0, 3, 3, 3, 3], &[ROOT, 0, 0, ROOT, 0, 0, 0]), Err(Flaw::NoEdge(no_edge)));
     let stranger = Witness { vertex: 7, slot: 0 };
-    let answer =
-        ClaimedAnswer { labels: LABELS.to_vec().into(), evidence: WitnessEvidence::BesideFirstSlots(vec![stranger]) };
-    assert_eq!(prove(&graph(), &answer), Err(Flaw::NoEdge(stranger)));
+    let mut answer = ClaimedAnswer {
+        labels: LABELS.to_vec().into(),
+        evidence: WitnessEvidence::BesideFirstSlots(vec![stranger], None),
+    };
+    assert_eq!(prove(&graph(), &mut answer), Err(Flaw::NoEdge(stranger)));
 }
 
 #[test]
@@ -95,9 +103,9 @@ proptest! {
         let labels: Vec<u32> = (0..right.len()).map(|vertex| if hit(vertex) { label } else { right[vertex] }).collect();
         let edges: Vec<Witness> = graph.edges().filter_map(|(a, b)| graph.witness(a, b)).collect();
         let parents = State::spanning(&graph, edges.iter().copied()).parents;
-        for evidence in [WitnessEvidence::None, WitnessEvidence::Parents(parents.into()), WitnessEvidence::Listed(edges.clone()), WitnessEvidence::BesideFirstSlots(edges)] {
-            prop_assert_eq!(prove(&graph, &ClaimedAnswer { labels: right.clone().into(), evidence: evidence.clone() }), Ok(()));
-            prop_assert_eq!(prove(&graph, &ClaimedAnswer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
+        for evidence in [WitnessEvidence::None, WitnessEvidence::Parents(parents.into()), WitnessEvidence::Listed(edges.clone()), WitnessEvidence::BesideFirstSlots(edges, None)] {
+            prop_assert_eq!(prove(&graph, &mut ClaimedAnswer { labels: right.clone().into(), evidence: evidence.clone() }), Ok(()));
+            prop_assert_eq!(prove(&graph, &mut ClaimedAnswer { labels: labels.clone().into(), evidence }).is_ok(), labels == right);
         }
     }
 }
@@ -118,9 +126,9 @@ fn verdicts(graph: &Graph, labels: &[u32], edges: &[(u32, u32)]) -> [Result<(), 
     [
         WitnessEvidence::Parents(parents.into()),
         WitnessEvidence::Listed(witnesses.clone()),
-        WitnessEvidence::BesideFirstSlots(witnesses),
+        WitnessEvidence::BesideFirstSlots(witnesses, None),
     ]
-    .map(|evidence| prove(graph, &ClaimedAnswer { labels: labels.to_vec().into(), evidence }))
+    .map(|evidence| prove(graph, &mut ClaimedAnswer { labels: labels.to_vec().into(), evidence }))
 }
 
 /// A path through all vertices but `loner`, and its right labels.
@@ -140,8 +148,8 @@ fn a_wrong_label_is_found_at_every_edge_of_a_block() {
         labels[vertex as usize] = vertex + 1;
         let too_high = Flaw::NotSmallest { vertex, label: vertex + 1 };
         assert_eq!(verdicts(&graph, &labels, &edges), [Err(too_high); 3]);
-        let bare = ClaimedAnswer { labels: labels.clone().into(), evidence: WitnessEvidence::None };
-        assert_eq!(prove(&graph, &bare), Err(Flaw::Differs { vertex, label: vertex + 1, right: vertex }));
+        let mut bare = ClaimedAnswer { labels: labels.clone().into(), evidence: WitnessEvidence::None };
+        assert_eq!(prove(&graph, &mut bare), Err(Flaw::Differs { vertex, label: vertex + 1, right: vertex }));
 
         let merged = Flaw::FalseMerge { vertex: vertex.max(1), label: 0 };
         assert_eq!(verdicts(&graph, &vec![0; LARGE as usize], &edges), [Err(merged); 3], "vertex {vertex}");
@@ -196,16 +204,16 @@ fn a_false_split_is_found_anywhere_in_a_long_row() {
 fn every_witness_of_a_long_list_is_tested_and_counts() {
     let graph = Graph::from_edges(LARGE as usize, (1..LARGE).map(|vertex| (vertex - 1, vertex))).unwrap();
     let sound: Vec<Witness> = (1..LARGE).map(|vertex| Witness { vertex, slot: 0 }).collect();
-    let verdict = |evidence| prove(&graph, &ClaimedAnswer { labels: vec![0; LARGE as usize].into(), evidence });
+    let verdict = |evidence| prove(&graph, &mut ClaimedAnswer { labels: vec![0; LARGE as usize].into(), evidence });
     assert_eq!(verdict(WitnessEvidence::Listed(sound.clone())), Ok(()));
-    assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(Vec::new())), Ok(()));
+    assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(Vec::new(), None)), Ok(()));
     for place in edge_places(LARGE - 1) {
         let (vertex, mut witnesses) = (place + 1, sound.clone());
         // The slot just past a row is the first arc of the next.
         let past_the_row = Witness { vertex, slot: graph.neighbours(vertex).len() as u32 };
         for no_edge in [past_the_row, Witness { vertex: LARGE, slot: 0 }] {
             witnesses[place as usize] = no_edge;
-            assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(witnesses.clone())), Err(Flaw::NoEdge(no_edge)));
+            assert_eq!(verdict(WitnessEvidence::BesideFirstSlots(witnesses.clone(), None)), Err(Flaw::NoEdge(no_edge)));
         }
         witnesses.remove(place as usize);
         assert_eq!(verdict(WitnessEvidence::Listed(witnesses)), Err(Flaw::FalseMerge { vertex, label: 0 }));
@@ -216,6 +224,30 @@ fn every_witness_of_a_long_list_is_tested_and_counts() {
 #[test]
 fn an_empty_row_implies_no_witness() {
     let graph = Graph::from_edges(3, [(0, 2)]).unwrap();
-    let answer = ClaimedAnswer { labels: vec![0; 3].into(), evidence: WitnessEvidence::BesideFirstSlots(Vec::new()) };
-    assert_eq!(prove(&graph, &answer), Err(Flaw::FalseMerge { vertex: 1, label: 0 }));
+    let mut answer =
+        ClaimedAnswer { labels: vec![0; 3].into(), evidence: WitnessEvidence::BesideFirstSlots(Vec::new(), None) };
+    assert_eq!(prove(&graph, &mut answer), Err(Flaw::FalseMerge { vertex: 1, label: 0 }));
+}
+
+#[test]
+fn links_that_were_made_ahead_serve_only_their_own_graph() {
+    let path = |loner| Graph::from_edges(LARGE as usize, path_without(loner).0).unwrap();
+    let (whole, broken, tasks_run) = (path(LARGE), path(4321), AtomicUsize::new(0));
+    let stretches = (LARGE as usize).div_ceil(STRETCH);
+    let verdict = |graph: &Graph, made_from: &Graph| {
+        let links = FirstLinks::beside(made_from, repeat_n(|| _ = tasks_run.fetch_add(1, Relaxed), stretches));
+        let evidence = WitnessEvidence::BesideFirstSlots(Vec::new(), Some(links));
+        prove(graph, &mut ClaimedAnswer { labels: vec![0; LARGE as usize].into(), evidence })
+    };
+    let false_merge = Err(Flaw::FalseMerge { vertex: 4321, label: 0 });
+    assert_eq!([verdict(&whole, &whole), verdict(&whole, &broken)], [Ok(()); 2]);
+    assert_eq!([verdict(&broken, &broken), verdict(&broken, &whole)], [false_merge; 2]);
+    assert_eq!(tasks_run.into_inner(), 4 * stretches);
+}
+
+/// A stretch that was left out would link all its vertices to vertex 0.
+#[test]
+#[should_panic(expected = "same length")]
+fn too_few_tasks_make_no_links() {
+    FirstLinks::beside(&Graph::from_edges(STRETCH + 1, []).unwrap(), repeat_n(|| (), 1));
 }

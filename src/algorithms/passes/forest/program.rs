@@ -1,10 +1,13 @@
 //! What `forest` declares to every engine.
 
+use std::cell::Cell;
+
 use super::rows;
 use crate::array::WordArray;
 use crate::engine::fault::Injector;
 use crate::engine::{Array, Initial, Phase, Program};
 use crate::graph::{Graph, Witness};
+use crate::proof::first_links::FirstLinks;
 
 pub(crate) const LABELS: Array = Array::new("Labels", Initial::Anything);
 /// A bit for each head of the row that a sweep chose, and that no reliable pass has yet believed.
@@ -53,7 +56,11 @@ pub(crate) enum ForestPass {
     Flatten,
 }
 
-pub(crate) struct Forest;
+#[derive(Default)]
+pub(crate) struct Forest {
+    /// What the check has made while the heads of the rows were read, if it has.
+    pub first_links: Cell<Option<FirstLinks>>,
+}
 
 impl Program for Forest {
     type Pass = ForestPass;
@@ -61,7 +68,9 @@ impl Program for Forest {
     type Found = Vec<Witness>;
 
     fn uploads(&self, graph: &Graph) -> Vec<(Array, WordArray)> {
-        [FIRSTS, SECONDS].into_iter().zip(rows::heads(graph)).collect()
+        let (heads, first_links) = rows::heads(graph);
+        self.first_links.set(first_links);
+        [FIRSTS, SECONDS].into_iter().zip(heads).collect()
     }
 
     fn phase(pass: ForestPass) -> Phase {

@@ -9,6 +9,8 @@ use rayon::prelude::*;
 use crate::algorithms::passes::largest::{Largest, SAMPLES};
 use crate::array::WordArray;
 use crate::graph::Graph;
+use crate::memory;
+use crate::proof::first_links::{FirstLinks, STRETCH};
 
 /// The slots of a row that are its heads.
 pub(super) const HEADS: u32 = 2;
@@ -16,7 +18,7 @@ pub(super) const HEADS: u32 = 2;
 pub(crate) const PIECE_ARCS: u32 = 16;
 /// Set in a vertex's first neighbour once the two have been joined.
 pub(crate) const JOINED: u32 = 1 << 31;
-/// The vertices whose heads, or whose pieces, a thread lists at a time.
+/// The vertices whose pieces a thread lists at a time.
 const CHUNK: usize = 1 << 13;
 
 /// How a sweep avoids reading every edge from both of its ends.
@@ -41,25 +43,44 @@ pub(super) fn arc_item(vertex: u32, end: u32) -> u32 {
     vertex.wrapping_mul(0x9e37_79b1).wrapping_add(end)
 }
 
-/// Each row's first and second neighbour, or the vertex itself where the row is too short.
-pub(super) fn heads(graph: &Graph) -> [WordArray; 2] {
+/// Each row's first and second neighbour, or the vertex itself where the row is too short. Where it pays, the check makes
+/// its links in the same pass.
+pub(super) fn heads(graph: &Graph) -> ([WordArray; 2], Option<FirstLinks>) {
     let [mut firsts, mut seconds] = [(); 2].map(|()| WordArray::zeroed(graph.vertex_count()));
+    let stretches = firsts.par_chunks_mut(STRETCH).zip(seconds.par_chunks_mut(STRETCH)).enumerate();
+    let tasks = stretches.map(|(index, (firsts, seconds))| move || fill_heads(graph, index * STRETCH, firsts, seconds));
+    let first_links = if pays_to_link_early(graph) {
+        Some(FirstLinks::beside(graph, tasks))
+    } else {
+        tasks.for_each(|mut task| task());
+        None
+    };
+    ([firsts, seconds], first_links)
+}
+
+/// The links take a word for each vertex throughout the solve. Short rows share cache lines, and gain too little from that.
+fn pays_to_link_early(graph: &Graph) -> bool {
+    const LONG_ROW: usize = 8;
+    const BYTES_A_VERTEX_IN_ALL: u64 = 24;
+    let vertices = graph.vertex_count();
+    graph.targets().len() / LONG_ROW >= vertices
+        && memory::require(BYTES_A_VERTEX_IN_ALL * vertices as u64, String::new).is_ok()
+}
+
+/// Fills the heads of the rows from the `first` on.
+fn fill_heads(graph: &Graph, first: usize, firsts: &mut [u32], seconds: &mut [u32]) {
     let targets = if graph.targets().is_empty() { &[0] } else { graph.targets() };
-    let chunks = firsts.par_chunks_mut(CHUNK).zip(seconds.par_chunks_mut(CHUNK)).enumerate();
-    chunks.for_each(|(chunk, (firsts, seconds))| {
-        let offsets = &graph.offsets()[chunk * CHUNK..][..=firsts.len()];
-        for index in 0..firsts.len() {
-            let (vertex, start, end) = ((chunk * CHUNK + index) as u32, offsets[index], offsets[index + 1]);
-            // A short row is read past its end and the word ignored. With no branch to mispredict,
-            // the cache misses of many rows overlap.
-            let head = |slot: u32| {
-                let neighbour = targets[(start as usize + slot as usize).min(targets.len() - 1)];
-                select_unpredictable(slot < end - start, neighbour, vertex)
-            };
-            (firsts[index], seconds[index]) = (head(0), head(1));
-        }
-    });
-    [firsts, seconds]
+    let offsets = &graph.offsets()[first..][..=firsts.len()];
+    for index in 0..firsts.len() {
+        let (vertex, start, end) = ((first + index) as u32, offsets[index], offsets[index + 1]);
+        // A short row is read past its end and the word ignored. With no branch to mispredict,
+        // the cache misses of many rows overlap.
+        let head = |slot: u32| {
+            let neighbour = targets[(start as usize + slot as usize).min(targets.len() - 1)];
+            select_unpredictable(slot < end - start, neighbour, vertex)
+        };
+        (firsts[index], seconds[index]) = (head(0), head(1));
+    }
 }
 
 /// Up to [`PIECE_ARCS`] arcs of a row, after its heads.
