@@ -125,7 +125,7 @@ pub mod unstable {
     pub use crate::output::id_parts::split_ids;
     pub use crate::output::rows::TableFormat as Table;
     pub use crate::output::rows::Value;
-    pub use crate::output::staged::{Staged, before_hiding, remove_hidden_files};
+    pub use crate::output::staged::{Finished, Staged, before_hiding, remove_hidden_files};
     pub use crate::output::table::write_table;
     pub use crate::solver::pairs::labels_of_pairs;
     pub use crate::solver::trials::{Testbed, Trial, Verdict};

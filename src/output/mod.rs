@@ -6,6 +6,7 @@ pub(crate) mod arrow;
 mod batch_text;
 #[cfg(feature = "arrow")]
 pub(crate) mod batches;
+mod disk;
 mod export;
 pub(crate) mod graph;
 #[cfg(feature = "arrow")]

@@ -5,14 +5,12 @@
 
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
-use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use tempfile::TempPath;
 
-/// The disk takes so many bytes while the next are made, which leaves little to wait for at the end.
-const FLUSH_BYTES: u64 = 8 << 20;
+use super::disk::DiskWriter;
 
 /// The hidden names that exist.
 static HIDDEN: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -33,12 +31,9 @@ pub fn remove_hidden_files(exit: fn()) {
 
 /// A new file beside its target.
 pub struct Staged {
-    file: File,
+    writer: DiskWriter,
     target: PathBuf,
     hidden: Option<TempPath>,
-    written: u64,
-    /// The bytes that the disk has been asked to take.
-    flushing: u64,
 }
 
 impl Staged {
@@ -54,14 +49,23 @@ impl Staged {
         if let Ok(existing) = fs::metadata(target) {
             file.set_permissions(existing.permissions())?;
         }
-        Ok(Self { file, target: target.into(), hidden, written: 0, flushing: 0 })
+        Ok(Self { writer: DiskWriter::new(file), target: target.into(), hidden })
     }
 
     /// Waits until the content is on the disk, so that a crash cannot leave half of it in place.
-    pub fn finish(&self) -> io::Result<()> {
-        self.file.sync_all()
+    pub fn finish(self) -> io::Result<Finished> {
+        Ok(Finished { file: self.writer.finish()?, target: self.target, hidden: self.hidden })
     }
+}
 
+/// A new file that is whole, and not yet in place.
+pub struct Finished {
+    file: Arc<File>,
+    target: PathBuf,
+    hidden: Option<TempPath>,
+}
+
+impl Finished {
     /// Replaces the target, and waits until the disk has the new name too.
     pub fn put_in_place(self) -> io::Result<()> {
         let hidden = match self.hidden {
@@ -79,17 +83,12 @@ impl Staged {
 
 impl Write for Staged {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = self.file.write(bytes)?;
-        self.written += count as u64;
-        if self.written - self.flushing >= FLUSH_BYTES {
-            start_flushing(&self.file, self.flushing..self.written);
-            self.flushing = self.written;
-        }
-        Ok(count)
+        self.writer.write(bytes)
     }
 
+    /// Nobody can read the file before it is finished, so there is nothing to do.
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        Ok(())
     }
 }
 
@@ -123,16 +122,6 @@ fn link(file: &File, path: &Path) -> io::Result<()> {
 fn descriptor_path(file: &File) -> PathBuf {
     format!("/proc/self/fd/{}", std::os::fd::AsRawFd::as_raw_fd(file)).into()
 }
-
-/// Linux takes this advice as a cue to start writing. It keeps the pages, as they are not yet written.
-#[cfg(target_os = "linux")]
-fn start_flushing(file: &File, bytes: Range<u64>) {
-    let length = std::num::NonZero::new(bytes.end - bytes.start);
-    _ = rustix::fs::fadvise(file, bytes.start, length, rustix::fs::Advice::DontNeed);
-}
-
-#[cfg(not(target_os = "linux"))]
-fn start_flushing(_: &File, _: Range<u64>) {}
 
 #[cfg(not(target_os = "linux"))]
 fn nameless(_: &Path) -> Option<File> {

@@ -99,6 +99,19 @@ fn a_failed_write_leaves_the_old_file_and_no_litter() {
     assert!(scratch.text("labels") == "kept" && std::fs::read_dir(scratch.path("")).unwrap().count() == 2);
 }
 
+/// The limit is in blocks of 512 or 1,024 bytes, by the shell. Either way it falls within the file, and at no round size.
+#[cfg(unix)]
+#[test]
+fn a_large_file_is_written_whole_or_not_at_all() {
+    let (scratch, vertices) = (Scratch::new(), 2_000_000);
+    scratch.write("g.mtx", format!("%%MatrixMarket matrix coordinate pattern general\n{vertices} {vertices} 0\n"));
+    scratch.write("labels", "kept");
+    scratch.shell("ulimit -f 20001; $SSCC run g.mtx --output labels").exits(2, "File too large");
+    assert_eq!(scratch.text("labels"), "kept");
+    scratch.sscc("run g.mtx --output labels").ok();
+    assert!(scratch.text("labels") == (1..=vertices).map(|id| format!("{id}\t{id}\n")).collect::<String>());
+}
+
 #[cfg(unix)]
 #[test]
 fn links_and_permissions_are_kept_and_a_closed_pipe_is_quiet() {

@@ -11,7 +11,7 @@ use super::state::ClusterState;
 use crate::error::{Error, Result};
 use crate::input::bytes::file_name;
 use crate::input::problem::Problem;
-use crate::output::staged::Staged;
+use crate::output::staged::{Finished, Staged};
 
 /// The right to replace the state at a path, for as long as this lives.
 ///
@@ -35,7 +35,7 @@ pub struct StateFile {
 /// A new state that is whole and on the disk, and has not yet taken the old one's place. Dropped, it leaves nothing.
 #[must_use = "the state is not replaced until this is committed"]
 pub struct StagedState {
-    staged: Staged,
+    staged: Finished,
     file: StateFile,
 }
 
@@ -83,8 +83,7 @@ impl StateFile {
         let mut out = BufWriter::new(Staged::beside(&self.path).map_err(failed)?);
         state.write(&mut out)?;
         let staged = out.into_inner().map_err(|error| failed(error.into_error()))?;
-        staged.finish().map_err(failed)?;
-        Ok(StagedState { staged, file: self })
+        Ok(StagedState { staged: staged.finish().map_err(failed)?, file: self })
     }
 }
 

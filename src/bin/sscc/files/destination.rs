@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use flate2::write::GzEncoder;
-use sscc::unstable::Staged;
+use sscc::unstable::{Finished, Staged};
 
 use super::identity::Identity;
 use super::names::Name;
@@ -73,7 +73,7 @@ impl Destination {
     }
 
     /// Writes the content. A file is left to be put in place.
-    fn write(&self, content: Content) -> Result<Option<Staged>> {
+    fn write(&self, content: Content) -> Result<Option<Finished>> {
         let written = match &self.place {
             Place::StandardOutput => self.fill(&mut io::stdout(), content),
             Place::StandardError => self.fill(&mut io::stderr(), content),
@@ -81,8 +81,7 @@ impl Destination {
             Place::File(target) => {
                 let mut file = Staged::beside(target)?;
                 self.fill(&mut file, content)?;
-                file.finish()?;
-                return Ok(Some(file));
+                return Ok(Some(file.finish()?));
             }
         };
         // A reader that has gone away is no error.
