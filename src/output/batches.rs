@@ -30,21 +30,25 @@ enum Target<'a> {
     Arrow(Box<FileWriter<Out<'a>>>),
 }
 
-/// The failure of the output itself, if a library's error has one inside.
 pub(crate) fn output_error(error: impl std::error::Error + Send + Sync + 'static) -> Error {
+    Error::Output { error: io_error(error) }
+}
+
+/// The failure of the output itself, if a library's error has one inside.
+pub(super) fn io_error(error: impl std::error::Error + Send + Sync + 'static) -> io::Error {
     let mut error: Box<dyn std::error::Error + Send + Sync> = Box::new(error);
     loop {
         error = match error.downcast::<io::Error>() {
-            Ok(error) => return Error::Output { error: *error },
+            Ok(error) => return *error,
             Err(other) => other,
         };
         error = match error.downcast::<ParquetError>().map(|error| *error) {
             Ok(ParquetError::External(inner)) => inner,
-            Ok(other) => return Error::Output { error: io::Error::other(other) },
+            Ok(other) => return io::Error::other(other),
             Err(other) => match other.downcast::<ArrowError>().map(|error| *error) {
-                Ok(ArrowError::IoError(_, error)) => return Error::Output { error },
-                Ok(other) => return Error::Output { error: io::Error::other(other) },
-                Err(other) => return Error::Output { error: io::Error::other(other) },
+                Ok(ArrowError::IoError(_, error)) => return error,
+                Ok(other) => return io::Error::other(other),
+                Err(other) => return io::Error::other(other),
             },
         };
     }

@@ -4,6 +4,8 @@ use std::io::{self, Write};
 
 use super::rows::{OutputColumns, TableFormat, Value};
 use super::text;
+#[cfg(feature = "arrow")]
+use super::{arrow::Batches, batches::io_error};
 use crate::graph::Graph;
 use crate::input::table::text::cell::Company;
 
@@ -21,30 +23,39 @@ pub(super) fn write(
             text::write(out, b',', b"\r\n", graph.ids(), columns.company, rows)
         }
         #[cfg(feature = "arrow")]
-        TableFormat::Parquet => super::parquet::write(out, &super::arrow::Batches::new(graph, columns), rows),
+        TableFormat::Parquet => super::parquet::write(out, &Batches::new(graph, columns), rows),
         #[cfg(feature = "arrow")]
-        TableFormat::JsonLines | TableFormat::Arrow => {
-            out.write_all(&in_memory(format, columns, graph, rows).map_err(io::Error::other)?)
-        }
+        TableFormat::JsonLines => write_json_lines(out, &Batches::new(graph, columns), rows),
+        #[cfg(feature = "arrow")]
+        TableFormat::Arrow => write_arrow(out, &Batches::new(graph, columns), rows).map_err(io_error),
         #[cfg(not(feature = "arrow"))]
         _ => Err(io::Error::other("writing Parquet, Arrow or JSON Lines needs the feature `arrow`")),
     }
 }
 
-/// The writer of batches wants an output that can be sent between threads.
 #[cfg(feature = "arrow")]
-fn in_memory(
-    format: TableFormat,
-    columns: OutputColumns,
-    graph: &Graph,
+fn write_json_lines(
+    out: &mut dyn Write,
+    batches: &Batches,
     mut rows: impl Iterator<Item = [Value; 2]>,
-) -> crate::Result<Vec<u8>> {
-    let (batches, mut bytes) = (super::arrow::Batches::new(graph, columns), Vec::new());
-    let mut writer = super::batches::BatchWriter::new(&mut bytes, format, batches.schema.clone())?;
+) -> io::Result<()> {
     while let Some(batch) = batches.next(&mut rows) {
-        writer.write(&[batch])?;
+        out.write_all(&super::batch_text::objects(&batch).map_err(io_error)?)?;
     }
-    writer.finish().map(|()| bytes)
+    Ok(())
+}
+
+#[cfg(feature = "arrow")]
+fn write_arrow(
+    out: &mut dyn Write,
+    batches: &Batches,
+    mut rows: impl Iterator<Item = [Value; 2]>,
+) -> Result<(), arrow_schema::ArrowError> {
+    let mut writer = arrow_ipc::writer::FileWriter::try_new(out, &batches.schema)?;
+    while let Some(batch) = batches.next(&mut rows) {
+        writer.write(&batch)?;
+    }
+    writer.finish()
 }
 
 /// Writes a table. `header` appears only in formats that have one.

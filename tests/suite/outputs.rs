@@ -1,5 +1,11 @@
 //! Labels, sizes and the largest component, and how files are written.
 
+use std::io::{Cursor, ErrorKind};
+
+use arrow_array::cast::AsArray;
+use arrow_array::types::Int64Type;
+use sscc::{Graph, TableFormat};
+
 use crate::support::{SSCC, Scratch, by_id, expected, read, run};
 
 fn labels(input: &str) -> String {
@@ -110,6 +116,33 @@ fn a_large_file_is_written_whole_or_not_at_all() {
     assert_eq!(scratch.text("labels"), "kept");
     scratch.sscc("run g.mtx --output labels").ok();
     assert!(scratch.text("labels") == (1..=vertices).map(|id| format!("{id}\t{id}\n")).collect::<String>());
+}
+
+#[test]
+fn the_library_writes_labels_of_several_batches_as_json_lines_and_arrow() {
+    let vertices = (1 << 20) + 3;
+    let components = sscc::components(&Graph::from_edges(vertices as usize, [(2, vertices - 1)]).unwrap()).unwrap();
+    let rows = || (0..vertices).map(|vertex| [vertex, if vertex == vertices - 1 { 2 } else { vertex }].map(i64::from));
+    let written = |format| {
+        let mut short = [0; 5000];
+        let failure = components.export().write_labels(&mut short[..], format);
+        assert!(matches!(failure, Err(sscc::Error::Output { error, .. }) if error.kind() == ErrorKind::WriteZero));
+        let mut bytes = Vec::new();
+        components.export().write_labels(&mut bytes, format).unwrap();
+        bytes
+    };
+
+    let lines: String =
+        rows().map(|[vertex, label]| format!("{{\"vertex\":{vertex},\"component\":{label}}}\n")).collect();
+    assert!(written(TableFormat::JsonLines) == lines.as_bytes());
+
+    let mut read_back = Vec::new();
+    for batch in arrow_ipc::reader::FileReader::try_new(Cursor::new(written(TableFormat::Arrow)), None).unwrap() {
+        let batch = batch.unwrap();
+        let [vertices, labels] = [0, 1].map(|column| batch.column(column).as_primitive::<Int64Type>().values());
+        read_back.extend(vertices.iter().zip(labels).map(|(&vertex, &label)| [vertex, label]));
+    }
+    assert!(read_back.into_iter().eq(rows()));
 }
 
 #[cfg(unix)]
