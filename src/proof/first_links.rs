@@ -22,10 +22,14 @@ impl FirstLinks {
     /// Makes them, and after each [`STRETCH`] of vertices runs its one of the `tasks`.
     pub fn beside(graph: &Graph, tasks: impl IndexedParallelIterator<Item = impl FnOnce()>) -> Self {
         let mut links = WordArray::zeroed(graph.vertex_count());
-        links.par_chunks_mut(STRETCH).enumerate().zip_eq(tasks).for_each(|((index, stretch), task)| {
+        let stretches = links.par_chunks_mut(STRETCH).enumerate().zip(tasks);
+        let linked = stretches.map(|((index, stretch), task)| {
             link(graph, index * STRETCH, stretch);
             task();
+            stretch.len()
         });
+        // A stretch that was left out would link all its vertices to vertex 0.
+        assert_eq!(linked.sum::<usize>(), graph.vertex_count(), "every stretch needs a task");
         Self(Box::new((graph.clone(), links)))
     }
 

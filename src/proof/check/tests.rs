@@ -245,9 +245,8 @@ fn links_that_were_made_ahead_serve_only_their_own_graph() {
     assert_eq!(tasks_run.into_inner(), 4 * stretches);
 }
 
-/// A stretch that was left out would link all its vertices to vertex 0.
 #[test]
-#[should_panic(expected = "same length")]
+#[should_panic(expected = "every stretch needs a task")]
 fn too_few_tasks_make_no_links() {
     FirstLinks::beside(&Graph::from_edges(STRETCH + 1, []).unwrap(), repeat_n(|| (), 1));
 }
