@@ -151,3 +151,23 @@ pub(super) fn bits(flags: impl Iterator<Item = bool>) -> u32 {
     }
     word
 }
+
+#[cfg(test)]
+mod tests {
+    use super::heads;
+    use crate::graph::Graph;
+
+    #[test]
+    fn the_heads_are_the_same_whether_or_not_the_check_links_beside_them() {
+        const VERTICES: u32 = 5000;
+        for (reach, is_early) in [(2, false), (5, true)] {
+            let edges = (1..=reach).flat_map(|step| (step..VERTICES).map(move |vertex| (vertex - step, vertex)));
+            let graph = Graph::from_edges(VERTICES as usize, edges).unwrap();
+            let (heads, links) = heads(&graph);
+            assert_eq!(links.is_some(), is_early);
+            for (slot, heads) in heads.iter().enumerate() {
+                assert!(graph.vertices().map(|vertex| graph.neighbours(vertex)[slot]).eq(heads.iter().copied()));
+            }
+        }
+    }
+}
