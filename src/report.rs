@@ -50,7 +50,7 @@ pub struct Report {
     pub upload_time: Duration,
     /// Time in the algorithm, read-back included.
     pub solve_time: Duration,
-    /// Time in the CPU check.
+    /// Time in the CPU check. What it prepares while `forest` first reads the rows counts as upload or solve.
     pub check_time: Duration,
     /// Remarks for a person: why the CPU was chosen, or that the device looks faulty.
     pub notes: Vec<String>,

@@ -1,7 +1,7 @@
 //! Writing a new file to the disk while its next bytes are made.
 //!
 //! An output must be on the disk before it takes its target's place. So copying a large one into the page cache gains
-//! nothing, and finding pages for it can take longer than the disk does. On Linux, all but the first block go past the
+//! nothing, and finding pages for it can take longer than the disk does. On Linux, the whole blocks after the first go past the
 //! cache, from a thread of their own. Elsewhere, or if the file system declines, the file is written plainly.
 
 use std::fs::File;
@@ -55,7 +55,7 @@ impl DiskWriter {
 }
 
 struct Block {
-    /// It starts at the boundary of a page, as the disk needs.
+    /// Where the system has huge pages, it starts at the boundary of one. The disk declines a block that is not aligned.
     bytes: LargeArray<u8>,
     filled: usize,
 }

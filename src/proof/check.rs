@@ -15,7 +15,8 @@
 //! of a plain union-find.
 //!
 //! The check shares no logic with the engines. It shares the graph, and the types of its arrays and
-//! witnesses. It trusts that the rows are symmetric, which [`Graph`] ensures.
+//! witnesses, and may make its first links in step with an engine's first pass.
+//! It trusts that the rows are symmetric, which [`Graph`] ensures.
 
 use std::ops::Range;
 
