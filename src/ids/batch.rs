@@ -73,6 +73,13 @@ impl Batch {
         Self { edges: Vec::with_capacity(edges), ..Self::default() }
     }
 
+    /// Makes room for so many more `ids` of text, of so many `bytes` in all.
+    #[cfg(feature = "arrow")]
+    pub fn reserve_words(&mut self, ids: usize, bytes: usize) {
+        self.keys.reserve(ids);
+        self.text.reserve(bytes);
+    }
+
     pub fn len(&self) -> usize {
         self.edges.len()
     }

@@ -141,3 +141,38 @@ fn a_folders_value_is_a_number_beside_numbers() {
         assert_eq!(ran.out, labels, "{values:?}");
     }
 }
+
+/// Whole columns and single rows are read by different code, and one cell decides between them.
+#[test]
+fn one_odd_cell_in_either_end_changes_no_other_id() {
+    type Typed = fn(Vec<Option<&str>>) -> ArrayRef;
+    let types: [Typed; 3] = [
+        |cells| Arc::new(StringArray::from(cells)),
+        |cells| Arc::new(LargeStringArray::from(cells)),
+        |cells| Arc::new(StringViewArray::from(cells)),
+    ];
+    let odd_cells = [Some("plain"), Some("-7"), Some(" b"), Some("é"), Some(""), None];
+    for (typed, odd) in types.into_iter().flat_map(|typed| odd_cells.map(|odd| (typed, odd))) {
+        for odd_end in 0..2 {
+            let mut ends = [["cut", "a", "007", "an id too long for a view", "b"], ["off", "b", "7", "-7", "c"]]
+                .map(|end| end.map(Some));
+            ends[odd_end][4] = odd;
+            let table = table_of(&[("src", typed(ends[0].into())), ("dst", typed(ends[1].into()))]).slice(1, 4);
+            let batches = RecordBatchIterator::new([Ok(table.clone())], table.schema());
+            let loaded = sscc::Reader::new().load(sscc::Source::arrow("table", batches)).unwrap();
+
+            let rows = (1..5).map(|row| (ends[0][row].or(ends[1][row]), ends[1][row].or(ends[0][row])));
+            let case = format!("{odd:?} in end {odd_end} of {}", table.column(0).data_type());
+            assert_eq!(by_id(&loaded.graph), expected(rows.map(|(a, b)| (a.unwrap(), b.unwrap()))), "{case}");
+            assert_eq!(loaded.reading.rows_lacking_an_end, u64::from(odd.is_none()), "{case}");
+            assert_eq!(loaded.notes.concat().contains("empty"), odd == Some(""), "{case}");
+        }
+    }
+}
+
+#[test]
+fn an_end_of_integers_meets_one_of_text() {
+    let table = table_of(&[("src", integers(&[7, -1, 8])), ("dst", strings(&["x", "7", "-1"]))]);
+    let loaded = read("file", as_parquet(&table, Compression::SNAPPY, 9)).unwrap();
+    assert_eq!(by_id(&loaded.graph), expected([("7", "x"), ("-1", "7"), ("8", "-1")]));
+}

@@ -4,10 +4,11 @@ use arrow_array::{Array, RecordBatch, RecordBatchReader};
 use arrow_schema::{ArrowError, DataType, Field, Schema};
 
 use super::cells::{self, unusable};
+use super::plain_ids::PlainIds;
 use super::plain_keys::PlainKeys;
-use super::projection::{Column, Columns, Projection};
+use super::projection::{Columns, Projection};
 use super::row::ArrowRow;
-use crate::ids::batch::{BATCH_ROWS, Batch, Handle};
+use crate::ids::batch::{BATCH_ROWS, Batch};
 use crate::ids::id_type::IdType;
 use crate::input::bytes::part::Partition;
 use crate::input::intake::Intake;
@@ -194,9 +195,9 @@ pub(super) fn edges(
     if selection.wants_whole_rows() {
         picked.block.whole = Whole::Arrow(batch.clone());
     }
-    let is_plain = |array: &dyn Array| array.data_type().is_integer() && array.null_count() == 0;
-    if selection.plain_ends().is_some() && columns.iter().all(|column| is_plain(&column.array)) {
-        let ends = [0, 1].map(|end| cells::plain_integers(&columns[end].array, &mut picked.batch).unwrap_or_default());
+    let plain = |index: usize| PlainIds::of(&columns.iter().find(|column| column.index == index)?.array);
+    if let Some([Some(sources), Some(targets)]) = selection.plain_ends().map(|ends| ends.map(plain)) {
+        let ends = [sources, targets].map(|ids| ids.put_into(&mut picked.batch));
         for (&a, &b) in ends[0].iter().zip(&ends[1]) {
             picked.batch.row([Some(a), Some(b)], true);
         }
@@ -206,8 +207,12 @@ pub(super) fn edges(
     let mut row = ArrowRow::new(&columns, rows_before, selection)?;
     let rows = batch.num_rows();
     if let Some(keys) = PlainKeys::of(selection, &columns) {
-        match plain_ids(&columns, selection, &mut picked.batch) {
-            Some(ids) => ids.into_iter().for_each(|id| picked.batch.mention(id)),
+        let ids = match selection.layout.source[..] {
+            [column] if !selection.bipartite => plain(column),
+            _ => None,
+        };
+        match ids {
+            Some(ids) => ids.put_into(&mut picked.batch).into_iter().for_each(|id| picked.batch.mention(id)),
             None => row.visit(rows, selection, |row| selection.pick_id(row, &mut picked))?,
         }
         keys.pick(&mut picked);
@@ -217,10 +222,4 @@ pub(super) fn edges(
     }
     let gaps = picked.gaps;
     Ok((selection.finish(picked)?, gaps))
-}
-
-/// Puts the ids of records into `batch`, if they are one of the `columns`, of integers with no nulls.
-fn plain_ids(columns: &[Column], selection: &Selection, batch: &mut Batch) -> Option<Vec<Handle>> {
-    let id = columns.iter().find(|column| selection.layout.source == [column.index] && !selection.bipartite)?;
-    cells::plain_integers(&id.array, batch)
 }

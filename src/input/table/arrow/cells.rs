@@ -8,7 +8,6 @@ use arrow_array::{Array, ArrowPrimitiveType, ListLikeArray, downcast_integer_arr
 use arrow_schema::{DataType, Field};
 
 use super::binary_ids::{UUID, escape, spell_uuid};
-use crate::ids::batch::{Batch, Handle};
 use crate::ids::id_type::IdType;
 use crate::ids::spelling::Integer;
 use crate::input::table::value::{EXACT_DOUBLE, Value};
@@ -219,14 +218,6 @@ fn spell_decimal(digits: i128, scale: i8) -> String {
     let (whole, fraction) = magnitude.split_at(magnitude.len() - places);
     let spelled = format!("{}{whole}.{fraction}", if digits < 0 { "-" } else { "" });
     spelled.trim_end_matches('0').trim_end_matches('.').into()
-}
-
-/// The fast path: puts a column of integers with no nulls into `batch`.
-pub(super) fn plain_integers(array: &dyn Array, batch: &mut Batch) -> Option<Vec<Handle>> {
-    downcast_integer_array!(
-        array => (array.null_count() == 0).then(|| array.values().iter().map(|&value| batch.integer(integer(value))).collect()),
-        _ => None,
-    )
 }
 
 /// Whether [`cells`] takes a column of this type.

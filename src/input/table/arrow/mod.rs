@@ -7,6 +7,7 @@ pub(crate) mod ipc;
 mod page_claims;
 mod pages;
 pub(crate) mod parquet;
+mod plain_ids;
 mod plain_keys;
 mod projection;
 mod row;
